@@ -1,0 +1,153 @@
+package instance
+
+import (
+	"errors"
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+// Format is a file format for projects. Its value is the usual extension.
+type Format string
+
+// The formats that are read and written.
+const (
+	PSPLIB    Format = "sm"
+	Patterson Format = "rcp"
+	MiniZinc  Format = "dzn"
+	JSON      Format = "json"
+	CSV       Format = "csv"
+)
+
+var codecs = map[Format]struct {
+	read  func(source string) (*Instance, error)
+	write func(*Instance) []byte
+}{
+	PSPLIB:    {readPSPLIB, writePSPLIB},
+	Patterson: {readPatterson, writePatterson},
+	MiniZinc:  {readMiniZinc, writeMiniZinc},
+	JSON:      {readJSON, writeJSON},
+	CSV:       {readTaskTable, writeTaskTable},
+}
+
+const timeLagCause = "time lags (RCPSP/max) are not supported, only finish-to-start precedences"
+
+var errUnrecognised = errors.New("not a project in PSPLIB, Patterson, MiniZinc, JSON or CSV format, nor a bounds file")
+
+// Encode returns the project as a file. PSPLIB and Patterson files always get
+// dummies, and only JSON and CSV keep names.
+func (in *Instance) Encode(format Format) ([]byte, error) {
+	codec, ok := codecs[format]
+	if !ok {
+		return nil, fmt.Errorf("unknown format %q: choose sm, rcp, dzn, json or csv", format)
+	}
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	return codec.write(in), nil
+}
+
+// Parse reads one project, recognising its format by content. The file name
+// gives the instance its name and appears in errors, which are of type *Error.
+func Parse(file string, data []byte) (*Instance, error) {
+	source, _, err := text.Decode(data)
+	if err != nil {
+		return nil, inFile(file, err)
+	}
+	in, err := parse(file, source)
+	if err != nil {
+		return nil, inFile(file, err)
+	}
+	return in, nil
+}
+
+var (
+	psplibMark  = regexp.MustCompile(`(?im)^[ \t]*(jobs\s*\(incl|file with basedata)`)
+	dznMark     = regexp.MustCompile(`(?m)(^|;)[ \t]*(n_res|n_tasks|rc|rr|suc)\s*=`)
+	jsonMark    = regexp.MustCompile(`"(capacities"\s*:|activities"\s*:\s*\[\s*\{)`)
+	timeLagMark = regexp.MustCompile(`(?m)^[ \t]*\d[\d \t]+\[[ \t]*-?\d+[ \t]*\]`)
+	numbersMark = regexp.MustCompile(`^\s*\d+[ \t;]+\d+[\s;]+\d+[\s;]+\d+[\s;]+\d`)
+)
+
+// sniffLength is how much of a file decides its format.
+const sniffLength = 16 << 10
+
+func head(source string) string { return source[:min(len(source), sniffLength)] }
+
+func parse(file, source string) (*Instance, error) {
+	format, err := recognise(source)
+	if claimed := extension(file); errors.Is(err, errUnrecognised) && claimsProject(file) && claimed != "mm" && claimed != "sch" {
+		// The file is too damaged to recognise, but its reader can say where.
+		format, err = Format(claimed), nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	in, err := codecs[format].read(source)
+	if err != nil {
+		return nil, err
+	}
+	in.Name = stem(path.Base(file))
+	return in, nil
+}
+
+func recognise(source string) (Format, error) {
+	start := head(source)
+	numbers, line := skipTitle(start)
+	switch {
+	case strings.HasPrefix(strings.TrimSpace(start), "{") && jsonMark.MatchString(source):
+		return JSON, nil
+	case psplibMark.MatchString(start):
+		if line := multiModeLine(source); line > 0 {
+			return "", errorAt(line, "multi-mode projects are not supported")
+		}
+		return PSPLIB, nil
+	case timeLagMark.MatchString(start):
+		return "", errorAt(text.LineAt(start, timeLagMark.FindStringIndex(start)[0]), timeLagCause)
+	case dznMark.MatchString(start):
+		return MiniZinc, nil
+	case findTaskTable(source) != nil:
+		return CSV, nil
+	case line <= 4 && numbersMark.MatchString(numbers):
+		return Patterson, nil
+	}
+	return "", errUnrecognised
+}
+
+func extension(file string) string {
+	file = strings.TrimSuffix(strings.ToLower(file), ".gz")
+	return strings.TrimPrefix(path.Ext(file), ".")
+}
+
+// claimsProject tells whether the extension is used for projects only, so that
+// an unreadable file is an error and not a stray.
+func claimsProject(file string) bool {
+	return slices.Contains([]string{"sm", "rcp", "dzn", "mm", "sch"}, extension(file))
+}
+
+// stem drops the extensions of a file name. One with a digit is taken as part
+// of the name, as in "rf0.25".
+func stem(file string) string {
+	for range 2 {
+		ext := path.Ext(file)
+		if len(ext) > 5 || ext == path.Base(file) || strings.ContainsAny(ext, "0123456789") {
+			break
+		}
+		if file = strings.TrimSuffix(file, ext); !strings.EqualFold(ext, ".gz") {
+			break
+		}
+	}
+	return file
+}
+
+func inFile(file string, err error) *Error {
+	var located *Error
+	if errors.As(err, &located) {
+		return &Error{file, located.Line, located.Cause}
+	}
+	return &Error{File: file, Cause: err.Error()}
+}

@@ -1,0 +1,76 @@
+// Package instance models resource-constrained projects, and reads, writes and
+// generates them.
+package instance
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/dag"
+)
+
+// Instance is a single-mode project with renewable resources and
+// finish-to-start precedences. Its methods expect that Validate passes, as it
+// does for whatever this package reads or generates.
+type Instance struct {
+	Name          string
+	Capacities    []int
+	ResourceNames []string // optional
+	Activities    []Activity
+}
+
+// Activity is one job of a project.
+type Activity struct {
+	Name       string // optional
+	Duration   int
+	Demands    []int // one for each resource
+	Successors []int // indexes into Instance.Activities
+}
+
+// Durations returns the duration of each activity.
+func (in *Instance) Durations() []int {
+	durations := make([]int, len(in.Activities))
+	for j, activity := range in.Activities {
+		durations[j] = activity.Duration
+	}
+	return durations
+}
+
+// Successors returns the direct successors of each activity, sorted and
+// without repeats.
+func (in *Instance) Successors() [][]int {
+	lists := make([][]int, len(in.Activities))
+	for j, activity := range in.Activities {
+		lists[j] = slices.Compact(slices.Sorted(slices.Values(activity.Successors)))
+	}
+	return lists
+}
+
+// CriticalPath returns the makespan with unlimited resources.
+func (in *Instance) CriticalPath() int {
+	_, length := dag.Graph(in.Successors()).EarliestStarts(in.Durations())
+	return length
+}
+
+// Hash identifies the project by content. Names, dummies and the order of
+// successor lists do not change it.
+func (in *Instance) Hash() string {
+	core, _ := in.WithoutDummies()
+	var content []byte
+	add := func(values ...int) {
+		content = binary.AppendUvarint(content, uint64(len(values)))
+		for _, value := range values {
+			content = binary.AppendUvarint(content, uint64(value))
+		}
+	}
+	add(core.Capacities...)
+	for _, activity := range core.Activities {
+		add(activity.Duration)
+		add(activity.Demands...)
+		add(activity.Successors...)
+	}
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:16])
+}

@@ -1,0 +1,92 @@
+package instance
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+// jsonProject is the JSON format. Successors are 1-based, as in every other.
+type jsonProject struct {
+	Name          string         `json:"name,omitempty"`
+	Capacities    []int          `json:"capacities"`
+	ResourceNames []string       `json:"resource_names,omitempty"`
+	Activities    []jsonActivity `json:"activities"`
+}
+
+type jsonActivity struct {
+	Name       string `json:"name,omitempty"`
+	Duration   *int   `json:"duration"`
+	Demands    []int  `json:"demands"`
+	Successors []int  `json:"successors"`
+}
+
+func readJSON(source string) (*Instance, error) {
+	at := newOrigin()
+	if err := locateActivities(source, at); err != nil {
+		return nil, err
+	}
+	var project jsonProject
+	if line, err := text.UnmarshalJSON(source, &project, true); err != nil {
+		return nil, errorAt(line, "%v", err)
+	}
+	at.capacities = text.LineAt(source, strings.Index(source, `"capacities"`))
+	in := &Instance{Capacities: project.Capacities, ResourceNames: project.ResourceNames}
+	for j, activity := range project.Activities {
+		if activity.Duration == nil {
+			return nil, errorAt(at.requests[j], "activity %d has no duration", j+1)
+		}
+		in.Activities = append(in.Activities, Activity{activity.Name, *activity.Duration, activity.Demands, shifted(activity.Successors, -1)})
+	}
+	return in, in.validate(at)
+}
+
+// locateActivities notes the line of each activity, and enforces their limit
+// before the document is decoded whole. It leaves syntax errors to the decoder.
+func locateActivities(source string, at origin) error {
+	decoder := json.NewDecoder(strings.NewReader(source))
+	var raw json.RawMessage
+	_, err := decoder.Token()
+	for err == nil && decoder.More() {
+		var key json.Token
+		if key, err = decoder.Token(); !strings.EqualFold(fmt.Sprint(key), "activities") {
+			err = decoder.Decode(&raw)
+			continue
+		}
+		_, err = decoder.Token()
+		line, seen := 1, 0
+		for j := 0; err == nil && decoder.More() && decoder.Decode(&raw) == nil; j++ {
+			start := int(decoder.InputOffset()) - len(raw)
+			line, seen = line+strings.Count(source[seen:start], "\n"), start
+			if err := checkSize(line, j+1, 0); err != nil {
+				return err
+			}
+			at.requests[j], at.arcs[j] = line, line
+		}
+		break
+	}
+	return nil
+}
+
+// writeJSON puts each activity on a line of its own.
+func writeJSON(in *Instance) []byte {
+	compact := func(value any) []byte {
+		data, _ := json.Marshal(value) // numbers and strings always encode
+		return data
+	}
+	list := func(values []int) []int { return append([]int{}, values...) }
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "{\n  \"capacities\": %s,\n", compact(list(in.Capacities)))
+	if len(in.ResourceNames) > 0 {
+		fmt.Fprintf(&b, "  \"resource_names\": %s,\n", compact(in.ResourceNames))
+	}
+	rows := make([][]byte, len(in.Activities))
+	for j, a := range in.Activities {
+		rows[j] = compact(jsonActivity{a.Name, &a.Duration, list(a.Demands), list(shifted(a.Successors, 1))})
+	}
+	fmt.Fprintf(&b, "  \"activities\": [\n    %s\n  ]\n}\n", bytes.Join(rows, []byte(",\n    ")))
+	return b.Bytes()
+}

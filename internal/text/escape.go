@@ -1,0 +1,58 @@
+package text
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Cell guards a CSV cell that a spreadsheet would run as a formula.
+func Cell(s string) string {
+	if looksLikeFormula(s) {
+		return "'" + s
+	}
+	return s
+}
+
+// FromCell undoes Cell.
+func FromCell(s string) string {
+	if rest, quoted := strings.CutPrefix(s, "'"); quoted && looksLikeFormula(rest) {
+		return rest
+	}
+	return s
+}
+
+func looksLikeFormula(s string) bool {
+	s = strings.TrimLeft(s, "' \n")
+	if s == "" || !strings.ContainsRune("=+-@\t\r", rune(s[0])) {
+		return false
+	}
+	_, err := strconv.ParseFloat(s, 64)
+	return err != nil
+}
+
+// OneLine replaces control characters, which would break a table row or drive
+// the terminal, with spaces.
+func OneLine(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == '\u2028' || r == '\u2029' {
+			return ' '
+		}
+		return r
+	}, s)
+}
+
+var latex = strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`,
+	"#", `\#`, "%", `\%`, "_", `\_`, "^", `\textasciicircum{}`, "~", `\textasciitilde{}`,
+	"<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "[", "{[}", "]", "{]}", "*", "{*}",
+	"α", `$\alpha$`, "ε", `$\varepsilon$`, "δ", `$\delta$`, "∞", `$\infty$`, "≤", `$\le$`,
+	"→", `$\to$`, "×", `$\times$`, "±", `$\pm$`, "–", "--", "−", "$-$")
+
+// LaTeX returns s as literal text for a LaTeX document.
+func LaTeX(s string) string { return latex.Replace(OneLine(s)) }
+
+var markdown = strings.NewReplacer(`\`, `\\`, "|", `\|`, "`", "\\`", "*", `\*`, "_", `\_`,
+	"[", `\[`, "]", `\]`, "<", "&lt;", ">", "&gt;", "&", "&amp;", "#", `\#`, "~", `\~`)
+
+// Markdown returns s as literal text for a Markdown table or paragraph.
+func Markdown(s string) string { return markdown.Replace(OneLine(s)) }
