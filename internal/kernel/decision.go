@@ -1,0 +1,63 @@
+package kernel
+
+import "math"
+
+// Decision is the state of a parallel pass at one time.
+type Decision struct {
+	Now        int
+	Free       []uint64
+	Candidates []int32 // they fit now; Padding lies behind them
+	Active     []int32 // latest finish first
+	Finish     []int
+
+	left  []uint64
+	waits []int
+}
+
+// Wait returns how long candidate j must wait if candidate i starts now: until
+// i finishes, or until enough active activities have.
+func (d *Decision) Wait(net *Network, i, j int32) int {
+	d.left = append(d.left[:0], d.Free...)
+	Take(d.left, net.Need(i))
+	wait := 0
+	for a := len(d.Active) - 1; !net.Fits(d.left, net.Need(j)); a-- {
+		if a < 0 || d.Finish[d.Active[a]]-d.Now >= net.Durations[i] {
+			return net.Durations[i]
+		}
+		wait = d.Finish[d.Active[a]] - d.Now
+		Give(d.left, net.Need(d.Active[a]))
+	}
+	return wait
+}
+
+// WorstWaits returns, for each candidate, the longest Wait that another
+// candidate can cause it. The result is valid until the next call.
+func (d *Decision) WorstWaits(net *Network) []int {
+	d.waits = Resize(d.waits, len(net.Durations)+Padding)[:len(d.Candidates)]
+	d.worstWaits(net, d.waits)
+	return d.waits
+}
+
+// worstWaitsGeneric walks the active activities once for each candidate, not
+// once for each pair: only a rival that still blocks it after the worst wait
+// found so far can make that wait longer.
+func (d *Decision) worstWaitsGeneric(net *Network, waits []int) {
+	for at, j := range d.Candidates {
+		d.left = append(d.left[:0], d.Free...)
+		Take(d.left, net.Need(j))
+		next, worst := len(d.Active)-1, 0
+		for _, i := range d.Candidates {
+			for i != j && !net.Fits(d.left, net.Need(i)) && net.Durations[i] > worst {
+				freed := math.MaxInt
+				if next >= 0 {
+					freed = d.Finish[d.Active[next]] - d.Now
+				}
+				if worst = min(freed, net.Durations[i]); worst == freed {
+					Give(d.left, net.Need(d.Active[next]))
+					next--
+				}
+			}
+		}
+		waits[at] = worst
+	}
+}

@@ -1,0 +1,59 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
+
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+
+// laneNumbers is read by the assembly: each lane's index, then the step from
+// one vector to the next.
+var laneNumbers = [16]int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 8, 8, 8, 8, 8, 8, 8}
+
+func pick(factors []float32, table *quantileTable, counter, salt uint32) {
+	if hasAVX2 {
+		pickAVX2(factors, table, counter, salt)
+	} else {
+		pickGeneric(factors, table, counter, salt)
+	}
+}
+
+func raise(values []float32, exponent float32) {
+	if hasAVX2 {
+		raiseAVX2(values, exponent)
+	} else {
+		raiseGeneric(values, exponent)
+	}
+}
+
+func (n *Noise) drawRegret(costs []float32, regret Regret) int {
+	if !hasAVX2 {
+		return n.drawRegretGeneric(costs, regret)
+	}
+	return drawRegretAVX2(&costs[:len(costs)+Padding][0], &n.take(len(costs))[0], len(costs), regret, ^slotMask(len(costs)))
+}
+
+func (d *Decision) worstWaits(net *Network, waits []int) {
+	if !hasAVX2 || !net.narrow || net.Horizon >= math.MaxInt32 {
+		d.worstWaitsGeneric(net, waits)
+		return
+	}
+	_ = d.Candidates[:len(d.Candidates)+Padding]
+	worstWaitsAVX2(d, &net.Needs[0], &net.Durations[0], uint32(net.Guards), &waits[:len(waits)+Padding][0])
+}
+
+//go:noescape
+func pickAVX2(factors []float32, table *quantileTable, counter, salt uint32)
+
+//go:noescape
+func raiseAVX2(values []float32, exponent float32)
+
+//go:noescape
+func drawRegretAVX2(costs, factors *float32, count int, regret Regret, keep uint32) int
+
+//go:noescape
+func worstWaitsAVX2(d *Decision, needs *uint64, durations *int, guards uint32, waits *int)

@@ -1,0 +1,27 @@
+//go:build !amd64 || purego
+
+package kernel
+
+type (
+	vectorNetwork struct{}
+	vectorState   struct{}
+)
+
+func (*Network) layOutVector([][]int, []int) bool { return false }
+
+func (*Workspace) decodeVector(*Network, *Schedule) {}
+
+// Sample reports false: only the Vector kind draws and places in one loop.
+func (*Workspace) Sample(*Network, []float32, Regret, *Schedule) bool { return false }
+
+func pick(factors []float32, table *quantileTable, counter, salt uint32) {
+	pickGeneric(factors, table, counter, salt)
+}
+
+func raise(values []float32, exponent float32) { raiseGeneric(values, exponent) }
+
+func (d *Decision) worstWaits(net *Network, waits []int) { d.worstWaitsGeneric(net, waits) }
+
+func (n *Noise) drawRegret(costs []float32, regret Regret) int {
+	return n.drawRegretGeneric(costs, regret)
+}

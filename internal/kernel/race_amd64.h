@@ -1,0 +1,79 @@
+// The regret draw of drawRegretGeneric, eight candidates at a time.
+//
+// Behind the costs all bits are set. That is a NaN with the sign bit, which
+// survives arithmetic and loses every maximum taken on integers, so no lane
+// needs masking.
+
+// SPREAD_MAX gives every lane of y the largest of them. It clobbers Y2.
+#define SPREAD_MAX(y) \
+	VPSHUFD    $0x4e, y, Y2; \
+	VPMAXSD    Y2, y, y; \
+	VPSHUFD    $0xb1, y, Y2; \
+	VPMAXSD    Y2, y, y; \
+	VPERM2I128 $1, y, y, Y2; \
+	VPMAXSD    Y2, y, y
+
+// KEYS gives eight products, with the slots from Y3 in their low bits.
+#define KEYS(costs, factors, y) \
+	VSUBPS costs, Y0, y; \
+	VADDPS Y14, y, y; \
+	VMULPS factors, y, y; \
+	VPAND  Y5, y, y; \
+	VPOR   Y3, y, y
+
+// RACE leaves the winning slot in X1.
+//
+// In: R8 the number of candidates, R12 their costs, R9 their factors, Y14
+// epsilon, Y5 the complement of slotMask, and the operand delta. Clobbers AX, Y0
+// to Y3, and Y14 if delta is set.
+#define RACE(delta) \
+	VMOVDQU      (R12), Y0; \
+	MOVL         $8, AX; \
+	CMPQ         AX, R8; \
+	JGE          highestKnown; \
+highest: \
+	VPMAXSD      (R12)(AX*4), Y0, Y0; \
+	ADDQ         $8, AX; \
+	CMPQ         AX, R8; \
+	JLT          highest; \
+highestKnown: \
+	SPREAD_MAX(Y0); \
+	CMPL         delta, $0; \
+	JNE          modified; \
+offsetKnown: \
+	VMOVDQU      ·laneNumbers(SB), Y3; \
+	KEYS((R12), (R9), Y1); \
+	MOVL         $8, AX; \
+	CMPQ         AX, R8; \
+	JGE          raced; \
+race: \
+	VPADDD       ·laneNumbers+32(SB), Y3, Y3; \
+	KEYS((R12)(AX*4), (R9)(AX*4), Y2); \
+	VPMAXSD      Y2, Y1, Y1; \
+	ADDQ         $8, AX; \
+	CMPQ         AX, R8; \
+	JLT          race; \
+raced: \
+	SPREAD_MAX(Y1); \
+	VPANDN       X1, X5, X1
+
+// RACE_MODIFIED is the part of RACE that only MRBRS runs: it finds the second
+// highest cost and derives epsilon from it. It goes after the function's RET.
+#define RACE_MODIFIED(delta) \
+modified: \
+	VPCMPEQD     Y1, Y1, Y1; \
+	XORL         AX, AX; \
+second: \
+	VPCMPEQD     (R12)(AX*4), Y0, Y2; \
+	VPOR         (R12)(AX*4), Y2, Y2; \
+	VPMAXSD      Y2, Y1, Y1; \
+	ADDQ         $8, AX; \
+	CMPQ         AX, R8; \
+	JLT          second; \
+	SPREAD_MAX(Y1); \
+	VBROADCASTSS delta, Y3; \
+	VSUBPS       Y1, Y0, Y2; \
+	VDIVPS       Y3, Y2, Y2; \
+	VBROADCASTSS ·exp2Terms+16(SB), Y3; \
+	VBLENDVPS    Y1, Y3, Y2, Y14; \
+	JMP          offsetKnown

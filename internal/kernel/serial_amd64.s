@@ -1,0 +1,178 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+#include "place_amd64.h"
+#include "race_amd64.h"
+
+// func refillAVX2(free *uint8, capacities []uint32, periods int)
+TEXT ·refillAVX2(SB), NOSPLIT, $0-40
+	MOVQ free+0(FP), DI
+	MOVQ capacities_base+8(FP), SI
+	MOVQ capacities_len+16(FP), BX
+	MOVQ periods+32(FP), CX
+
+rows:
+	LOAD_DEMANDS(SI)
+	XORL AX, AX
+
+periods:
+	VMOVDQU Y8, ROW(0)(DI)(AX*1)
+	VMOVDQU Y9, ROW(1)(DI)(AX*1)
+	VMOVDQU Y10, ROW(2)(DI)(AX*1)
+	VMOVDQU Y11, ROW(3)(DI)(AX*1)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLT     periods
+	ADDQ    $16, SI
+	ADDQ    $ROW(const_group), DI
+	SUBQ    $const_group, BX
+	JGT     rows
+	VZEROUPPER
+	RET
+
+// func decodeAVX2(v *vectorState)
+TEXT ·decodeAVX2(SB), NOSPLIT, $16-8
+	MOVQ v+0(FP), DI
+	PLACE_SETUP
+	MOVQ vectorState_order(DI), R9
+	MOVQ vectorState_total(DI), R8
+
+activity:
+	MOVL (R9), R14
+	JOB
+	PLACE
+	ADDQ $4, R9
+	DECQ R8
+	JNE  activity
+	MOVQ R13, vectorState_makespan(DI)
+	VZEROUPPER
+	RET
+	PLACE_RARE
+
+// func drawRegretAVX2(costs, factors *float32, count int, regret Regret, keep uint32) int
+TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-48
+	MOVQ         costs+0(FP), R12
+	MOVQ         factors+8(FP), R9
+	MOVQ         count+16(FP), R8
+	VBROADCASTSS regret_Epsilon+24(FP), Y14
+	VBROADCASTSS keep+32(FP), Y5
+	VPCMPEQD     Y0, Y0, Y0
+	VMOVDQU      Y0, (R12)(R8*4)
+	RACE(regret_Delta+28(FP))
+	VMOVD        X1, AX
+	MOVQ         AX, ret+40(FP)
+	VZEROUPPER
+	RET
+	RACE_MODIFIED(regret_Delta+28(FP))
+
+// RELEASE counts off one predecessor of a successor, whose cost is in the table
+// at R15 and whose candidate record in the one at SI. It always writes the
+// successor behind the candidates, but counts it in only if that predecessor was
+// the last, and so needs no branch.
+#define RELEASE(successor) \
+	MOVL (R15)(successor*4), R14; \
+	MOVL R14, (R12)(R8*4); \
+	MOVQ (SI)(successor*8), R14; \
+	MOVQ R14, vectorState_records(DI)(R8*8); \
+	MOVL vectorState_pending(DI)(successor*4), R14; \
+	SUBL $1, R14; \
+	MOVL R14, vectorState_pending(DI)(successor*4); \
+	ADCQ $0, R8
+
+#define DELTA (vectorState_regret+Regret_Delta)(DI)
+#define RECORD(field) (vectorState_records+field)(DI)(AX*8)
+
+// func sampleAVX2(v *vectorState)
+//
+// Each turn draws one activity and places the one drawn before. Neither waits
+// for the other, so the processor runs both chains of instructions side by side.
+TEXT ·sampleAVX2(SB), NOSPLIT, $32-8
+	MOVQ         v+0(FP), DI
+	PLACE_SETUP
+	MOVQ         vectorState_candidates(DI), R8
+	MOVQ         vectorState_drawn(DI), R14
+	LEAQ         vectorState_costs(DI), R12
+	VBROADCASTSS (vectorState_regret+Regret_Epsilon)(DI), Y14
+	MOVQ         vectorState_noise(DI), AX
+	MOVQ         vectorState_noiseNext(DI), R9
+	LEAQ         (AX)(R9*4), R9
+	MOVQ         vectorState_noiseLength(DI), BX
+	LEAQ         (AX)(BX*4), BX
+	MOVQ         BX, 16(SP)
+	JOB
+
+	PCALIGN $64
+turn:
+	VPBROADCASTD vectorState_keep(DI)(R8*4), Y5
+	RACE(DELTA)
+	LEAQ (R9)(R8*4), R9
+	PLACE
+	MOVQ vectorState_step(DI), AX
+	CMPQ AX, vectorState_total(DI)
+	JEQ  finished
+
+	// The last candidate takes the winner's slot.
+	VMOVD   X1, AX
+	MOVWLZX RECORD(candidate_successors+0), BX
+	MOVWLZX RECORD(candidate_successors+2), CX
+	MOVWLZX RECORD(candidate_successors+4), DX
+	MOVWLZX RECORD(candidate_activity), R14
+	DECQ    R8
+	MOVQ    vectorState_records(DI)(R8*8), SI
+	MOVQ    SI, RECORD(0)
+	MOVL    (R12)(R8*4), SI
+	MOVL    SI, (R12)(AX*4)
+	MOVQ    R14, AX
+
+	MOVQ vectorState_costOf(DI), R15
+	MOVQ vectorState_recordOf(DI), SI
+	RELEASE(BX)
+	RELEASE(CX)
+	RELEASE(DX)
+	MOVQ AX, R14
+	JOB
+	CMPL vectorJob_moreSuccessors(SI), $0
+	JNE  moreSuccessors
+
+released:
+	MOVL $-1, (R12)(R8*4)
+	MOVQ vectorState_order(DI), AX
+	MOVQ vectorState_step(DI), BX
+	MOVL R14, (AX)(BX*4)
+	INCQ BX
+	MOVQ BX, vectorState_step(DI)
+	LEAQ (R9)(R8*4), AX
+	CMPQ AX, 16(SP)
+	JLS  turn
+	JMP  done
+
+finished:
+	MOVQ $-1, R8
+
+done:
+	MOVQ R8, vectorState_candidates(DI)
+	MOVQ R14, vectorState_drawn(DI)
+	MOVQ R13, vectorState_makespan(DI)
+	SUBQ vectorState_noise(DI), R9
+	SHRQ $2, R9
+	MOVQ R9, vectorState_noiseNext(DI)
+	VZEROUPPER
+	RET
+
+moreSuccessors:
+	MORE(vectorJob_moreSuccessors, CX)
+	MOVQ vectorState_recordOf(DI), SI
+	MOVL (CX), BX
+
+nextSuccessor:
+	RELEASE(BX)
+	ADDQ  $4, CX
+	MOVL  (CX), BX
+	TESTL BX, BX
+	JPL   nextSuccessor
+	MOVQ  AX, R14
+	JOB
+	JMP   released
+	PLACE_RARE
+	RACE_MODIFIED(DELTA)

@@ -1,0 +1,104 @@
+// Package space defines what the tuner searches: parameters, the plans that
+// they stand for, and how the next point is proposed.
+package space
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// Params gives each parameter a float64, or a string if it is categorical.
+type Params map[string]any
+
+// Dimension is one parameter.
+type Dimension struct {
+	Name    string   `json:"name"`
+	Low     float64  `json:"low"`
+	High    float64  `json:"high"`
+	Log     bool     `json:"log"`
+	Integer bool     `json:"integer"`
+	Choices []string `json:"choices"` // makes it categorical
+}
+
+// Dimensions are the parameters of a search.
+type Dimensions []Dimension
+
+// Point has a coordinate for each dimension: from 0 to 1, or the index of a choice.
+type Point []float64
+
+// scale returns the ends of the range as coordinates are spread over it.
+func (d Dimension) scale() (low, high float64) {
+	switch {
+	case d.Integer:
+		return d.Low - 0.5, d.High + 0.5
+	case d.Log:
+		return math.Log(d.Low), math.Log(d.High)
+	}
+	return d.Low, d.High
+}
+
+// Params returns the values at a point, rounded to three digits for reading.
+func (ds Dimensions) Params(point Point) Params {
+	params := make(Params, len(ds))
+	for i, d := range ds {
+		if d.Choices != nil {
+			params[d.Name] = d.Choices[int(point[i])]
+			continue
+		}
+		low, high := d.scale()
+		value := low + point[i]*(high-low)
+		if d.Integer {
+			value = math.Round(value)
+		} else if d.Log {
+			value = math.Exp(value)
+		}
+		params[d.Name] = min(max(Round(value), d.Low), d.High)
+	}
+	return params
+}
+
+// Point locates params. Values that are missing or out of range move to the
+// nearest that is allowed.
+func (ds Dimensions) Point(params Params) Point {
+	point := make(Point, len(ds))
+	for i, d := range ds {
+		if d.Choices != nil {
+			point[i] = float64(max(0, slices.Index(d.Choices, params.text(d.Name))))
+			continue
+		}
+		value := min(max(params.Number(d.Name), d.Low), d.High)
+		if d.Log {
+			value = math.Log(value)
+		}
+		low, high := d.scale()
+		point[i] = (value - low) / (high - low)
+	}
+	return point
+}
+
+// Number returns a numeric parameter, or 0 if there is none.
+func (p Params) Number(name string) float64 {
+	value, _ := p[name].(float64)
+	return value
+}
+
+func (p Params) text(name string) string {
+	value, _ := p[name].(string)
+	return value
+}
+
+// With returns a copy of p with some values replaced.
+func (p Params) With(changes Params) Params {
+	merged := Params{}
+	maps.Copy(merged, p)
+	maps.Copy(merged, changes)
+	return merged
+}
+
+// Round keeps three significant digits.
+func Round(value float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 3, 64), 64)
+	return rounded
+}

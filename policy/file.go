@@ -1,0 +1,156 @@
+package policy
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/atomicfile"
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+const (
+	fileFormat  = "rcptune-policy"
+	fileVersion = 1
+)
+
+type header struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+}
+
+type file struct {
+	header
+	*Policy
+}
+
+// Read loads a policy file.
+func Read(path string) (*Policy, error) {
+	source, err := text.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, []byte(source))
+}
+
+// Parse decodes and validates a policy. The name appears in errors.
+func Parse(name string, data []byte) (*Policy, error) {
+	fail := func(line int, err error) (*Policy, error) {
+		if line > 0 {
+			name = fmt.Sprintf("%s:%d", name, line)
+		}
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	source, _, err := text.Decode(data)
+	if err != nil {
+		return fail(0, err)
+	}
+	f := file{Policy: new(Policy)}
+	if line, err := text.UnmarshalJSON(source, &f.header, false); err != nil {
+		return fail(line, err)
+	}
+	switch {
+	case f.Format != fileFormat || f.Version < 1:
+		return fail(1, fmt.Errorf("not a policy file: it lacks \"format\": %q and a version", fileFormat))
+	case f.Version > fileVersion:
+		return fail(text.LineAt(source, strings.Index(source, `"version"`)), fmt.Errorf("the policy has version %d, but this rcptune reads up to %d; upgrade rcptune", f.Version, fileVersion))
+	}
+	// A misspelt field would silently change the plan, so none may be unknown.
+	if line, err := text.UnmarshalJSON(source, &f, true); err != nil {
+		return fail(line, err)
+	}
+	if err := f.Validate(); err != nil {
+		return fail(lineOf(source, err), err)
+	}
+	return f.Policy, nil
+}
+
+// fieldError is a fault that the file shows as "field": "value".
+type fieldError struct {
+	error
+	field, value string
+}
+
+func lineOf(source string, err error) int {
+	var fault fieldError
+	if errors.As(err, &fault) {
+		pattern := regexp.MustCompile(`"` + fault.field + `"\s*:\s*"` + regexp.QuoteMeta(fault.value) + `"`)
+		if spans := pattern.FindAllStringIndex(source, -1); spans != nil {
+			return text.LineAt(source, spans[len(spans)-1][0])
+		}
+	}
+	return 0
+}
+
+// Validate reports the first reason why the policy cannot be used.
+func (p *Policy) Validate() error {
+	for i, class := range p.Classes {
+		if class.Name == "" || p.class(class.Name) != &p.Classes[i] {
+			return fieldError{fmt.Errorf("class %d needs a name of its own", i+1), "name", class.Name}
+		}
+		if err := class.Plan.Validate(); err != nil {
+			return fieldError{fmt.Errorf("class %q: %w", class.Name, err), "name", class.Name}
+		}
+	}
+	return p.validateNode(p.Tree, 0)
+}
+
+const maxDepth = 64
+
+func (p *Policy) validateNode(node *Node, depth int) error {
+	switch {
+	case node == nil:
+		return errors.New("the tree, or a branch of it, is missing")
+	case depth > maxDepth:
+		return fmt.Errorf("the tree is deeper than %d", maxDepth)
+	case node.Class != "" && *node != (Node{Class: node.Class}):
+		return fieldError{fmt.Errorf("the leaf of class %q also has a split", node.Class), "class", node.Class}
+	case node.Class != "" && p.class(node.Class) == nil:
+		return fieldError{fmt.Errorf("the tree names class %q, which is not defined", node.Class), "class", node.Class}
+	case node.Class != "":
+		return nil
+	case node.Feature != Budget && !slices.Contains(FeatureNames(), node.Feature):
+		return fieldError{fmt.Errorf("the tree splits on %q, which is not one of %q", node.Feature, append(FeatureNames(), Budget)), "feature", node.Feature}
+	}
+	if err := p.validateNode(node.Low, depth+1); err != nil {
+		return err
+	}
+	return p.validateNode(node.High, depth+1)
+}
+
+// Encode returns the policy as a file.
+func (p *Policy) Encode() ([]byte, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return readable(file{header{fileFormat, fileVersion}, p})
+}
+
+// Write replaces a policy file atomically.
+func (p *Policy) Write(path string) error {
+	data, err := p.Encode()
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, data)
+}
+
+var (
+	// Indented JSON has real line ends only between values, never inside strings.
+	innermost = regexp.MustCompile(`[{\[]\n(?:.*[^{\[\n]\n)+? *[}\]]`)
+	lineBreak = regexp.MustCompile(`\n *`)
+)
+
+// readable is indented JSON with each innermost object or array on one line.
+func readable(value any) ([]byte, error) {
+	data, err := json.MarshalIndent(value, "", "  ")
+	if err != nil {
+		return nil, err
+	}
+	return append(innermost.ReplaceAllFunc(data, func(block []byte) []byte {
+		return lineBreak.ReplaceAll(block, []byte(" "))
+	}), '\n'), nil
+}

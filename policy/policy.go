@@ -1,0 +1,150 @@
+// Package policy maps a project's features and a budget to a sampling plan, and
+// reads, writes and exports such maps. It needs no cgo.
+package policy
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// Policy is a decision tree whose leaves name classes, each with a plan.
+type Policy struct {
+	Name    string  `json:"name"`
+	Space   string  `json:"space,omitempty"`
+	Tree    *Node   `json:"tree"`
+	Classes []Class `json:"classes"`
+	// Trained gives, by feature, the range that the policy was tuned on.
+	Trained    map[string]Range `json:"trained,omitempty"`
+	Provenance *Provenance      `json:"provenance,omitempty"`
+}
+
+// Node is a leaf if Class is set. Otherwise a case goes to Low if its feature is
+// at most Threshold, and to High if not.
+type Node struct {
+	Class     string  `json:"class,omitempty"`
+	Feature   string  `json:"feature,omitempty"`
+	Threshold float64 `json:"threshold,omitempty"`
+	Low       *Node   `json:"low,omitempty"`
+	High      *Node   `json:"high,omitempty"`
+}
+
+// Class is a kind of project and budget, and how to sample it.
+type Class struct {
+	Name string      `json:"name"`
+	Plan solver.Plan `json:"plan"`
+	// Params are the tuner's parameters behind the plan. Re-tuning starts from them.
+	Params map[string]any `json:"params,omitempty"`
+}
+
+// Range is a closed interval.
+type Range struct {
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
+}
+
+// Budget is the name by which a tree splits on the budget.
+const Budget = "budget"
+
+// FeatureNames lists the project features that a tree can split on.
+func FeatureNames() []string { return []string{"activities", "rs", "rf", "nc", "os", "resources"} }
+
+// Value returns the feature with one of FeatureNames, or the budget.
+func Value(name string, f features.Features, budget int) float64 {
+	switch name {
+	case "activities":
+		return float64(f.Activities)
+	case "resources":
+		return float64(f.Resources)
+	case "nc":
+		return f.NC
+	case "rf":
+		return f.RF
+	case "rs":
+		return f.RS
+	case "os":
+		return f.OS
+	}
+	return float64(budget)
+}
+
+// Match is the result of a lookup.
+type Match struct {
+	Class string      `json:"class"`
+	Plan  solver.Plan `json:"plan"`
+	// Outside describes each feature that lies outside the trained range. The
+	// class is then that of the nearest trained case.
+	Outside []string `json:"outside,omitempty"`
+}
+
+// Lookup finds the class of a project and budget in a valid policy.
+func (p *Policy) Lookup(f features.Features, budget int) Match {
+	node := p.Tree
+	for node.Class == "" {
+		if Value(node.Feature, f, budget) <= node.Threshold {
+			node = node.Low
+		} else {
+			node = node.High
+		}
+	}
+	match := Match{Class: node.Class, Plan: p.class(node.Class).Plan}
+	for _, name := range append(FeatureNames(), Budget) {
+		trained, known := p.Trained[name]
+		if value := Value(name, f, budget); known && (value < trained.Min || value > trained.Max) {
+			match.Outside = append(match.Outside, fmt.Sprintf("%s %s is outside the trained %s to %s", name, number(value), number(trained.Min), number(trained.Max)))
+		}
+	}
+	return match
+}
+
+func (p *Policy) class(name string) *Class {
+	if i := slices.IndexFunc(p.Classes, func(c Class) bool { return c.Name == name }); i >= 0 {
+		return &p.Classes[i]
+	}
+	return nil
+}
+
+// Single returns the policy that uses one plan for everything.
+func Single(name string, plan solver.Plan) *Policy {
+	return &Policy{Name: name, Tree: &Node{Class: "all"}, Classes: []Class{{Name: "all", Plan: plan}}}
+}
+
+// Provenance says where a policy came from. It holds no time or machine, so the
+// same study always gives the same file.
+type Provenance struct {
+	Data       string  `json:"data"` // a hash of the instances' contents
+	Training   int     `json:"training_instances"`
+	Validation int     `json:"validation_instances"`
+	Test       int     `json:"test_instances"`
+	Seed       uint64  `json:"seed"`
+	Budgets    []int   `json:"budgets"`
+	Width      int     `json:"width"`
+	MaxClasses int     `json:"max_classes"`
+	Start      string  `json:"start,omitempty"` // the name of the policy that the search began from
+	Trials     int     `json:"trials"`
+	Schedules  int64   `json:"schedules"`           // built by those trials
+	Reference  string  `json:"reference,omitempty"` // what the scores are percentages above
+	HeldOut    []Score `json:"held_out,omitempty"`
+	Ablation   []Score `json:"ablation,omitempty"`
+}
+
+// Score is a method's result on the test instances.
+type Score struct {
+	Budget    int      `json:"budget"`
+	Method    string   `json:"method"`
+	Instances int      `json:"instances"`
+	Seeds     int      `json:"seeds"`
+	Deviation Estimate `json:"deviation"`
+	// Gain is paired, and positive where the tuned side is better: in HeldOut
+	// the policy over this method, in Ablation this step over the one before.
+	Gain *Estimate `json:"gain,omitempty"`
+}
+
+// Estimate is a mean with its 95 % confidence interval.
+type Estimate struct {
+	Mean float64 `json:"mean"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}

@@ -1,0 +1,106 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/kernel"
+)
+
+// parallelScheme moves through time, starting whatever fits at each decision.
+// The frontier's eligible list holds those that wait for resources.
+type parallelScheme struct {
+	frontier
+	kernel.Decision
+}
+
+func (p *parallelScheme) begin() {
+	n := len(p.Durations)
+	p.Now, p.Finish, p.Free = 0, p.finish, append(p.Free[:0], p.Capacity...)
+	p.Active = slices.Grow(p.Active[:0], n)
+	p.Candidates = append(slices.Grow(p.Candidates[:0], n+kernel.Padding), p.eligible...)
+	p.eligible = p.eligible[:0]
+}
+
+func (p *parallelScheme) drop(j int32) {
+	p.frontier.drop(j)
+	p.Candidates = without(p.Candidates, j)
+}
+
+func (p *parallelScheme) next() int32 {
+	for len(p.Candidates) == 0 {
+		p.advance()
+	}
+	i := 0
+	if len(p.Candidates) > 1 {
+		i = p.choose()
+	}
+	j := p.Candidates[i]
+	p.Candidates = removeAt(p.Candidates, i)
+	finish := p.Now + p.Durations[j]
+	p.Finish[j] = finish
+	if finish == p.Now {
+		p.Candidates = p.release(j, p.Candidates)
+	} else {
+		kernel.Take(p.Free, p.Need(j))
+		active, at := append(p.Active, j), len(p.Active)
+		for ; at > 0 && p.Finish[active[at-1]] < finish; at-- {
+			active[at] = active[at-1]
+		}
+		active[at], p.Active = j, active
+	}
+	p.Candidates, p.eligible = p.sift(p.Candidates, p.Candidates[:0], p.eligible)
+	return j
+}
+
+// advance moves to the next finish.
+func (p *parallelScheme) advance() {
+	last := len(p.Active) - 1
+	for p.Now = p.Finish[p.Active[last]]; last >= 0 && p.Finish[p.Active[last]] == p.Now; last-- {
+		j := p.Active[last]
+		kernel.Give(p.Free, p.Need(j))
+		p.eligible = p.release(j, p.eligible)
+	}
+	p.Active = p.Active[:last+1]
+	p.Candidates, p.eligible = p.sift(p.eligible, p.Candidates, p.eligible[:0])
+}
+
+// sift appends each activity of list to fitting or to waiting. Either may share
+// the list's memory.
+func (p *parallelScheme) sift(list, fitting, waiting []int32) (_, _ []int32) {
+	f, w := len(fitting), len(waiting)
+	fitting, waiting = fitting[:cap(fitting)], waiting[:cap(waiting)]
+	if p.Words == 1 {
+		free, guards, needs := p.Free[0], p.Guards, p.Needs
+		for _, j := range list {
+			fits := one((free-needs[j])&guards == guards)
+			fitting[f], waiting[w] = j, j
+			f, w = f+fits, w+1-fits
+		}
+		return fitting[:f], waiting[:w]
+	}
+	for _, j := range list {
+		fits := one(p.Fits(p.Free, p.Need(j)))
+		fitting[f], waiting[w] = j, j
+		f, w = f+fits, w+1-fits
+	}
+	return fitting[:f], waiting[:w]
+}
+
+func (p *parallelScheme) choose() int {
+	values := p.chooser.values[:len(p.Candidates)]
+	switch p.rule {
+	case WCS:
+		p.worstCaseSlack(values)
+	case ACS:
+		p.averageCaseSlack(values)
+	case IRSM:
+		p.imposedDelay(values)
+	case SLK:
+		for i, j := range p.Candidates {
+			values[i] = p.priorities.values[j] - float64(p.Now)
+		}
+	default:
+		return p.chooser.fixed(p.Candidates, p.priorities)
+	}
+	return p.chooser.dynamic(p.Candidates, values, p.Horizon)
+}

@@ -1,0 +1,118 @@
+package solver
+
+// Plan says how to sample: which pass runs at each iteration, and with what α.
+// An iteration is one sampled pass and the justification passes that follow it.
+type Plan struct {
+	// Passes repeat in a cycle, one for each iteration.
+	Passes []Pass `json:"passes"`
+	// Alpha runs its course over the budget, or over the warm-up if there is an Elite.
+	Alpha Course `json:"alpha"`
+	// Greedy is the number of leading iterations that run with α = ∞.
+	Greedy int `json:"greedy,omitempty"`
+	// Elite, if set, takes over after its warm-up.
+	Elite *Elite `json:"elite,omitempty"`
+}
+
+// Pass says how one schedule is built.
+type Pass struct {
+	Scheme    Scheme    `json:"scheme"`
+	Direction Direction `json:"direction,omitempty"` // empty for the rule ELITE, which chooses its own
+	Rule      Rule      `json:"rule"`
+	Weighting Weighting `json:"weighting"`
+	Epsilon   float64   `json:"epsilon,omitempty"` // of RBRS
+	Delta     float64   `json:"delta,omitempty"`   // of MRBRS
+	// M is the constant of BRS-AVT. Zero means the sum of all durations.
+	M float64 `json:"m,omitempty"`
+	// AlphaFactor multiplies the plan's α for this pass. Zero means 1.
+	AlphaFactor float64 `json:"alpha_factor,omitempty"`
+	// Justify is the number of justification passes that follow, in alternating directions.
+	Justify int `json:"justify,omitempty"`
+	// Rejustify allows that many more, each only if the one before shortened the schedule.
+	Rejustify int `json:"rejustify,omitempty"`
+}
+
+// Scheme is a schedule generation scheme.
+type Scheme string
+
+// The schemes.
+const (
+	Serial   Scheme = "serial"
+	Parallel Scheme = "parallel"
+)
+
+// Direction says from which end of the project a pass works.
+type Direction string
+
+// The directions.
+const (
+	Forward       Direction = "forward"
+	Backward      Direction = "backward"
+	Bidirectional Direction = "bidirectional"
+)
+
+// Rule is a priority rule.
+type Rule string
+
+// The rules. WCS, ACS and IRSM need the parallel scheme, and ELITE an Elite.
+const (
+	LST   Rule = "LST"   // latest start time
+	LFT   Rule = "LFT"   // latest finish time
+	EST   Rule = "EST"   // earliest start time
+	EFT   Rule = "EFT"   // earliest finish time
+	SLK   Rule = "SLK"   // dynamic slack
+	SPT   Rule = "SPT"   // shortest processing time
+	LPT   Rule = "LPT"   // longest processing time
+	MTS   Rule = "MTS"   // most total successors
+	GRPW  Rule = "GRPW"  // greatest rank positional weight
+	RED   Rule = "RED"   // resource equivalent duration
+	RND   Rule = "RND"   // random
+	WCS   Rule = "WCS"   // worst case slack
+	ACS   Rule = "ACS"   // average case slack
+	IRSM  Rule = "IRSM"  // improved resource scheduling method
+	ELITE Rule = "ELITE" // start times of good earlier schedules
+)
+
+// Weighting turns rule values into probabilities.
+type Weighting string
+
+// The weightings. Only NBRS, RBRS and MRBRS use a finite α.
+const (
+	RAS    Weighting = "ras"     // random sampling
+	BRSC   Weighting = "brs-c"   // Cooper's biased random sampling
+	BRSAVT Weighting = "brs-avt" // Alvarez-Valdés and Tamarit's
+	NBRS   Weighting = "nbrs"    // normalised
+	RBRS   Weighting = "rbrs"    // regret-based
+	MRBRS  Weighting = "mrbrs"   // modified regret-based
+)
+
+// Elite holds the settings of elite-guided sampling. It keeps a pool of good
+// schedules; the rule ELITE ranks activities by their start in one member, and
+// inside a time window by their start in a second.
+type Elite struct {
+	// WarmUp is the share of the budget in which Plan.Passes fill the pool.
+	WarmUp float64 `json:"warm_up"`
+	// Passes repeat in a cycle after that. Their rule is ELITE.
+	Passes []Pass `json:"passes"`
+	// Alpha runs its course over the rest of the budget.
+	Alpha Course `json:"alpha"`
+	// The pool shrinks geometrically from Pool members to FinalPool. Both
+	// hold for a budget of 1,000, and grow with the budget's square root.
+	Pool      float64 `json:"pool"`
+	FinalPool float64 `json:"final_pool"`
+	// SameWay is the share of passes that keep the direction in which the first
+	// member was last built. The others take the opposite one.
+	SameWay float64 `json:"same_way"`
+	// Window is the mean length of the window, as a share of the makespan.
+	Window float64 `json:"window"`
+	// Focus is the number of windows drawn. The one is taken in which the second
+	// member uses the resources best, compared with the first.
+	Focus int `json:"focus"`
+	// Shake is the most that is added at random to a start inside the window, in mean durations.
+	Shake float64 `json:"shake"`
+	// Twin is the mean start distance, in mean durations, within which a
+	// schedule competes only with its twin in the pool. It shrinks to zero.
+	Twin float64 `json:"twin"`
+	// Tolerance ends an iteration before justification if its schedule is
+	// longer than the pool's worst by more than this share.
+	Tolerance float64 `json:"tolerance"`
+}

@@ -1,0 +1,106 @@
+package solver
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/dag"
+	"github.com/rcptune/rcptune/internal/kernel"
+)
+
+// Problem is a project prepared for solving. It is safe for concurrent use.
+type Problem struct {
+	sides      [2]side
+	original   []int // the file's index of each real activity
+	activities int   // in the file
+	sinks      []int // dummies without successors, which start at the makespan
+	lowerBound int
+	identity   uint64
+	load       []float64 // by activity: its summed shares of the resources
+}
+
+// Indexes of Problem.sides.
+const (
+	forward  = 0
+	backward = 1
+)
+
+// side is the project seen in one direction, with the rules computed on it.
+type side struct {
+	*kernel.Network
+	fixedRules
+}
+
+// Prepare checks a project and lays it out for the solver.
+func Prepare(in *instance.Instance) (*Problem, error) { return prepare(in, kernel.Vector) }
+
+func prepare(in *instance.Instance, atBest kernel.Kind) (*Problem, error) {
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	core, original := in.WithoutDummies()
+	p := &Problem{original: original, activities: len(in.Activities)}
+	for j, activity := range in.Activities {
+		if _, isReal := slices.BinarySearch(original, j); !isReal && len(activity.Successors) == 0 {
+			p.sinks = append(p.sinks, j)
+		}
+	}
+	p.identity, _ = strconv.ParseUint(in.Hash()[:16], 16, 64) // a hash is hexadecimal
+
+	durations, demands := core.Durations(), make([][]int, len(original))
+	shares := make([]float64, len(original))
+	for j, activity := range core.Activities {
+		demands[j] = activity.Demands
+		for k, demand := range activity.Demands {
+			if demand > 0 {
+				shares[j] += float64(demand) / float64(core.Capacities[k])
+			}
+		}
+	}
+	p.load = shares
+	graphs := [2]dag.Graph{core.Successors()}
+	graphs[backward] = graphs[forward].Reverse()
+	var heads [2][]int
+	var length int
+	for d, graph := range graphs {
+		heads[d], length = graph.EarliestStarts(durations)
+	}
+	for d, graph := range graphs {
+		p.sides[d].Network = kernel.NewNetwork(durations, demands, core.Capacities, graph, atBest)
+		p.sides[d].fixedRules = evaluateRules(graph, durations, shares, heads[d], heads[1-d], length)
+	}
+	p.lowerBound = max(length, workBound(core, heads[forward], heads[backward]), workBound(core, heads[backward], heads[forward]))
+	return p, nil
+}
+
+// LowerBound returns a makespan that no schedule can beat. A run stops when it
+// reaches this bound.
+func (p *Problem) LowerBound() int { return p.lowerBound }
+
+// workBound considers the activities that cannot start before some time. None
+// of them can use the last periods that their shortest tail needs, and between
+// the two a resource must supply all their work.
+func workBound(core *instance.Instance, heads, tails []int) int {
+	byHead := make([]int, len(heads))
+	for j := range byHead {
+		byHead[j] = j
+	}
+	slices.SortFunc(byHead, func(a, b int) int { return cmp.Compare(heads[b], heads[a]) })
+	bound := 0
+	for k, capacity := range core.Capacities {
+		// Work is kept as whole periods and a remainder, since its sum can overflow.
+		periods, remainder, tail := 0, 0, math.MaxInt
+		for _, j := range byHead {
+			if work := core.Activities[j].Duration * core.Activities[j].Demands[k]; work > 0 {
+				remainder += work
+				periods, remainder = periods+remainder/capacity, remainder%capacity
+				tail = min(tail, tails[j])
+				bound = max(bound, heads[j]+periods+min(remainder, 1)+tail)
+			}
+		}
+	}
+	return bound
+}

@@ -1,0 +1,154 @@
+package solver
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/kernel"
+)
+
+// chooser draws one of the current candidates.
+type chooser struct {
+	noise     *kernel.Noise
+	pass      *Pass
+	alpha     float64
+	regret    kernel.Regret
+	strict    bool // α = ∞
+	uniform   bool // all candidates weigh the same
+	byRegret  bool // the kernels' regret draw applies
+	inRange   bool // the noise itself carries α
+	avtOffset float64
+	values    []float64
+	scratch   []float32
+}
+
+func (c *chooser) start(pass *Pass, alpha float64, key uint64, horizon int) {
+	c.pass, c.alpha = pass, alpha
+	c.uniform = pass.Rule == RND || alpha == 0 || (pass.Weighting == RAS && !math.IsInf(alpha, 1))
+	c.strict = !c.uniform && math.IsInf(alpha, 1)
+	if c.uniform || pass.Weighting == BRSC || pass.Weighting == BRSAVT {
+		c.alpha = 1
+	}
+	c.inRange = c.alpha >= kernel.MinAlpha && c.alpha <= kernel.MaxAlpha
+	c.byRegret = c.uniform || (c.inRange && (pass.Weighting == RBRS || pass.Weighting == MRBRS))
+	c.regret = kernel.Regret{Epsilon: 1}
+	if !c.uniform && pass.Weighting == RBRS {
+		c.regret.Epsilon = float32(pass.Epsilon)
+	} else if !c.uniform && pass.Weighting == MRBRS {
+		c.regret.Delta = float32(pass.Delta)
+	}
+	c.avtOffset = cmp.Or(pass.M, float64(horizon))
+	if c.inRange {
+		c.noise.Start(key, c.alpha)
+	} else {
+		c.noise.Start(key, 1)
+	}
+}
+
+// fixed draws by values that do not change during the pass.
+func (c *chooser) fixed(candidates []int32, p *priorities) int {
+	if c.byRegret && len(p.costs) > 0 {
+		costs := c.scratch[:len(candidates)]
+		for i, j := range candidates {
+			costs[i] = p.costs[j]
+		}
+		return c.noise.DrawRegret(costs, c.regret)
+	}
+	values := c.values[:len(candidates)]
+	for i, j := range candidates {
+		values[i] = p.values[j]
+	}
+	return c.general(candidates, values, p.prefersMax)
+}
+
+// dynamic draws by the values of a min rule, which lie within ±limit. It may
+// overwrite them.
+func (c *chooser) dynamic(candidates []int32, values []float64, limit int) int {
+	if !c.byRegret || 2*limit >= kernel.MaxCost {
+		return c.general(candidates, values, false)
+	}
+	costs := c.scratch[:len(values)]
+	for i, value := range values {
+		costs[i] = float32(value + float64(limit))
+	}
+	return c.noise.DrawRegret(costs, c.regret)
+}
+
+func (c *chooser) general(candidates []int32, values []float64, prefersMax bool) int {
+	if c.strict {
+		best := 0
+		for i, value := range values {
+			if value == values[best] && candidates[i] < candidates[best] || value != values[best] && (value > values[best]) == prefersMax {
+				best = i
+			}
+		}
+		return best
+	}
+	c.toBases(values, prefersMax)
+	bases, top := c.scratch[:len(values)], slices.Max(values)
+	for i, base := range values {
+		switch {
+		case top == 0:
+			bases[i] = 1
+		case c.inRange:
+			bases[i] = float32(base / top)
+		default:
+			bases[i] = float32(math.Pow(base/top, c.alpha))
+		}
+	}
+	return c.noise.Draw(bases)
+}
+
+// toBases replaces rule values with the numbers whose α-th powers are the weights.
+func (c *chooser) toBases(z []float64, prefersMax bool) {
+	low, high := slices.Min(z), slices.Max(z)
+	if c.pass.Weighting == RBRS || c.pass.Weighting == MRBRS {
+		for i, value := range z {
+			if z[i] = high - value; prefersMax {
+				z[i] = value - low
+			}
+		}
+		if c.pass.Weighting == RBRS {
+			raise(z, c.pass.Epsilon)
+		} else {
+			raise(z, cmp.Or(leastPositive(z)/c.pass.Delta, 1))
+		}
+		return
+	}
+	if low < 0 {
+		raise(z, -low)
+		low, high = 0, high-low
+	}
+	for i, value := range z {
+		switch {
+		case prefersMax:
+		case c.pass.Weighting == BRSC:
+			z[i] = 1 / (value + 1)
+		case c.pass.Weighting == BRSAVT:
+			z[i] = max(c.avtOffset-value, 0)
+		default:
+			z[i] = high - value + low
+		}
+	}
+	if c.pass.Weighting == NBRS && low == 0 {
+		raise(z, cmp.Or(leastPositive(z)/10, 1))
+	}
+}
+
+func raise(values []float64, by float64) {
+	for i := range values {
+		values[i] += by
+	}
+}
+
+// leastPositive returns 0 if no value is positive.
+func leastPositive(values []float64) float64 {
+	least := 0.0
+	for _, value := range values {
+		if value > 0 && (least == 0 || value < least) {
+			least = value
+		}
+	}
+	return least
+}

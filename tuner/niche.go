@@ -1,0 +1,129 @@
+package tuner
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// niche is a part of the training instances with a search of its own, for one
+// epoch. Niches are not the policy's classes. They only breed plans that suit
+// different projects, among which the classes are later learned.
+type niche struct {
+	conditions []string
+	projects   []*project
+	sample     sample
+	starts     []space.Params // tried before anything is proposed
+	history    space.History  // values are relative to the first incumbent
+	incumbent  *contender
+	opened     int // trials
+}
+
+// contender is a plan that has run on the whole sample of a niche, or will.
+type contender struct {
+	params space.Params
+	level  float64 // relative to the niche's first incumbent
+
+	once   sync.Once
+	values []float64
+	err    error
+}
+
+// measured returns the contender's value in each run. Values are not stored, so
+// after a resumption they are computed again.
+func (c *contender) measured(ctx context.Context, t *tuning, s sample) ([]float64, error) {
+	c.once.Do(func() {
+		if c.values == nil {
+			c.values, _, c.err = t.measure(ctx, s, t.space.Plan(c.params), s.all())
+		}
+	})
+	return c.values, c.err
+}
+
+func (n *niche) name() string {
+	if n.conditions == nil {
+		return "all"
+	}
+	return strings.Join(n.conditions, ", ")
+}
+
+// minNiche is the fewest instances on which a search does not just fit noise.
+const minNiche = 24
+
+// halve splits a niche near the median of a feature. The features take turns, in
+// the order in which the literature finds that they matter. A niche that is too
+// small or too uniform comes back whole.
+func (n *niche) halve() []*niche {
+	names := policy.FeatureNames()[:3]
+	for i := range names {
+		feature := names[(len(n.conditions)+i)%len(names)]
+		var best []*niche
+		for _, threshold := range thresholds(n.projects, feature, minNiche) {
+			low, high := partition(n.projects, func(p *project) bool { return p.value(feature) <= threshold })
+			if best == nil || min(len(low), len(high)) > min(len(best[0].projects), len(best[1].projects)) {
+				best = []*niche{
+					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s ≤ %g", feature, threshold)), projects: low},
+					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s > %g", feature, threshold)), projects: high},
+				}
+			}
+		}
+		if best != nil {
+			return best
+		}
+	}
+	return []*niche{{conditions: n.conditions, projects: n.projects}}
+}
+
+func partition[T any](items []T, isLow func(T) bool) (low, high []T) {
+	for _, item := range items {
+		if isLow(item) {
+			low = append(low, item)
+		} else {
+			high = append(high, item)
+		}
+	}
+	return low, high
+}
+
+// thresholds proposes cuts of a feature that leave at least least projects on
+// each side. Each lies in the widest gap of its stretch, so that it falls
+// between the levels of a designed set and not inside one.
+func thresholds(projects []*project, feature string, least int) []float64 {
+	values := make([]float64, len(projects))
+	for i, p := range projects {
+		values[i] = p.value(feature)
+	}
+	slices.Sort(values)
+	const stretches = 10
+	var cuts []float64
+	last := len(values) - least
+	step := max(1, (last-least+stretches)/stretches)
+	for from := least; from <= last; from += step {
+		widest := from
+		for i := from; i < min(from+step, last+1); i++ {
+			if values[i]-values[i-1] > values[widest]-values[widest-1] {
+				widest = i
+			}
+		}
+		if low, high := values[widest-1], values[widest]; high-low > 1e-9 {
+			cuts = append(cuts, between(low, high))
+		}
+	}
+	return cuts
+}
+
+// between returns a number with few digits from the middle half of a gap.
+func between(low, high float64) float64 {
+	middle := (low + high) / 2
+	for scale := 1.0; ; scale *= 10 {
+		if rounded := math.Round(middle*scale) / scale; math.Abs(rounded-middle) <= (high-low)/4 {
+			return rounded
+		}
+	}
+}
