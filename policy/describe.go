@@ -134,6 +134,9 @@ func passDetails(pass solver.Pass) []string {
 	} else if pass.Justify > 0 {
 		details = append(details, fmt.Sprintf("justify %d", pass.Justify))
 	}
+	if pass.Tolerance > 0 {
+		details[len(details)-1] += fmt.Sprintf(" within %.3g%%", 100*pass.Tolerance)
+	}
 	if pass.AlphaFactor != 0 {
 		details = append(details, fmt.Sprintf("%s α × %s", pass.Scheme, number(pass.AlphaFactor)))
 	}

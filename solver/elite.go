@@ -56,12 +56,12 @@ func (p *pool) advance(progress, budget float64) {
 	p.twin = int(p.Twin * (1 - progress) * float64(p.problem.sides[forward].Horizon))
 }
 
-// limit is the longest makespan that is worth justifying.
-func (p *pool) limit() int {
+// worst is the longest makespan that can enter the pool.
+func (p *pool) worst() int {
 	if len(p.members) < p.size {
 		return math.MaxInt
 	}
-	return int(float64(p.members[p.size-1].makespan) * (1 + p.Tolerance))
+	return p.members[p.size-1].makespan
 }
 
 func (p *pool) intn(n int) int {
@@ -143,7 +143,7 @@ func (p *pool) workIn(m *member, d int, from, to float64) float64 {
 // the worst member. On a tie the newcomer wins, so the pool drifts over plateaus.
 func (p *pool) offer(b *builder, justified bool) {
 	makespan, last := b.schedule().Makespan, len(p.members)-1
-	if len(p.members) == p.size && makespan > p.members[last].makespan {
+	if makespan > p.worst() {
 		return
 	}
 	if p.offered == nil {

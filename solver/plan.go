@@ -1,5 +1,10 @@
 package solver
 
+import (
+	"cmp"
+	"math"
+)
+
 // Plan says how to sample: which pass runs at each iteration, and with what α.
 // An iteration is one sampled pass and the justification passes that follow it.
 type Plan struct {
@@ -11,6 +16,27 @@ type Plan struct {
 	Greedy int `json:"greedy,omitempty"`
 	// Elite, if set, takes over after its warm-up.
 	Elite *Elite `json:"elite,omitempty"`
+}
+
+// Step returns the pass and the α of an iteration, counted from 0. Progress is
+// the share of the budget that earlier passes have used.
+func (p Plan) Step(iteration int, progress float64) (Pass, float64) {
+	pass, alpha := p.step(iteration, progress)
+	return *pass, alpha
+}
+
+func (p *Plan) step(iteration int, progress float64) (*Pass, float64) {
+	passes, course := p.Passes, p.Alpha
+	switch e := p.Elite; {
+	case e != nil && iteration > 0 && progress >= e.WarmUp:
+		passes, course, progress = e.Passes, e.Alpha, e.afterWarmUp(progress)
+	case iteration < p.Greedy:
+		return &passes[iteration%len(passes)], math.Inf(1)
+	case e != nil:
+		progress /= max(e.WarmUp, 1e-9)
+	}
+	pass := &passes[iteration%len(passes)]
+	return pass, course.At(progress) * cmp.Or(pass.AlphaFactor, 1)
 }
 
 // Pass says how one schedule is built.
@@ -29,6 +55,10 @@ type Pass struct {
 	Justify int `json:"justify,omitempty"`
 	// Rejustify allows that many more, each only if the one before shortened the schedule.
 	Rejustify int `json:"rejustify,omitempty"`
+	// Tolerance, if positive, stops justifying a schedule that is longer than the
+	// best of the earlier iterations by more than this share. With the rule ELITE
+	// the bar is the worst member of a full pool.
+	Tolerance float64 `json:"tolerance,omitempty"`
 }
 
 // Scheme is a schedule generation scheme.
@@ -112,7 +142,9 @@ type Elite struct {
 	// Twin is the mean start distance, in mean durations, within which a
 	// schedule competes only with its twin in the pool. It shrinks to zero.
 	Twin float64 `json:"twin"`
-	// Tolerance ends an iteration before justification if its schedule is
-	// longer than the pool's worst by more than this share.
-	Tolerance float64 `json:"tolerance"`
+}
+
+// afterWarmUp rescales progress to the part of the budget that is guided.
+func (e *Elite) afterWarmUp(progress float64) float64 {
+	return (progress - e.WarmUp) / max(1-e.WarmUp, 1e-9)
 }

@@ -83,55 +83,45 @@ func (p *Problem) Solve(ctx context.Context, plan Plan, options Options) (Result
 }
 
 func (r *run) iterate(ctx context.Context, plan *Plan) error {
-	warmUp := 1.0
+	var pool *pool
 	if plan.Elite != nil {
-		warmUp = plan.Elite.WarmUp
-		r.pool.reset(r.Problem, plan.Elite, r.random.Uint64(), float64(min(r.options.Budget, 1_000_000)))
+		pool = &r.pool
+		pool.reset(r.Problem, plan.Elite, r.random.Uint64(), float64(min(r.options.Budget, 1_000_000)))
 	}
 	checkEvery := max(1, 4096/(len(r.original)+1))
-	for i, guided := 0, 0; i == 0 || !r.finished(); i++ {
+	for i := 0; i == 0 || !r.finished(); i++ {
 		if i%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		progress := r.progress()
-		switch {
-		case i > 0 && progress >= 1:
-			return nil
-		case i > 0 && progress >= warmUp:
-			pass := &plan.Elite.Passes[guided%len(plan.Elite.Passes)]
-			guided++
-			expected := float64(r.result.Schedules) / progress // the budget, or what the time allows
-			progress = (progress - warmUp) / (1 - warmUp)
-			r.pool.advance(progress, expected)
-			r.chooser.start(pass, plan.Elite.Alpha.At(progress)*cmp.Or(pass.AlphaFactor, 1), r.random.Uint64(), r.sides[forward].Horizon)
-			r.build(r.pool.guide())
-			r.improve(pass, &r.pool, r.pool.limit())
-		default:
-			pass, alpha := &plan.Passes[i%len(plan.Passes)], math.Inf(1)
-			if i >= plan.Greedy {
-				alpha = plan.Alpha.At(progress/max(warmUp, 1e-9)) * cmp.Or(pass.AlphaFactor, 1)
-			}
-			r.sample(pass, alpha, r.random.Uint64())
-			if plan.Elite == nil {
-				r.improve(pass, nil, math.MaxInt)
-			} else {
-				r.improve(pass, &r.pool, math.MaxInt)
-			}
+		if i > 0 && progress >= 1 {
+			break
 		}
+		pass, alpha := plan.step(i, progress)
+		if pass.Rule != ELITE {
+			r.sample(pass, alpha, r.random.Uint64())
+			r.improve(pass, pool, r.result.Makespan)
+			continue
+		}
+		expected := float64(r.result.Schedules) / progress // the budget, or what the time allows
+		pool.advance(pool.afterWarmUp(progress), expected)
+		r.chooser.start(pass, alpha, r.random.Uint64(), r.sides[forward].Horizon)
+		r.build(pool.guide())
+		r.improve(pass, pool, pool.worst())
 	}
 	return nil
 }
 
-// improve counts the pass just built, justifies its schedule unless that is
-// longer than limit, and offers the outcome to the pool, if any.
-func (r *run) improve(pass *Pass, pool *pool, limit int) {
+// improve counts the pass just built, justifies its schedule while that is near
+// enough to the bar, and offers the outcome to the pool, if any.
+func (r *run) improve(pass *Pass, pool *pool, bar int) {
 	r.record()
-	if r.schedule().Makespan > limit {
-		return
-	}
 	justified, shortened := 0, true
 	for ; !r.finished() && (justified < pass.Justify || shortened && justified < pass.Justify+pass.Rejustify); justified++ {
 		before := r.schedule().Makespan
+		if pass.Tolerance > 0 && float64(before-bar) > pass.Tolerance*float64(bar) {
+			break
+		}
 		r.justify()
 		r.record()
 		shortened = r.schedule().Makespan < before

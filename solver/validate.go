@@ -61,6 +61,7 @@ func (p Pass) validate(elite bool) error {
 		oneOf("rule", p.Rule, rules),
 		oneOf("weighting", p.Weighting, []Weighting{RAS, BRSC, BRSAVT, NBRS, RBRS, MRBRS}),
 		offset,
+		within("tolerance", p.Tolerance, 0, 100),
 		within("m", p.M, 0, 1e18),
 		within("alpha_factor", p.AlphaFactor, 0, 1e6),
 		within("justify", float64(p.Justify), 0, 1000),
@@ -104,7 +105,6 @@ func (e *Elite) validate() error {
 		within("focus", float64(e.Focus), 1, 100),
 		within("shake", e.Shake, 0, 100),
 		within("twin", e.Twin, 0, 100),
-		within("tolerance", e.Tolerance, 0, 100),
 	)
 }
 

@@ -38,6 +38,14 @@ func roleOf(hash string) role {
 // tunes on. About one in five is.
 func HeldOut(in *instance.Instance) bool { return roleOf(in.Hash()) == test }
 
+// CheckInstances reports a set of valid instances that leaves nothing to train on.
+func CheckInstances(instances []*instance.Instance) error {
+	if slices.ContainsFunc(instances, func(in *instance.Instance) bool { return roleOf(in.Hash()) == training }) {
+		return nil
+	}
+	return fmt.Errorf("none of the %d instances falls into the training share, which their content decides; give at least 10", len(instances))
+}
+
 // project is what the tuner knows of an instance.
 type project struct {
 	hash       string

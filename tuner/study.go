@@ -171,8 +171,8 @@ func (s Study) prepare() (*tuning, error) {
 	if t.projects, err = assignRoles(s.Instances); err != nil {
 		return nil, err
 	}
-	if len(t.projects[training]) == 0 {
-		return nil, fmt.Errorf("none of the %d instances falls into the training share, which content decides; give at least 10", len(s.Instances))
+	if err := CheckInstances(s.Instances); err != nil {
+		return nil, err
 	}
 	if t.Evaluator == nil {
 		t.Evaluator = NewLocal(s.Instances, 0)

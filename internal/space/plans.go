@@ -40,6 +40,7 @@ var (
 	justifiedDimensions = Dimensions{
 		{Name: "justify", Low: 0, High: 3, Integer: true},
 		{Name: "rejustify", Low: 0, High: 5, Integer: true},
+		{Name: "tolerance", Low: 0.01, High: 0.5, Log: true},
 	}
 	eliteDimensions = Dimensions{
 		{Name: "warm_up", Low: 0.02, High: 1, Log: true},
@@ -54,7 +55,7 @@ var (
 		{Name: "focus", Low: 1, High: 8, Integer: true},
 		{Name: "shake", Low: 0.03, High: 3, Log: true},
 		{Name: "twin", Low: 0.08, High: 2.5, Log: true},
-		{Name: "tolerance", Low: 0.005, High: 0.3, Log: true},
+		{Name: "elite_tolerance", Low: 0.005, High: 0.3, Log: true},
 	}
 )
 
@@ -76,19 +77,22 @@ var literature = Params{
 	"alpha": 1.0, "alpha_trend": 1.0, "parallel_alpha": 1.0, "weighting": "rbrs", "offset": 1.0, "greedy": 0.0,
 	"parallel_share": 0.0, "backward_share": 0.0, "bidirectional_share": 0.0,
 	"serial_rule": "LFT", "parallel_rule": "WCS", "second_rule": "MTS", "second_share": 0.0,
-	"justify": 2.0, "rejustify": 0.0,
+	"justify": 2.0, "rejustify": 0.0, "tolerance": 0.5,
 	"warm_up": 0.1, "elite_alpha": 30.0, "elite_alpha_trend": 3.0, "elite_parallel_share": 0.3, "elite_justify": 1.0,
-	"pool": 20.0, "final_pool_share": 0.35, "same_way": 0.25, "window": 0.3, "focus": 4.0, "shake": 0.2, "twin": 0.6, "tolerance": 0.04,
+	"pool": 20.0, "final_pool_share": 0.35, "same_way": 0.25, "window": 0.3, "focus": 4.0, "shake": 0.2, "twin": 0.6, "elite_tolerance": 0.04,
 }
 
 // Starts returns the points that a search begins with: a mix of both schemes
 // and directions at three levels of α, then the likenesses of Compound and of
 // ASP's two branches.
 func (s Space) Starts() []Params {
-	mixed := literature.With(Params{"parallel_share": 0.6, "backward_share": 0.5, "serial_rule": "LST", "greedy": 2.0})
+	mixed := literature.With(Params{
+		"parallel_share": 0.7, "backward_share": 0.5, "serial_rule": "LST", "parallel_rule": "LFT", "greedy": 2.0,
+		"rejustify": 2.0, "tolerance": 0.08,
+	})
 	starts := []Params{
 		mixed.With(Params{"alpha": 3.0}),
-		mixed.With(Params{"alpha": 1.0, "elite_alpha": 8.0, "shake": 0.6}),
+		mixed.With(Params{"alpha": 1.0, "elite_alpha": 8.0, "shake": 0.6, "parallel_rule": "WCS"}),
 		mixed.With(Params{"alpha": 8.0, "elite_alpha": 100.0, "elite_alpha_trend": 1.0, "elite_justify": 2.0}),
 		literature.With(Params{"parallel_share": 0.8, "backward_share": 0.2, "parallel_rule": "LST", "second_share": 0.2}),
 		literature.With(Params{"parallel_share": 1.0}),
@@ -116,6 +120,9 @@ func spread(i int, share float64) bool {
 func (s Space) Plan(p Params) solver.Plan {
 	plan := solver.Plan{Alpha: trend(p.Number("alpha"), p.Number("alpha_trend")), Greedy: int(p.Number("greedy"))}
 	base := solver.Pass{Weighting: solver.Weighting(p.text("weighting")), Justify: int(p.Number("justify")), Rejustify: int(p.Number("rejustify"))}
+	if base.Justify+base.Rejustify > 0 {
+		base.Tolerance = p.Number("tolerance")
+	}
 	if base.Weighting == solver.MRBRS {
 		base.Delta = Round(1 / p.Number("offset"))
 	} else {
@@ -159,10 +166,10 @@ func eliteOf(p Params) *solver.Elite {
 		WarmUp: p.Number("warm_up"), Alpha: trend(p.Number("elite_alpha"), p.Number("elite_alpha_trend")),
 		Pool: p.Number("pool"), FinalPool: max(1, Round(p.Number("pool")*p.Number("final_pool_share"))),
 		SameWay: p.Number("same_way"), Window: p.Number("window"), Focus: int(p.Number("focus")),
-		Shake: p.Number("shake"), Twin: p.Number("twin"), Tolerance: p.Number("tolerance"),
+		Shake: p.Number("shake"), Twin: p.Number("twin"),
 	}
 	for i := range cycleLength / 2 {
-		pass := solver.Pass{Scheme: solver.Serial, Rule: solver.ELITE, Weighting: solver.RBRS, Epsilon: 1, Justify: int(p.Number("elite_justify"))}
+		pass := solver.Pass{Scheme: solver.Serial, Rule: solver.ELITE, Weighting: solver.RBRS, Epsilon: 1, Justify: int(p.Number("elite_justify")), Tolerance: p.Number("elite_tolerance")}
 		if spread(i, p.Number("elite_parallel_share")) {
 			pass.Scheme = solver.Parallel
 		}

@@ -1,0 +1,149 @@
+// Package table writes tables as aligned text, CSV, Markdown and LaTeX.
+package table
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+// Table has a cell for each column in each row: a string, an integer, a Number or nil.
+type Table struct {
+	Header []string
+	Rows   [][]any
+}
+
+// New returns a table with these column names.
+func New(header ...string) *Table { return &Table{Header: header} }
+
+// Add appends a row.
+func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, cells) }
+
+// Number shows with a fixed count of decimals, except in CSV, which keeps all.
+type Number struct {
+	Value    float64
+	Decimals int
+}
+
+// Fixed returns a Number.
+func Fixed(value float64, decimals int) Number { return Number{value, decimals} }
+
+func (n Number) String() string {
+	shown := strconv.FormatFloat(n.Value, 'f', n.Decimals, 64)
+	if strings.Trim(shown, "-0.") == "" {
+		return strings.TrimPrefix(shown, "-")
+	}
+	return shown
+}
+
+func show(cell any) string {
+	if cell == nil {
+		return ""
+	}
+	return fmt.Sprint(cell)
+}
+
+// Numeric tells whether a column holds numbers, and so is aligned right.
+func (t *Table) Numeric(column int) bool {
+	return slices.ContainsFunc(t.Rows, func(row []any) bool {
+		switch row[column].(type) {
+		case int, int64, Number:
+			return true
+		}
+		return false
+	})
+}
+
+// Cells returns the header and the rows as escaped strings.
+func (t *Table) Cells(escape func(string) string) [][]string {
+	lines := make([][]string, 1+len(t.Rows))
+	for c, name := range t.Header {
+		lines[0] = append(lines[0], escape(name))
+		for r, row := range t.Rows {
+			lines[r+1] = append(lines[r+1], escape(show(row[c])))
+		}
+	}
+	return lines
+}
+
+// Text returns the table with aligned columns.
+func (t *Table) Text() []byte {
+	lines := t.Cells(text.OneLine)
+	for c := range t.Header {
+		width, pad := 0, runewidth.FillRight
+		for _, line := range lines {
+			width = max(width, runewidth.StringWidth(line[c]))
+		}
+		if t.Numeric(c) {
+			pad = runewidth.FillLeft
+		}
+		for _, line := range lines {
+			line[c] = pad(line[c], width)
+		}
+	}
+	var b bytes.Buffer
+	for _, line := range lines {
+		b.WriteString(strings.TrimRight(strings.Join(line, "  "), " ") + "\n")
+	}
+	return b.Bytes()
+}
+
+// CSV returns the table with no cell that a spreadsheet would run.
+func (t *Table) CSV() []byte {
+	lines := t.Cells(text.Cell)
+	for r, row := range t.Rows {
+		for c, cell := range row {
+			if number, ok := cell.(Number); ok {
+				lines[r+1][c] = strconv.FormatFloat(number.Value, 'f', -1, 64)
+			}
+		}
+	}
+	var b bytes.Buffer
+	_ = csv.NewWriter(&b).WriteAll(lines) // a buffer takes every write
+	return b.Bytes()
+}
+
+func (t *Table) alignments(left, right string) []string {
+	marks := make([]string, len(t.Header))
+	for c := range marks {
+		if marks[c] = left; t.Numeric(c) {
+			marks[c] = right
+		}
+	}
+	return marks
+}
+
+// Markdown returns a pipe table.
+func (t *Table) Markdown() []byte {
+	var b bytes.Buffer
+	for _, line := range slices.Insert(t.Cells(text.Markdown), 1, t.alignments("---", "---:")) {
+		b.WriteString("| " + strings.Join(line, " | ") + " |\n")
+	}
+	return b.Bytes()
+}
+
+// LaTeX returns a tabular that needs no package. Long text wraps.
+func (t *Table) LaTeX() []byte {
+	lines, columns := t.Cells(text.LaTeX), t.alignments("l", "r")
+	for c := range columns {
+		if slices.ContainsFunc(lines, func(line []string) bool { return len(line[c]) > 50 }) {
+			columns[c] = `p{0.25\linewidth}`
+		}
+	}
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "\\begin{tabular}{%s}\n\\hline\n", strings.Join(columns, ""))
+	for i, line := range lines {
+		if b.WriteString(strings.Join(line, " & ") + " \\\\\n"); i == 0 {
+			b.WriteString("\\hline\n")
+		}
+	}
+	b.WriteString("\\hline\n\\end{tabular}\n")
+	return b.Bytes()
+}

@@ -1,0 +1,85 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/instance"
+)
+
+type instanceRow struct {
+	Hash    string `gorm:"primaryKey"`
+	Content string
+	features.Features
+}
+
+func (instanceRow) TableName() string { return "instances" }
+
+type memberRow struct {
+	StudyID    int64
+	Hash, Name string
+}
+
+func (memberRow) TableName() string { return "study_instances" }
+
+const insertBatch = 200
+
+// addInstances stores each content once. It works in small transactions, so as
+// not to hold up other writers.
+func (s *Store) addInstances(ctx context.Context, instances []*instance.Instance) error {
+	for from := 0; from < len(instances); from += insertBatch {
+		var rows []instanceRow
+		for _, in := range instances[from:min(from+insertBatch, len(instances))] {
+			content, err := in.Encode(instance.JSON)
+			if err != nil {
+				return fmt.Errorf("%s: %w", in.Name, err)
+			}
+			rows = append(rows, instanceRow{in.Hash(), string(content), features.Of(in)})
+		}
+		if err := s.write(ctx, func(tx *gorm.DB) error { return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(rows).Error }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Member is an instance of a study.
+type Member struct {
+	Hash string `json:"hash"`
+	Name string `json:"instance"`
+	features.Features
+}
+
+// Members lists the instances that the given runs used, each once.
+func (s *Store) Members(ctx context.Context, runs ...int64) ([]Member, error) {
+	members := []Member{}
+	err := s.db.WithContext(ctx).Raw(`
+		SELECT m.hash, m.name, activities, resources, nc, rf, rs, os, critical_path
+		FROM (SELECT hash, MIN(name) AS name FROM study_instances WHERE study_id IN ? GROUP BY hash) m
+		JOIN instances i ON i.hash = m.hash ORDER BY m.name, m.hash`, runs).Scan(&members).Error
+	return members, s.explain(err)
+}
+
+// Instances reads the instances that the given runs used, each once.
+func (s *Store) Instances(ctx context.Context, runs ...int64) ([]*instance.Instance, error) {
+	members, err := s.Members(ctx, runs...)
+	if err != nil {
+		return nil, err
+	}
+	instances := make([]*instance.Instance, len(members))
+	for i, member := range members {
+		var row instanceRow
+		if err := s.first(s.db.WithContext(ctx).Where("hash = ?", member.Hash), &row, "instance "+member.Hash); err != nil {
+			return nil, err
+		}
+		if instances[i], err = instance.Parse(member.Hash, []byte(row.Content)); err != nil {
+			return nil, s.explain(err)
+		}
+		instances[i].Name = member.Name
+	}
+	return instances, nil
+}

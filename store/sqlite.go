@@ -1,0 +1,74 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/pressly/goose/v3"
+	"gorm.io/driver/sqlite"
+)
+
+// With a write-ahead log readers never wait. Full sync makes each commit
+// durable, and immediate transactions queue instead of failing as "locked".
+const sqliteOptions = "_journal_mode=WAL&_synchronous=FULL&_txlock=immediate&_busy_timeout=60000&_foreign_keys=on"
+
+func (s *Store) openSQLite(ctx context.Context, path string) (err error) {
+	switch {
+	case !hasCgo:
+		return errors.New("SQLite needs cgo, and this rcptune was built without it: install a C compiler and rebuild with CGO_ENABLED=1, or use a postgres:// database")
+	case path == "" || strings.Contains(path, "://"):
+		return errors.New("give a file name or a postgres:// URL")
+	}
+	if s.path, err = filepath.Abs(path); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(s.path), 0o755); err != nil {
+		return err
+	}
+	if resolved, err := filepath.EvalSymlinks(s.path); err == nil {
+		s.path = resolved // so that every name of the file shares its locks
+	}
+	release, err := s.lockFile(ctx, "schema", time.Minute)
+	if err != nil {
+		return err
+	}
+	defer release()
+	address := url.URL{Scheme: "file", Path: filepath.ToSlash(s.path), RawQuery: sqliteOptions}
+	if err := s.connect(sqlite.Open(address.String())); err != nil {
+		return err
+	}
+	s.sql.SetMaxOpenConns(6)
+	s.sql.SetMaxIdleConns(6)
+	return s.migrate(ctx, goose.DialectSQLite3, "sqlite")
+}
+
+// Backup writes a consistent copy of a SQLite database to a new file, while
+// others go on using it.
+func (s *Store) Backup(ctx context.Context, path string) error {
+	if s.path == "" {
+		return errors.New("back up PostgreSQL with pg_dump")
+	}
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("%s already exists", path)
+	}
+	// An interrupted copy must not look like a backup.
+	partial := fmt.Sprintf("%s.partial%d", path, os.Getpid())
+	defer os.Remove(partial)
+	if _, err := s.sql.ExecContext(ctx, "VACUUM INTO ?", partial); err != nil {
+		return s.explain(err)
+	}
+	file, err := os.OpenFile(partial, os.O_RDWR, 0)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(partial, path)
+}

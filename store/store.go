@@ -1,0 +1,118 @@
+// Package store keeps instances, studies, trials and policy versions in SQLite
+// or PostgreSQL.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"sync"
+
+	"github.com/pressly/goose/v3"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+
+	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/migrations"
+)
+
+// ErrNotFound reports a study, run or policy version that is not stored.
+var ErrNotFound = errors.New("not found")
+
+// Store is an open database. It is safe for concurrent use, also beside other
+// processes.
+type Store struct {
+	db   *gorm.DB
+	sql  *sql.DB
+	name string // without any password
+	path string // of the SQLite file; empty on PostgreSQL
+
+	// SQLite has one writer at a time, and waiting here beats its polling.
+	writing sync.Mutex
+}
+
+// Open opens a SQLite file or a postgres:// URL, and creates or upgrades its
+// schema. It refuses a database that a newer version has written.
+func Open(ctx context.Context, database string) (*Store, error) {
+	s := &Store{name: dsn.Redact(database)}
+	open := s.openSQLite
+	if dsn.IsPostgres(database) {
+		open = s.openPostgres
+	}
+	if err := open(ctx, database); err != nil {
+		if s.sql != nil {
+			_ = s.sql.Close()
+		}
+		return nil, fmt.Errorf("database %s: %w", s.name, dsn.Scrub(err, database))
+	}
+	return s, nil
+}
+
+// OpenExisting is Open, except that it creates no SQLite file.
+func OpenExisting(ctx context.Context, database string) (*Store, error) {
+	if _, err := os.Stat(database); !dsn.IsPostgres(database) && errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("database %s does not exist; `rcptune tune` creates it", dsn.Redact(database))
+	}
+	return Open(ctx, database)
+}
+
+// Close closes the database.
+func (s *Store) Close() error { return s.sql.Close() }
+
+// Ping checks that the database answers.
+func (s *Store) Ping(ctx context.Context) error { return s.sql.PingContext(ctx) }
+
+func (s *Store) connect(dialector gorm.Dialector) (err error) {
+	if s.db, err = gorm.Open(dialector, &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true, DisableAutomaticPing: true}); err != nil {
+		return err
+	}
+	s.sql, err = s.db.DB()
+	return err
+}
+
+func (s *Store) migrate(ctx context.Context, dialect goose.Dialect, folder string) error {
+	files, err := fs.Sub(migrations.Files, folder)
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(dialect, s.sql, files)
+	if err != nil {
+		return err
+	}
+	current, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if current > known {
+		return fmt.Errorf("a newer rcptune wrote it (schema %d, this one knows %d); upgrade rcptune", current, known)
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+// write runs a transaction.
+func (s *Store) write(ctx context.Context, do func(tx *gorm.DB) error) error {
+	if s.path != "" {
+		s.writing.Lock()
+		defer s.writing.Unlock()
+	}
+	return s.explain(s.db.WithContext(ctx).Transaction(do))
+}
+
+func (s *Store) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("database %s: %w", s.name, err)
+}
+
+// first reads one row into row, or fails with ErrNotFound.
+func (s *Store) first(query *gorm.DB, row any, what string) error {
+	if err := query.Take(row).Error; !errors.Is(err, gorm.ErrRecordNotFound) {
+		return s.explain(err)
+	}
+	return fmt.Errorf("%s: %w in %s", what, ErrNotFound, s.name)
+}

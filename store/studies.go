@@ -1,0 +1,129 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// RunState says whether a run has more to do.
+type RunState string
+
+// The states of a run.
+const (
+	Unfinished RunState = "unfinished"
+	Finished   RunState = "finished"
+	Cancelled  RunState = "cancelled"
+)
+
+// Run is one tuning of a study. The first is number 1, and each re-tuning adds one.
+type Run struct {
+	ID        int64          `json:"-"`
+	Name      string         `json:"name"`
+	Run       int            `json:"run"`
+	State     RunState       `json:"state"`
+	Cause     string         `json:"cause"`
+	Settings  tuner.Settings `json:"settings" gorm:"serializer:json"`
+	Data      string         `json:"data"` // the instances' tuner.Fingerprint
+	Start     string         `json:"-"`    // the policy file that the search began from, if any
+	MaxTrials int            `json:"max_trials"`
+	MaxTime   time.Duration  `json:"max_time_ns"`
+	CreatedAt time.Time      `json:"created_at"`
+
+	// Counted when read.
+	Trials    int `json:"trials" gorm:"->"` // finished
+	Instances int `json:"instances" gorm:"->"`
+}
+
+const runTable = "studies"
+
+// CreateRun stores the next run of a study with its instances, and fills in its
+// ID, number, state, data and time. It cancels an earlier unfinished run.
+func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.Instance) error {
+	if err := s.addInstances(ctx, instances); err != nil {
+		return err
+	}
+	run.State, run.Data, run.CreatedAt = Unfinished, tuner.Fingerprint(instances), time.Now().UTC()
+	return s.write(ctx, func(tx *gorm.DB) error {
+		if err := tx.Table(runTable).Where("name = ? AND state = ?", run.Name, Unfinished).Update("state", Cancelled).Error; err != nil {
+			return err
+		}
+		if err := tx.Raw("SELECT COALESCE(MAX(run), 0) + 1 FROM studies WHERE name = ?", run.Name).Scan(&run.Run).Error; err != nil {
+			return err
+		}
+		if err := tx.Table(runTable).Create(run).Error; err != nil {
+			return err
+		}
+		members := make([]memberRow, len(instances))
+		for i, in := range instances {
+			members[i] = memberRow{run.ID, in.Hash(), strings.ToValidUTF8(in.Name, "?")}
+		}
+		return tx.Clauses(clause.OnConflict{DoNothing: true}).CreateInBatches(members, insertBatch).Error
+	})
+}
+
+// UpdateRun stores a run's state and limits. It marks the trials that were in
+// flight as failed, so the caller must not have any.
+func (s *Store) UpdateRun(ctx context.Context, run Run) error {
+	return s.write(ctx, func(tx *gorm.DB) error { return updateRun(tx, run) })
+}
+
+func updateRun(tx *gorm.DB, run Run) error {
+	if err := tx.Model(trialRow{}).Where("study_id = ? AND state = ?", run.ID, tuner.Running).Update("state", tuner.Failed).Error; err != nil {
+		return err
+	}
+	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime}).Error
+}
+
+func (s *Store) runs(ctx context.Context) *gorm.DB {
+	return s.db.WithContext(ctx).Table(runTable).Select(`studies.*,
+		(SELECT COUNT(*) FROM trials WHERE study_id = studies.id AND trials.state IN ('complete', 'pruned')) AS trials,
+		(SELECT COUNT(*) FROM study_instances WHERE study_id = studies.id) AS instances`)
+}
+
+// Runs lists the runs of a study in order, or of all studies if name is empty.
+func (s *Store) Runs(ctx context.Context, name string) ([]Run, error) {
+	runs, query := []Run{}, s.runs(ctx).Order("name, run")
+	if name != "" {
+		query = query.Where("name = ?", name)
+	}
+	return runs, s.explain(query.Find(&runs).Error)
+}
+
+// Run returns a run of a study, or its latest if number is 0.
+func (s *Store) Run(ctx context.Context, name string, number int) (Run, error) {
+	query, what := s.runs(ctx).Where("name = ?", name).Order("run DESC"), fmt.Sprintf("study %q", name)
+	if number != 0 {
+		query, what = query.Where("run = ?", number), fmt.Sprintf("run %d of %s", number, what)
+	}
+	var run Run
+	err := s.first(query, &run, what)
+	return run, err
+}
+
+// Control is what the daemon must remember of a study across restarts.
+type Control struct {
+	Study       string `gorm:"primaryKey"`
+	Paused      bool
+	Pending     string    // the cause of a run that has yet to start
+	ScheduledAt time.Time // cron times up to here have been dealt with
+}
+
+// Control returns a study's control, which is zero until one is saved.
+func (s *Store) Control(ctx context.Context, study string) (Control, error) {
+	control := Control{Study: study}
+	err := s.db.WithContext(ctx).Where("study = ?", study).Limit(1).Find(&control).Error
+	return control, s.explain(err)
+}
+
+// SaveControl stores a study's control.
+func (s *Store) SaveControl(ctx context.Context, control Control) error {
+	return s.write(ctx, func(tx *gorm.DB) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&control).Error })
+}

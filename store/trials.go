@@ -1,0 +1,86 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/rcptune/rcptune/tuner"
+)
+
+type trialRow struct {
+	StudyID    int64 `gorm:"primaryKey;autoIncrement:false"`
+	Number     int   `gorm:"primaryKey;autoIncrement:false"`
+	State      tuner.State
+	Budget     int
+	Niche      string
+	Params     map[string]any `gorm:"serializer:json"`
+	Value      float64
+	Difference float64
+	Runs       int
+	Schedules  int64
+	Elapsed    time.Duration
+}
+
+func (trialRow) TableName() string { return "trials" }
+
+// Trials holds the trials of one run. It implements tuner.Storage.
+type Trials struct {
+	store *Store
+	run   int64
+}
+
+// Trials returns the trials of the run with this ID.
+func (s *Store) Trials(run int64) Trials { return Trials{s, run} }
+
+// Save implements tuner.Storage.
+func (t Trials) Save(ctx context.Context, trial tuner.Trial) error {
+	row := trialRow{t.run, trial.Number, trial.State, trial.Budget, trial.Niche, trial.Params, trial.Value, trial.Difference, trial.Runs, trial.Schedules, trial.Elapsed}
+	return t.store.write(ctx, func(tx *gorm.DB) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
+}
+
+// Finished implements tuner.Storage.
+func (t Trials) Finished(ctx context.Context, from, limit int) ([]tuner.Trial, error) {
+	// Written as an exclusion, the test keeps the planner on the primary key.
+	return t.find(t.query(ctx).Where("number >= ? AND state NOT IN ?", from, []tuner.State{tuner.Running, tuner.Failed}).Order("number").Limit(limit))
+}
+
+// List returns up to limit trials of any state, from number from on. A negative
+// limit means all.
+func (t Trials) List(ctx context.Context, from, limit int) ([]tuner.Trial, error) {
+	return t.find(t.query(ctx).Where("number >= ?", from).Order("number").Limit(limit))
+}
+
+// Overview returns about limit finished trials, evenly spread over the run.
+func (t Trials) Overview(ctx context.Context, limit int) ([]tuner.Trial, error) {
+	var last int
+	if err := t.query(ctx).Select("COALESCE(MAX(number), 0)").Scan(&last).Error; err != nil {
+		return nil, t.store.explain(err)
+	}
+	numbers := make([]int, min(limit, last+1))
+	for i := range numbers {
+		numbers[i] = i * (last + 1) / len(numbers)
+	}
+	trials, err := t.find(t.query(ctx).Where("number IN ?", numbers).Order("number"))
+	return slices.DeleteFunc(trials, func(trial tuner.Trial) bool { return trial.State == tuner.Running || trial.State == tuner.Failed }), err
+}
+
+func (t Trials) query(ctx context.Context) *gorm.DB {
+	return t.store.db.WithContext(ctx).Model(trialRow{}).Where("study_id = ?", t.run)
+}
+
+func (t Trials) find(query *gorm.DB) ([]tuner.Trial, error) {
+	var rows []trialRow
+	err := query.Find(&rows).Error
+	trials := make([]tuner.Trial, len(rows))
+	for i, r := range rows {
+		trials[i] = tuner.Trial{
+			Number: r.Number, State: r.State, Budget: r.Budget, Niche: r.Niche, Params: r.Params,
+			Value: r.Value, Difference: r.Difference, Runs: r.Runs, Schedules: r.Schedules, Elapsed: r.Elapsed,
+		}
+	}
+	return trials, t.store.explain(err)
+}

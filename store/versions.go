@@ -1,0 +1,83 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// Version is a policy that a study produced, with the decision on it. The
+// study's current policy is its latest accepted version.
+type Version struct {
+	Study     string         `json:"study"`
+	Version   int            `json:"version"`
+	Run       int            `json:"run"`
+	Accepted  bool           `json:"accepted"`
+	Decision  string         `json:"decision"`
+	Evidence  *tuner.Verdict `json:"evidence,omitempty" gorm:"serializer:json"`
+	File      string         `json:"-"`
+	CreatedAt time.Time      `json:"created_at"`
+}
+
+const versionTable = "policy_versions"
+
+// Policy parses the version's file.
+func (v Version) Policy() (*policy.Policy, error) {
+	return policy.Parse(fmt.Sprintf("version %d of study %q", v.Version, v.Study), []byte(v.File))
+}
+
+func addVersion(tx *gorm.DB, v *Version) error {
+	v.CreatedAt = time.Now().UTC()
+	if err := tx.Raw("SELECT COALESCE(MAX(version), 0) + 1 FROM policy_versions WHERE study = ?", v.Study).Scan(&v.Version).Error; err != nil {
+		return err
+	}
+	return tx.Table(versionTable).Create(v).Error
+}
+
+// FinishRun stores a run's policy and marks the run finished, both or neither.
+// It fills in the version's study, run, number and time.
+func (s *Store) FinishRun(ctx context.Context, run Run, v *Version) error {
+	run.State, v.Study, v.Run = Finished, run.Name, run.Run
+	return s.write(ctx, func(tx *gorm.DB) error {
+		if err := addVersion(tx, v); err != nil {
+			return err
+		}
+		return updateRun(tx, run)
+	})
+}
+
+// Rollback makes an earlier version current, as a new version, so that the
+// history loses nothing.
+func (s *Store) Rollback(ctx context.Context, study string, number int) (Version, error) {
+	v, err := s.Version(ctx, study, number)
+	if err != nil {
+		return v, err
+	}
+	v.Accepted, v.Evidence, v.Decision = true, nil, fmt.Sprintf("rolled back to version %d", v.Version)
+	err = s.write(ctx, func(tx *gorm.DB) error { return addVersion(tx, &v) })
+	return v, err
+}
+
+// Versions lists a study's versions in order, without their files.
+func (s *Store) Versions(ctx context.Context, study string) ([]Version, error) {
+	versions := []Version{}
+	err := s.db.WithContext(ctx).Table(versionTable).Omit("file").Where("study = ?", study).Order("version").Find(&versions).Error
+	return versions, s.explain(err)
+}
+
+// Version returns a version of a study's policy, or the current one if number is 0.
+func (s *Store) Version(ctx context.Context, study string, number int) (Version, error) {
+	query := s.db.WithContext(ctx).Table(versionTable).Where("study = ?", study).Order("version DESC")
+	var v Version
+	if number == 0 {
+		err := s.first(query.Where("accepted"), &v, fmt.Sprintf("a policy of study %q", study))
+		return v, err
+	}
+	err := s.first(query.Where("version = ?", number), &v, fmt.Sprintf("version %d of study %q", number, study))
+	return v, err
+}

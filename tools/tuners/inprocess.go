@@ -1,0 +1,84 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"math/rand/v2"
+	"sync"
+
+	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// ownTuner runs the longest study that stays within the allowance, counting its
+// screening and its closing race too.
+func ownTuner(ctx context.Context, c *contest) (space.Params, error) {
+	remembered := *c.arena
+	remembered.evaluator = &memo{Evaluator: c.evaluator}
+	var params space.Params
+	for trials := 8; ; trials += trials / 8 {
+		attempt := &contest{arena: &remembered}
+		learned, err := tuner.Study{
+			Settings:  tuner.Settings{Space: c.space.Name, Budgets: []int{c.budget}, Seed: c.seed, MaxClasses: 1},
+			Instances: c.instances, Trials: trials, Evaluator: attempt,
+		}.Run(ctx)
+		switch {
+		case err != nil:
+			return nil, err
+		case attempt.spent.Load() <= c.allowance:
+			params = learned.Classes[0].Params
+			c.spent.Store(attempt.spent.Load())
+		case params == nil:
+			return nil, errors.New("the allowance is too small for any study")
+		default:
+			return params, nil
+		}
+	}
+}
+
+// memo spares ever longer studies from solving their common beginning again.
+type memo struct {
+	tuner.Evaluator
+	known sync.Map
+}
+
+func (m *memo) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outcome, error) {
+	key, err := json.Marshal(batch)
+	if err != nil {
+		return nil, err
+	}
+	if outcomes, ok := m.known.Load(string(key)); ok {
+		return outcomes.([]tuner.Outcome), nil
+	}
+	outcomes, err := m.Evaluator.Evaluate(ctx, batch)
+	if err == nil {
+		m.known.Store(string(key), outcomes)
+	}
+	return outcomes, err
+}
+
+// sampled searches the starting points, if any, and then what sample proposes.
+func (c *contest) sampled(ctx context.Context, sample func([]space.Observation) (space.Point, error)) (space.Params, error) {
+	return c.search(ctx, func(history []space.Observation) (space.Params, error) {
+		if len(history) < len(c.starts) {
+			return c.starts[len(history)], nil
+		}
+		point, err := sample(history)
+		if err != nil {
+			return nil, err
+		}
+		return c.space.Params(point), nil
+	})
+}
+
+func randomSearch(ctx context.Context, c *contest) (space.Params, error) {
+	rng := rand.New(rand.NewPCG(c.seed, 1))
+	return c.sampled(ctx, func([]space.Observation) (space.Point, error) { return c.space.Random(rng), nil })
+}
+
+// plainTPE is Goptuna with its default settings.
+func plainTPE(ctx context.Context, c *contest) (space.Params, error) {
+	rng := rand.New(rand.NewPCG(c.seed, 2))
+	return c.sampled(ctx, func(history []space.Observation) (space.Point, error) { return c.space.TPE(history, rng.Uint64()) })
+}
