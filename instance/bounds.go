@@ -38,6 +38,9 @@ func (b Bounds) For(name string) Bound {
 	return Bound{}
 }
 
+// Len returns the number of instances that have a bound.
+func (b Bounds) Len() int { return len(b.byName) }
+
 // add keeps the tightest of what several files say.
 func (b *Bounds) add(name string, bound Bound) {
 	if b.byName == nil {

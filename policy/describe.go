@@ -2,7 +2,6 @@ package policy
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -15,50 +14,26 @@ import (
 type Row struct {
 	Class  string `json:"class"`
 	Budget string `json:"budget"`
-	When   string `json:"when"` // the conditions on the project
+	When   string `json:"projects"` // the conditions on the project
 	Alpha  string `json:"alpha"`
 	Passes string `json:"passes"`
-	Elite  string `json:"elite,omitempty"`
+	Elite  string `json:"elite"`
 }
 
 // Rows describes a valid policy, leaf by leaf.
 func (p *Policy) Rows() []Row {
 	var rows []Row
-	var walk func(*Node, map[string]Range)
-	walk = func(node *Node, limits map[string]Range) {
-		if node.Class != "" {
-			rows = append(rows, describe(p.class(node.Class), limits))
-			return
-		}
-		known, ok := limits[node.Feature]
-		if !ok {
-			known = Range{math.Inf(-1), math.Inf(1)}
-		}
-		low, high := maps.Clone(limits), maps.Clone(limits)
-		low[node.Feature], high[node.Feature] = Range{known.Min, min(known.Max, node.Threshold)}, Range{max(known.Min, node.Threshold), known.Max}
-		walk(node.Low, low)
-		walk(node.High, high)
+	for _, region := range p.Regions() {
+		rows = append(rows, describe(region))
 	}
-	walk(p.Tree, map[string]Range{})
 	return rows
 }
 
-func describe(class *Class, limits map[string]Range) Row {
-	plan := class.Plan
-	row := Row{Class: class.Name, Budget: "any", When: "any", Alpha: describeCourse(plan.Alpha), Passes: describePasses(plan.Passes)}
-	if limit, ok := limits[Budget]; ok {
-		row.Budget = condition("Z", limit)
-	}
-	var conditions []string
-	for _, name := range FeatureNames() {
-		if limit, ok := limits[name]; ok && len(name) == 2 {
-			conditions = append(conditions, condition(strings.ToUpper(name), limit))
-		} else if ok {
-			conditions = append(conditions, condition(name, limit))
-		}
-	}
-	if conditions != nil {
-		row.When = strings.Join(conditions, ", ")
+func describe(region Region) Row {
+	plan := region.Class.Plan
+	row := Row{
+		Class: region.Class.Name, Budget: region.conditions(Budget), When: region.conditions(FeatureNames()...),
+		Alpha: describeCourse(plan.Alpha), Passes: describePasses(plan.Passes),
 	}
 	if plan.Greedy > 0 {
 		row.Alpha = fmt.Sprintf("%d × ∞, then %s", plan.Greedy, row.Alpha)
@@ -68,17 +43,6 @@ func describe(class *Class, limits map[string]Range) Row {
 			describeCourse(e.Alpha), number(e.Pool), number(e.FinalPool), number(e.Window), describePasses(e.Passes))
 	}
 	return row
-}
-
-func condition(name string, limit Range) string {
-	exact := func(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
-	switch {
-	case math.IsInf(limit.Min, -1):
-		return name + " ≤ " + exact(limit.Max)
-	case math.IsInf(limit.Max, 1):
-		return name + " > " + exact(limit.Min)
-	}
-	return exact(limit.Min) + " < " + name + " ≤ " + exact(limit.Max)
 }
 
 func number(value float64) string {

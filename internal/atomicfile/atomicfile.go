@@ -29,11 +29,7 @@ func write(path string, data []byte) error {
 			return err
 		}
 	}
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return err
-	}
-	temp, err := os.CreateTemp(dir, "."+filepath.Base(path)+".*")
+	temp, err := createBeside(path)
 	if err != nil {
 		return err
 	}
@@ -46,9 +42,32 @@ func write(path string, data []byte) error {
 		return err
 	}
 	// Syncing the folder makes the rename durable; not every file system can.
-	if folder, err := os.Open(dir); err == nil {
+	if folder, err := os.Open(filepath.Dir(path)); err == nil {
 		_ = folder.Sync()
 		return folder.Close()
 	}
 	return nil
+}
+
+// Check reports now, and not after a night's work, that Write would fail.
+func Check(path string) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir():
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	case err == nil && !info.Mode().IsRegular():
+		return nil
+	}
+	temp, err := createBeside(path)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return errors.Join(temp.Close(), os.Remove(temp.Name()))
+}
+
+func createBeside(path string) (*os.File, error) {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return nil, err
+	}
+	return os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
 }

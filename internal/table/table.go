@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,19 @@ type Table struct {
 
 // New returns a table with these column names.
 func New(header ...string) *Table { return &Table{Header: header} }
+
+// Of returns a table with a row for each struct, and a column for each field,
+// named by its JSON tag.
+func Of[T any](records []T) *Table {
+	t := &Table{Rows: make([][]any, len(records))}
+	for field := range reflect.TypeFor[T]().Fields() {
+		t.Header = append(t.Header, field.Tag.Get("json"))
+		for i, record := range records {
+			t.Rows[i] = append(t.Rows[i], reflect.ValueOf(record).FieldByIndex(field.Index).Interface())
+		}
+	}
+	return t
+}
 
 // Add appends a row.
 func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, cells) }

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/store"
+)
+
+// choice is a flag that takes one of a few words, in any letter case.
+type choice struct {
+	value   string
+	choices []string
+}
+
+func choiceFlag(cmd *cobra.Command, name, value, usage string, choices ...string) *string {
+	c := &choice{value, choices}
+	cmd.Flags().Var(c, name, usage+": "+strings.Join(choices, ", "))
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	return &c.value
+}
+
+func (c *choice) String() string { return c.value }
+func (c *choice) Type() string   { return "string" }
+
+func (c *choice) Set(word string) error {
+	i := slices.IndexFunc(c.choices, func(known string) bool { return strings.EqualFold(known, word) })
+	if i < 0 {
+		return fmt.Errorf("choose one of %s", strings.Join(c.choices, ", "))
+	}
+	c.value = c.choices[i]
+	return nil
+}
+
+// count is a flag that takes a positive whole number.
+type count int
+
+func countFlag(cmd *cobra.Command, name string, value int, usage string) *int {
+	cmd.Flags().Var((*count)(&value), name, usage)
+	return &value
+}
+
+func (c *count) String() string { return strconv.Itoa(int(*c)) }
+func (c *count) Type() string   { return "int" }
+
+func (c *count) Set(text string) error {
+	value, err := strconv.Atoi(text)
+	if err != nil || value < 1 {
+		return fmt.Errorf("give a whole number of at least 1")
+	}
+	*c = count(value)
+	return nil
+}
+
+func workersFlag(cmd *cobra.Command) *int {
+	workers := countFlag(cmd, "workers", runtime.GOMAXPROCS(0), "cores to use; results do not depend on it")
+	cmd.Flag("workers").DefValue = "all"
+	return workers
+}
+
+func seedFlag(cmd *cobra.Command) *uint64 {
+	return cmd.Flags().Uint64("seed", 1, "seed of all random choices")
+}
+
+func databaseFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("db", "rcptune.db", "SQLite file, or postgres:// URL")
+}
+
+// withStore makes a command's body run on the existing database of its --db flag.
+func withStore(cmd *cobra.Command, run func(db *store.Store, args []string) error) {
+	database := databaseFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		db, err := store.OpenExisting(cmd.Context(), *database)
+		if err != nil {
+			return err
+		}
+		defer db.Close()
+		return run(db, args)
+	}
+}
+
+func required(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		_ = cmd.MarkFlagRequired(name) // the flags exist
+	}
+}

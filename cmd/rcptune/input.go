@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/parallel"
+	"github.com/rcptune/rcptune/internal/progress"
+	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/policy"
+)
+
+var spaces = []string{"paper", "justified", "full"}
+
+// input reads the instances that a command is given.
+type input struct {
+	cmd     *cobra.Command
+	skipBad *bool
+	bounds  []string
+}
+
+func newInput(cmd *cobra.Command) *input {
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return errors.New("give at least one file, folder or archive of instances")
+		}
+		return nil
+	}
+	return &input{cmd: cmd, skipBad: cmd.Flags().Bool("skip-bad", false, "report unreadable instances and go on without them")}
+}
+
+func (in *input) withBounds() *input {
+	in.cmd.Flags().StringArrayVar(&in.bounds, "bounds", nil, "file of optima or bounds, besides those among the PATHs; may be repeated")
+	return in
+}
+
+func (in *input) load(paths []string) (*instance.Set, error) {
+	for _, file := range in.bounds {
+		if set, err := instance.Load(file); err != nil {
+			return nil, err
+		} else if set.Bounds.Len() == 0 {
+			return nil, fmt.Errorf("%s: there are no bounds in it", file)
+		}
+	}
+	set, err := instance.Load(slices.Concat(paths, in.bounds)...)
+	const shown = 10
+	for _, note := range set.Notes[:min(len(set.Notes), shown)] {
+		warn(in.cmd, "note: %v", note)
+	}
+	if more := len(set.Notes) - shown; more > 0 {
+		warn(in.cmd, "note: and %d more such files", more)
+	}
+	if err != nil && !*in.skipBad {
+		return nil, err
+	}
+	for _, refused := range set.Refused {
+		warn(in.cmd, "skipped: %v", refused)
+	}
+	if len(set.Instances) == 0 {
+		return nil, fmt.Errorf("no instances in %s", strings.Join(paths, ", "))
+	}
+	return set, nil
+}
+
+func warn(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintln(cmd.ErrOrStderr(), text.OneLine(fmt.Sprintf(format, args...)))
+}
+
+const policyUsage = "policy file, or the shipped policy paper, justified or full"
+
+// readPolicy reads a file or, if there is none of that name, a shipped policy.
+func readPolicy(name string) (*policy.Policy, error) {
+	if info, err := os.Stat(name); slices.Contains(spaces, name) && (errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir()) {
+		return policy.Shipped(name)
+	}
+	return policy.Read(name)
+}
+
+// each runs do for 0 to total−1 on some workers, and shows the progress.
+func each(cmd *cobra.Command, label string, total, workers int, do func(ctx context.Context, i int) error) error {
+	meter := progress.New(cmd.ErrOrStderr())
+	defer meter.Close()
+	var done atomic.Int64
+	return parallel.For(cmd.Context(), total, workers, func(ctx context.Context, i int) error {
+		defer func() { meter.Count(label, int(done.Add(1)), total) }()
+		return do(ctx, i)
+	})
+}

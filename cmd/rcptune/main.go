@@ -1,0 +1,84 @@
+// Command rcptune learns how best to schedule resource-constrained projects.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/version"
+)
+
+func main() { os.Exit(execute()) }
+
+// usageError is a mistake in the command line, which exits with 2.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+
+	root, parsed := rootCommand(), false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		parsed = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case !parsed || errors.As(err, new(usageError)):
+		fmt.Fprintf(os.Stderr, "rcptune: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		return 2
+	case ctx.Err() != nil && !errors.As(err, new(resumable)):
+		err = errors.New("interrupted")
+	}
+	fmt.Fprintln(os.Stderr, "rcptune:", err)
+	return 1
+}
+
+// resumable is the error of an interrupted command that keeps its progress.
+type resumable struct{ kept string }
+
+func (r resumable) Error() string { return "interrupted; " + r.kept + ", and the same command resumes" }
+
+func rootCommand() *cobra.Command {
+	root := group("rcptune", "Learn how best to schedule resource-constrained projects",
+		tuneCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
+		policyCommand(), studiesCommand(), trialsCommand(), reportCommand(), experimentCommand(), dbCommand(), versionCommand())
+	root.Long = `rcptune tunes biased random sampling for the RCPSP, and emits a lookup policy:
+for this kind of project and this budget, sample like this.
+
+PATH is a file, a folder or an archive of instances. Results go to standard
+output, and progress to standard error.`
+	root.Example = `  rcptune tune                      # tune on generated instances
+  rcptune tune j30.sm.zip --time 5m
+  rcptune solve project.sm --policy policy.json`
+	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true
+	return root
+}
+
+// group returns a command that only holds others.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: name, Short: short, Args: cobra.ArbitraryArgs, SuggestionsMinimumDistance: 2}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return cmd.Help()
+		}
+		if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+			return usagef("unknown command %q; did you mean %q?", args[0], near[0])
+		}
+		return usagef("unknown command %q", args[0])
+	}
+	cmd.AddCommand(commands...)
+	return cmd
+}

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/report"
+	"github.com/rcptune/rcptune/store"
+)
+
+func reportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "report STUDY", Short: "Write a study's report as HTML, with its plots and tables",
+		Example: "  rcptune report default --out report", Args: cobra.ExactArgs(1),
+	}
+	out := cmd.Flags().String("out", "report", "output folder")
+	withStore(cmd, func(db *store.Store, args []string) error {
+		study, err := report.OpenStudy(cmd.Context(), db, args[0])
+		if err != nil {
+			return err
+		}
+		r, err := study.Report(cmd.Context())
+		if err != nil {
+			return err
+		}
+		if err := r.Write(*out); err != nil {
+			return err
+		}
+		printAnswer(cmd, r, *out)
+		return nil
+	})
+	return cmd
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/atomicfile"
+	"github.com/rcptune/rcptune/internal/chart"
+	"github.com/rcptune/rcptune/internal/report"
+	"github.com/rcptune/rcptune/internal/table"
+)
+
+// scheduleFiles are the flags with which solve writes schedules to files.
+type scheduleFiles struct{ folder, format, gantt *string }
+
+func newScheduleFiles(cmd *cobra.Command) scheduleFiles {
+	return scheduleFiles{
+		folder: cmd.Flags().String("schedules", "", "folder that gets a file for each schedule"),
+		format: choiceFlag(cmd, "schedule-format", "csv", "format of those files", "csv", "json", "dzn"),
+		gantt:  cmd.Flags().String("gantt", "", "draw the schedule and its resource profiles to this .svg, .pdf, .png or .html file"),
+	}
+}
+
+func (f scheduleFiles) write(projects []*instance.Instance, solutions []solution) error {
+	if *f.gantt != "" {
+		if err := writeGantt(*f.gantt, projects[0], solutions[0]); err != nil {
+			return err
+		}
+	}
+	if *f.folder == "" {
+		return nil
+	}
+	for i, s := range solutions {
+		var data []byte
+		switch *f.format {
+		case "dzn":
+			data = warmStart(s)
+		case "json":
+			data, _ = json.Marshal(s) // numbers and strings always encode
+		default:
+			t := table.New("activity", "name", "start", "finish")
+			for j, activity := range projects[i].Activities {
+				t.Add(j+1, activity.Name, s.Starts[j], s.Starts[j]+activity.Duration)
+			}
+			data = t.CSV()
+		}
+		// The infix keeps a schedule from replacing the instance that it solves.
+		if err := atomicfile.Write(fileFor(*f.folder, s.Instance, "schedule."+*f.format), data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// warmStart returns a schedule as MiniZinc data.
+func warmStart(s solution) []byte {
+	return fmt.Appendf(nil, "start = %s;\nmakespan = %d;\n", strings.ReplaceAll(fmt.Sprint(s.Starts), " ", ", "), s.Makespan)
+}
+
+func writeGantt(path string, project *instance.Instance, s solution) (err error) {
+	var data []byte
+	switch gantt, format := chart.Gantt(project, s.Starts), strings.ToLower(filepath.Ext(path)); format {
+	case ".html":
+		data, err = report.Report{Title: "Schedule of " + project.Name, Parts: []report.Part{report.Figure("schedule", "", "", gantt)}}.HTML()
+	case ".svg", ".pdf", ".png":
+		data, err = gantt.Render(format[1:])
+	default:
+		return usagef("--gantt takes a file that ends in .svg, .pdf, .png or .html")
+	}
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, data)
+}

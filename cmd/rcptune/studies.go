@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/store"
+)
+
+func studiesCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "studies", Short: "List the studies in a database, a row for each run",
+		Example: "  rcptune studies --db rcptune.db", Args: cobra.NoArgs,
+	}
+	out := newOutput(cmd)
+	withStore(cmd, func(db *store.Store, _ []string) error {
+		runs, err := db.Runs(cmd.Context(), "")
+		if err != nil {
+			return err
+		}
+		t := table.New("name", "run", "state", "space", "budgets", "instances", "trials", "cause", "created")
+		for i, run := range runs {
+			if run.State == store.Unfinished && db.IsRunning(cmd.Context(), run.Name) {
+				runs[i].State = "running"
+			}
+			t.Add(run.Name, run.Run, runs[i].State, run.Settings.Space, strings.Trim(fmt.Sprint(run.Settings.Budgets), "[]"),
+				run.Instances, run.Trials, run.Cause, run.CreatedAt.Local().Format(time.DateTime))
+		}
+		return out.print(runs, t)
+	})
+	return cmd
+}

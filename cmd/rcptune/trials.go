@@ -1,0 +1,72 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+func trialsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "trials STUDY",
+		Short: "List the trials of a study",
+		Long: `List the trials of a study. The value is the mean percentage above the lower
+bound, and compares only within a budget and niche. A pruned trial lost its race
+early; a failed one was interrupted, and runs again when the study resumes.`,
+		Example: "  rcptune trials default --format csv", Args: cobra.ExactArgs(1),
+	}
+	out, number := newOutput(cmd), countFlag(cmd, "run", 0, "the run (default: the latest)")
+	withStore(cmd, func(db *store.Store, args []string) error {
+		run, err := db.Run(cmd.Context(), args[0], *number)
+		if err != nil {
+			return err
+		}
+		alive := db.IsRunning(cmd.Context(), run.Name)
+		trials, err := db.Trials(run.ID).List(cmd.Context(), 0, -1)
+		if err != nil {
+			return err
+		}
+		for i, trial := range trials {
+			if trial.State == tuner.Running && !alive {
+				trials[i].State = tuner.Failed
+			}
+		}
+		return out.print(trials, trialTable(trials, out.isTable()))
+	})
+	return cmd
+}
+
+// trialTable gives each parameter a column, or all of them one.
+func trialTable(trials []tuner.Trial, joined bool) *table.Table {
+	var names []string
+	if len(trials) > 0 {
+		names = slices.Sorted(maps.Keys(trials[0].Params))
+	}
+	t := table.New("number", "state", "budget", "niche", "value", "difference", "runs")
+	if joined {
+		t.Header = append(t.Header, "params")
+	} else {
+		t.Header = append(t.Header, names...)
+	}
+	for _, trial := range trials {
+		row := []any{trial.Number, trial.State, trial.Budget, trial.Niche, nil, nil, trial.Runs}
+		if trial.Runs > 0 {
+			row[4], row[5] = table.Fixed(trial.Value, 3), table.Fixed(trial.Difference, 3)
+		}
+		var pairs []string
+		for _, name := range names {
+			if pairs = append(pairs, fmt.Sprint(name, "=", trial.Params[name])); !joined {
+				row = append(row, trial.Params[name])
+			}
+		}
+		t.Add(append(row, strings.Join(pairs, " "))...)
+	}
+	return t
+}

@@ -1,0 +1,89 @@
+package chart
+
+import (
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Series is a named set of points.
+type Series struct {
+	Name string
+	X, Y []float64
+}
+
+// Add appends a point.
+func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+
+// Len and XY implement plotter.XYer.
+func (s *Series) Len() int { return len(s.X) }
+
+// XY returns point i.
+func (s *Series) XY(i int) (x, y float64) { return s.X[i], s.Y[i] }
+
+// XY describes a line or scatter plot.
+type XY struct {
+	XLabel, YLabel string
+	LogX, LogY     bool
+	Scatter        bool
+	YNames         []string // if set, y is an index into these
+	Series         []Series
+}
+
+// markedPoints is the most points of a line that get a marker each.
+const markedPoints = 20
+
+// Chart draws the plot, with its legend beside it so that it hides no data.
+func (xy XY) Chart() Chart {
+	height := vg.Length(max(260, 40+16*len(xy.Series), 70+16*len(xy.YNames)))
+	return Chart{620, height, func(c draw.Canvas, words func(string) string) error {
+		p, legend := newPlot(words(xy.XLabel), words(xy.YLabel)), plot.NewLegend()
+		legend.TextStyle.Font, legend.Top, legend.Left, legend.Padding, legend.ThumbnailWidth = sans(10), true, true, 4, 26
+		var legendWidth vg.Length
+		for i := range xy.Series {
+			thumbnails, err := xy.add(p, i)
+			if err != nil {
+				return err
+			}
+			if name := words(xy.Series[i].Name); name != "" {
+				legend.Add(name, thumbnails...)
+				legendWidth = min(max(legendWidth, legend.TextStyle.Width(name)+44), 280)
+			}
+		}
+		if xy.LogX {
+			logarithmic(&p.X)
+		}
+		if xy.LogY {
+			logarithmic(&p.Y)
+		}
+		if xy.YNames != nil {
+			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(xy.YNames))-0.5, namedTicks(xy.YNames, words)
+		}
+		p.Draw(draw.Crop(c, 0, -legendWidth, 0, 0))
+		legend.Draw(draw.Crop(c, c.Size().X-legendWidth+12, 0, 0, 0))
+		return nil
+	}}
+}
+
+func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
+	line, points, err := plotter.NewLinePoints(&xy.Series[i])
+	if err != nil {
+		return nil, err
+	}
+	colour := palette[i%len(palette)]
+	line.LineStyle = draw.LineStyle{Color: colour, Width: 1.4, Dashes: dashes[i%len(dashes)]}
+	points.GlyphStyle = draw.GlyphStyle{Color: colour, Radius: 2.4, Shape: glyphs[i%len(glyphs)]}
+	switch count := xy.Series[i].Len(); {
+	case count == 0:
+		return []plot.Thumbnailer{points}, nil
+	case xy.Scatter:
+		p.Add(points)
+		return []plot.Thumbnailer{points}, nil
+	case count > markedPoints:
+		p.Add(line)
+		return []plot.Thumbnailer{line}, nil
+	}
+	p.Add(line, points)
+	return []plot.Thumbnailer{line, points}, nil
+}

@@ -1,0 +1,36 @@
+package version
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"sync"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// Solver identifies the solver by what it does: a hash of its results on a fixed
+// probe. Results from builds that differ here must not be mixed, whatever their
+// version numbers say.
+var Solver = sync.OnceValue(func() string {
+	in := &instance.Instance{Capacities: []int{12, 14}}
+	for j := range 40 {
+		activity := instance.Activity{Duration: 1 + j*7%10, Demands: []int{j * 5 % 9, j * 3 % 11}}
+		if s := j + 5 + j%7; s < 40 {
+			activity.Successors = []int{s}
+		}
+		in.Activities = append(in.Activities, activity)
+	}
+	problem, _ := solver.Prepare(in) // the probe is valid
+	full, _ := space.Named(space.Full)
+	hash := sha256.New()
+	for i, params := range full.Starts() {
+		params = params.With(space.Params{"bidirectional_share": 0.2, "second_share": 0.3, "weighting": []string{"rbrs", "mrbrs"}[i%2]})
+		result, err := problem.Solve(context.Background(), full.Plan(params), solver.Options{Budget: 200, Trace: true})
+		fmt.Fprintln(hash, result, err)
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:6])
+})

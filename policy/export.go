@@ -1,0 +1,143 @@
+package policy
+
+import (
+	"bytes"
+	"embed"
+	"fmt"
+	"go/format"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"text/template"
+
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/solver"
+)
+
+//go:embed templates
+var templates embed.FS
+
+// ExportFormats lists what Export can write.
+func ExportFormats() []string {
+	return []string{"csv", "markdown", "latex", "python", "cpp", "go", "cases", "schema"}
+}
+
+// Export returns the policy as a table, as a source file without dependencies,
+// or as conformance cases. The format "schema" gives the JSON Schema of all
+// policy files.
+func (p *Policy) Export(to string) ([]byte, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	t := table.Of(p.Rows())
+	switch to {
+	case "csv":
+		return p.passTable().CSV(), nil
+	case "markdown":
+		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), t.Markdown()), nil
+	case "latex":
+		return fmt.Appendf(nil, "\\begin{table}\n\\centering\\scriptsize\n\\caption{Policy: %s}\n%s\\end{table}\n", text.LaTeX(p.Name), t.LaTeX()), nil
+	case "python":
+		return p.render("policy.py.tmpl", strconv.QuoteToASCII, "math.inf")
+	case "cpp":
+		return p.render("policy.hpp.tmpl", quoteCpp, "kInfinity")
+	case "go":
+		source, err := p.render("policy.go.tmpl", strconv.QuoteToASCII, "math.Inf(1)")
+		if err != nil {
+			return nil, err
+		}
+		return format.Source(source)
+	case "cases":
+		return readable(p.cases())
+	case "schema":
+		return templates.ReadFile("templates/policy.schema.json")
+	}
+	return nil, fmt.Errorf("unknown format %q: choose one of %v", to, ExportFormats())
+}
+
+// passTable has a row for each pass of each class, so that programs can read it.
+func (p *Policy) passTable() *table.Table {
+	t := table.New("policy", "class", "budget", "projects", "phase", "position", "scheme", "direction", "rule", "weighting",
+		"epsilon", "delta", "m", "alpha_knots", "alpha_shape", "alpha_factor", "greedy", "justify", "rejustify", "tolerance")
+	for _, region := range p.Regions() {
+		plan := region.Class.Plan
+		add := func(phase string, passes []solver.Pass, alpha solver.Course, greedy int) {
+			for i, pass := range passes {
+				t.Add(p.Name, region.Class.Name, region.conditions(Budget), region.conditions(FeatureNames()...), phase, i+1,
+					pass.Scheme, pass.Direction, pass.Rule, pass.Weighting, pass.Epsilon, pass.Delta, pass.M,
+					strings.Trim(fmt.Sprint(alpha.Knots), "[]"), alpha.Shape, pass.AlphaFactor, greedy, pass.Justify, pass.Rejustify, pass.Tolerance)
+			}
+		}
+		add("sampling", plan.Passes, plan.Alpha, plan.Greedy)
+		if plan.Elite != nil {
+			add("elite", plan.Elite.Passes, plan.Elite.Alpha, 0)
+		}
+	}
+	return t
+}
+
+// flatNode is a node of the tree as the code exports hold it: in an array.
+type flatNode struct {
+	Feature          string
+	Threshold        float64
+	Low, High, Class int // Class is −1 at a split
+}
+
+func (p *Policy) flatten(node *Node, nodes []flatNode) []flatNode {
+	at := len(nodes)
+	class := slices.IndexFunc(p.Classes, func(c Class) bool { return c.Name == node.Class })
+	nodes = append(nodes, flatNode{Feature: node.Feature, Threshold: node.Threshold, Class: class})
+	if class < 0 {
+		nodes = p.flatten(node.Low, nodes)
+		nodes[at].Low, nodes[at].High = at+1, len(nodes)
+		nodes = p.flatten(node.High, nodes)
+	}
+	return nodes
+}
+
+// render fills a code template. Users' text enters only through quote.
+func (p *Policy) render(name string, quote func(string) string, infinity string) ([]byte, error) {
+	t, err := template.New(name).Funcs(template.FuncMap{
+		"quote": func(value any) string { return quote(fmt.Sprint(value)) },
+		"real": func(value any) string {
+			number, ok := value.(float64)
+			if !ok {
+				number = float64(value.(solver.Alpha))
+			}
+			if math.IsInf(number, 1) {
+				return infinity
+			}
+			literal := strconv.FormatFloat(number, 'g', -1, 64)
+			if !strings.ContainsAny(literal, ".e") {
+				literal += ".0"
+			}
+			return literal
+		},
+		"json": func(value any) (string, error) {
+			data, err := readable(value) // a plan holds no user's text, null or boolean
+			return strings.ReplaceAll(string(bytes.TrimSpace(data)), "\n", "\n    "), err
+		},
+	}).ParseFS(templates, "templates/"+name)
+	if err != nil {
+		return nil, err
+	}
+	var b bytes.Buffer
+	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Classes": p.Classes, "Nodes": p.flatten(p.Tree, nil)})
+	return b.Bytes(), err
+}
+
+// quoteCpp uses octal escapes, which end after three digits; hexadecimal ones
+// would swallow a following letter.
+func quoteCpp(s string) string {
+	var b strings.Builder
+	for _, c := range []byte(s) {
+		if c < ' ' || c > '~' || strings.IndexByte(`"\?`, c) >= 0 {
+			fmt.Fprintf(&b, `\%03o`, c)
+		} else {
+			b.WriteByte(c)
+		}
+	}
+	return `"` + b.String() + `"`
+}

@@ -1,0 +1,78 @@
+package policy
+
+import (
+	"maps"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Region is the set of cases that reach one leaf.
+type Region struct {
+	Class *Class
+	// Limits holds, for each feature split on, the values above Min and up to Max.
+	Limits map[string]Range
+}
+
+// Regions returns the reachable leaves of a valid policy, in the tree's order.
+func (p *Policy) Regions() []Region {
+	var regions []Region
+	var walk func(*Node, Region)
+	walk = func(node *Node, region Region) {
+		if node.Class != "" {
+			regions = append(regions, Region{p.class(node.Class), region.Limits})
+			return
+		}
+		for i, side := range []Range{{math.Inf(-1), node.Threshold}, {node.Threshold, math.Inf(1)}} {
+			if narrower, ok := region.Intersect(Region{Limits: map[string]Range{node.Feature: side}}); ok {
+				walk([]*Node{node.Low, node.High}[i], narrower)
+			}
+		}
+	}
+	walk(p.Tree, Region{})
+	return regions
+}
+
+// Intersect returns the cases in both regions, with no class, and whether there are any.
+func (r Region) Intersect(other Region) (Region, bool) {
+	limits := map[string]Range{}
+	maps.Copy(limits, r.Limits)
+	for name, limit := range other.Limits {
+		if known, ok := limits[name]; ok {
+			limit = Range{max(known.Min, limit.Min), min(known.Max, limit.Max)}
+		}
+		if limits[name] = limit; limit.Min >= limit.Max {
+			return Region{}, false
+		}
+	}
+	return Region{Limits: limits}, true
+}
+
+// String gives the region's conditions in words.
+func (r Region) String() string { return r.conditions(append([]string{Budget}, FeatureNames()...)...) }
+
+func (r Region) conditions(names ...string) string {
+	exact := func(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
+	var parts []string
+	for _, name := range names {
+		limit, ok := r.Limits[name]
+		if name == Budget {
+			name = "Z"
+		} else if len(name) == 2 {
+			name = strings.ToUpper(name)
+		}
+		switch {
+		case !ok:
+		case math.IsInf(limit.Min, -1):
+			parts = append(parts, name+" ≤ "+exact(limit.Max))
+		case math.IsInf(limit.Max, 1):
+			parts = append(parts, name+" > "+exact(limit.Min))
+		default:
+			parts = append(parts, exact(limit.Min)+" < "+name+" ≤ "+exact(limit.Max))
+		}
+	}
+	if parts == nil {
+		return "any"
+	}
+	return strings.Join(parts, ", ")
+}
