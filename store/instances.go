@@ -54,19 +54,24 @@ type Member struct {
 	features.Features
 }
 
-// Members lists the instances that the given runs used, each once.
-func (s *Store) Members(ctx context.Context, runs ...int64) ([]Member, error) {
+// Members lists the instances of a study's run or, if run is 0, of all its runs.
+// Each content appears once.
+func (s *Store) Members(ctx context.Context, study string, run int) ([]Member, error) {
+	runs := s.db.Table(runTable).Select("id").Where("name = ?", study)
+	if run != 0 {
+		runs = runs.Where("run = ?", run)
+	}
 	members := []Member{}
 	err := s.db.WithContext(ctx).Raw(`
 		SELECT m.hash, m.name, activities, resources, nc, rf, rs, os, critical_path
-		FROM (SELECT hash, MIN(name) AS name FROM study_instances WHERE study_id IN ? GROUP BY hash) m
+		FROM (SELECT hash, MIN(name) AS name FROM study_instances WHERE study_id IN (?) GROUP BY hash) m
 		JOIN instances i ON i.hash = m.hash ORDER BY m.name, m.hash`, runs).Scan(&members).Error
 	return members, s.explain(err)
 }
 
-// Instances reads the instances that the given runs used, each once.
-func (s *Store) Instances(ctx context.Context, runs ...int64) ([]*instance.Instance, error) {
-	members, err := s.Members(ctx, runs...)
+// Instances reads the instances that Members lists.
+func (s *Store) Instances(ctx context.Context, study string, run int) ([]*instance.Instance, error) {
+	members, err := s.Members(ctx, study, run)
 	if err != nil {
 		return nil, err
 	}

@@ -112,7 +112,8 @@ func (s *Store) Run(ctx context.Context, name string, number int) (Run, error) {
 type Control struct {
 	Study       string `gorm:"primaryKey"`
 	Paused      bool
-	Pending     string    // the cause of a run that has yet to start
+	WantedRun   int       // a run is due while the latest has a lower number
+	Cause       string    // of that run
 	ScheduledAt time.Time // cron times up to here have been dealt with
 }
 

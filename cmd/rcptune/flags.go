@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"log/slog"
 	"runtime"
 	"slices"
 	"strconv"
@@ -87,5 +88,19 @@ func withStore(cmd *cobra.Command, run func(db *store.Store, args []string) erro
 func required(cmd *cobra.Command, names ...string) {
 	for _, name := range names {
 		_ = cmd.MarkFlagRequired(name) // the flags exist
+	}
+}
+
+func configFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("config", "config.yaml", "configuration file")
+}
+
+func logFlag(cmd *cobra.Command) (logger func() *slog.Logger) {
+	format := choiceFlag(cmd, "log-format", "text", "format of the log", "text", "json")
+	return func() *slog.Logger {
+		if *format == "json" {
+			return slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), nil))
+		}
+		return slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 	}
 }

@@ -54,7 +54,8 @@ func (r resumable) Error() string { return "interrupted; " + r.kept + ", and the
 func rootCommand() *cobra.Command {
 	root := group("rcptune", "Learn how best to schedule resource-constrained projects",
 		tuneCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
-		policyCommand(), studiesCommand(), trialsCommand(), reportCommand(), experimentCommand(), dbCommand(), versionCommand())
+		policyCommand(), studiesCommand(), trialsCommand(), reportCommand(), experimentCommand(),
+		serveCommand(), statusCommand(), configCommand(), workerCommand(), dbCommand(), versionCommand())
 	root.Long = `rcptune tunes biased random sampling for the RCPSP, and emits a lookup policy:
 for this kind of project and this budget, sample like this.
 

@@ -2,11 +2,13 @@ package main
 
 import (
 	"fmt"
+	"log/slog"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/atomicfile"
+	"github.com/rcptune/rcptune/internal/dsn"
 	"github.com/rcptune/rcptune/internal/progress"
 	"github.com/rcptune/rcptune/internal/report"
 	"github.com/rcptune/rcptune/internal/runner"
@@ -47,7 +49,8 @@ and a higher --trials or --time extends a finished one.`,
 	generated := countFlag(cmd, "generated", suite.DefaultCount, "instances to generate if there is no PATH")
 	start := flags.String("from", "", "start from this "+policyUsage)
 	file := flags.String("out", "policy.json", "policy file to write")
-	database, seed, cores := databaseFlag(cmd), seedFlag(cmd), newCores(cmd)
+	database, seed, workers := databaseFlag(cmd), seedFlag(cmd), workersFlag(cmd)
+	noWork := flags.Bool("no-work", false, "on PostgreSQL, leave all evaluation to other workers")
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		if request.Time == 0 || flags.Changed("trials") {
@@ -62,6 +65,11 @@ and a higher --trials or --time extends a finished one.`,
 		}
 		if err := runner.CheckName(request.Name); err != nil {
 			return usageError{err}
+		}
+		if *noWork && !dsn.IsPostgres(*database) {
+			return usagef("--no-work needs a postgres:// database")
+		} else if *noWork {
+			*workers = 0
 		}
 		if err := atomicfile.Check(*file); err != nil {
 			return err
@@ -82,21 +90,16 @@ and a higher --trials or --time extends a finished one.`,
 		}
 		request.Instances, request.Bounds = set.Instances, set.Bounds
 
-		db, err := store.Open(cmd.Context(), *database)
+		e, err := startEngine(cmd.Context(), *database, *workers, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
 		if err != nil {
 			return err
 		}
-		defer db.Close()
-		evaluators, stop, err := cores.start(cmd, *database)
+		defer e.stop()
+		version, err := tune(cmd, e.Runner, request)
 		if err != nil {
 			return err
 		}
-		defer stop()
-		version, err := tune(cmd, runner.Runner{Store: db, Evaluator: evaluators}, request)
-		if err != nil {
-			return err
-		}
-		if err := runner.Publish(cmd.Context(), db, request.Name, *file); err != nil {
+		if err := runner.Publish(cmd.Context(), e.Store, request.Name, *file); err != nil {
 			return err
 		}
 		return printTuned(out, version, *file)
@@ -118,6 +121,8 @@ func tune(cmd *cobra.Command, r runner.Runner, request runner.Request) (store.Ve
 	version, err := r.Run(cmd.Context(), request)
 	if err != nil && cmd.Context().Err() != nil {
 		err = resumable{"the finished trials are stored"}
+	} else if dsn.IsDiskFull(err) {
+		err = fmt.Errorf("%w; the finished trials are stored, so make room and repeat the command", err)
 	}
 	return version, err
 }

@@ -33,7 +33,7 @@ func (s *Study) progress(ctx context.Context) (chart.Chart, error) {
 }
 
 func (s *Study) classMap(ctx context.Context) (chart.Chart, error) {
-	members, err := s.db.Members(ctx, s.run.ID)
+	members, err := s.db.Members(ctx, s.run.Name, s.run.Run)
 	series, index := []chart.Series{{Name: "instances"}}, map[string]int{}
 	if s.policy != nil {
 		series = nil

@@ -81,7 +81,7 @@ func (s *Study) Version() int { return s.number }
 
 // Report returns the study's whole report.
 func (s *Study) Report(ctx context.Context) (Report, error) {
-	r := Report{Title: "Study " + s.run.Name, Answer: s.answer()}
+	r := Report{Title: "Study " + s.run.Name, Answer: s.Answer()}
 	if s.policy != nil {
 		record := s.policy.Provenance
 		r.Parts = append(r.Parts,
@@ -103,7 +103,8 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 	return r, nil
 }
 
-func (s *Study) answer() []string {
+// Answer says in plain words how good the policy is.
+func (s *Study) Answer() []string {
 	if s.policy == nil {
 		return []string{fmt.Sprintf("The study has %d finished trials, and no policy yet.", s.run.Trials)}
 	}
@@ -141,7 +142,7 @@ func (s *Study) largestBudget() int { return slices.Max(s.source.Settings.Budget
 // heldOut returns up to limit test instances, chosen by hash so that no family
 // of names is favoured.
 func (s *Study) heldOut(ctx context.Context, limit int) ([]*instance.Instance, error) {
-	instances, err := s.db.Instances(ctx, s.source.ID)
+	instances, err := s.db.Instances(ctx, s.source.Name, s.source.Run)
 	instances = slices.DeleteFunc(instances, func(in *instance.Instance) bool { return !tuner.HeldOut(in) })
 	instances = lab.ByHash(instances)
 	return instances[:min(limit, len(instances))], err

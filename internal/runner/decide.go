@@ -37,15 +37,7 @@ func (r Runner) decide(ctx context.Context, run store.Run, settings tuner.Settin
 		return version, nil
 	}
 
-	runs, err := r.Store.Runs(ctx, run.Name)
-	if err != nil {
-		return version, err
-	}
-	var ids []int64
-	for _, earlier := range runs {
-		ids = append(ids, earlier.ID)
-	}
-	instances, err := r.Store.Instances(ctx, ids...)
+	instances, err := r.Store.Instances(ctx, run.Name, 0)
 	if err != nil {
 		return version, err
 	}

@@ -70,7 +70,7 @@ func (r Runner) differences(ctx context.Context, stored, wanted store.Run, reque
 	if stored.Data == tuner.Fingerprint(request.Instances) {
 		return found, nil
 	}
-	members, err := r.Store.Members(ctx, stored.ID)
+	members, err := r.Store.Members(ctx, stored.Name, stored.Run)
 	if err != nil {
 		return nil, err
 	}

@@ -66,6 +66,7 @@ CREATE TABLE policy_versions (
 CREATE TABLE controls (
     study        TEXT PRIMARY KEY,
     paused       BOOLEAN NOT NULL,
-    pending      TEXT NOT NULL, -- the cause of a run that has yet to start, or empty
+    wanted_run   INTEGER NOT NULL, -- a run is due while the latest has a lower number
+    cause        TEXT NOT NULL, -- of that run
     scheduled_at DATETIME NOT NULL -- cron times up to here have been dealt with
 );

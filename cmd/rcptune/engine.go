@@ -1,0 +1,44 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/cluster"
+	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/runner"
+	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// engine is what runs studies: a database, and cores here or in a cluster.
+type engine struct {
+	runner.Runner
+	node *cluster.Node // nil on SQLite
+}
+
+// startEngine opens a database. Cores is the number to use on this machine; on
+// SQLite 0 means as many as the runtime allows, and on PostgreSQL none.
+func startEngine(ctx context.Context, database string, cores int, log *slog.Logger) (e engine, err error) {
+	if e.Store, err = store.Open(ctx, database); err != nil {
+		return e, err
+	}
+	if !dsn.IsPostgres(database) {
+		e.Evaluator = func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, cores) }
+		return e, nil
+	}
+	if e.node, err = cluster.Join(ctx, database, cluster.Options{Cores: cores, Coordinate: true, Log: log}); err != nil {
+		e.stop()
+		return e, err
+	}
+	e.Evaluator = e.node.Evaluator
+	return e, nil
+}
+
+func (e engine) stop() {
+	if e.node != nil {
+		e.node.Leave()
+	}
+	_ = e.Store.Close() // every write was already durable
+}

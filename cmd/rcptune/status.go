@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net"
+	"net/http"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/config"
+	"github.com/rcptune/rcptune/internal/daemon"
+	"github.com/rcptune/rcptune/internal/table"
+)
+
+func statusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "status", Short: "Ask the running daemon how its studies are",
+		Example: "  rcptune status --config config.yaml\n  RCPTUNE_TOKEN=… rcptune status --url http://lab:8642", Args: cobra.NoArgs,
+	}
+	path, out := configFlag(cmd), newOutput(cmd)
+	url := cmd.Flags().String("url", "", "the daemon's address, instead of the configuration's; the token is then read from RCPTUNE_TOKEN")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		token := os.Getenv("RCPTUNE_TOKEN")
+		if *url == "" {
+			c, err := config.Load(*path)
+			if err != nil {
+				return err
+			}
+			host, port, _ := net.SplitHostPort(c.Listen) // Load has checked it
+			if host == "" || net.ParseIP(host).IsUnspecified() {
+				host = "localhost"
+			}
+			*url, token = "http://"+net.JoinHostPort(host, port), c.Token
+		}
+		statuses, err := fetchStatuses(cmd.Context(), *url, token)
+		if err != nil {
+			return err
+		}
+		t := table.New("study", "state", "run", "trials", "progress", "policy", "next_run", "skipped", "message")
+		for _, s := range statuses {
+			var run, trials, progress, next any
+			if s.Run != nil {
+				run, trials = s.Run.Run, s.Run.Trials
+			}
+			if s.State == "running" {
+				progress = fmt.Sprintf("%s, %.0f%%, %s left", s.Phase, 100*s.Done, time.Duration(s.SecondsLeft)*time.Second)
+			}
+			if s.NextRun != nil {
+				next = s.NextRun.Format("2006-01-02 15:04 -0700")
+			}
+			t.Add(s.Name, s.State, run, trials, progress, s.Version, next, len(s.Skipped), s.Message)
+		}
+		return out.print(statuses, t)
+	}
+	return cmd
+}
+
+func fetchStatuses(ctx context.Context, url, token string) (statuses []daemon.Status, err error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, strings.TrimSuffix(url, "/")+"/api/v1/studies", nil)
+	if err != nil {
+		return nil, usagef("--url is not an address such as http://127.0.0.1:8642")
+	}
+	if token != "" {
+		request.Header.Set("Authorization", "Bearer "+token)
+	}
+	response, err := (&http.Client{Timeout: 10 * time.Second}).Do(request)
+	if err != nil {
+		return nil, fmt.Errorf("no daemon answers; is `rcptune serve` running? %w", err)
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		var refusal struct{ Error string }
+		_ = json.NewDecoder(response.Body).Decode(&refusal) // the status alone will do
+		return nil, fmt.Errorf("the daemon answered %s: %s", response.Status, refusal.Error)
+	}
+	err = json.NewDecoder(response.Body).Decode(&statuses)
+	return statuses, err
+}

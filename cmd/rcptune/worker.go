@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/cluster"
+	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/store"
+)
+
+func workerCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "worker --db URL",
+		Short: "Evaluate plans for the studies on a PostgreSQL database",
+		Long: `Evaluate plans for the studies on a PostgreSQL database. Workers need no files,
+and may join and leave at any time. Keep the password out of the command line
+with PGPASSWORD or ~/.pgpass.`,
+		Example: "  rcptune worker --db postgres://lab@head-node/rcptune --idle-exit 5m", Args: cobra.NoArgs,
+	}
+	database, cores, logger := cmd.Flags().String("db", "", "postgres:// URL"), workersFlag(cmd), logFlag(cmd)
+	idle := cmd.Flags().Duration("idle-exit", 0, "exit after this long without work (default: never)")
+	required(cmd, "db")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if !dsn.IsPostgres(*database) {
+			return usagef("workers need a postgres:// database; a study on SQLite runs in one process")
+		}
+		db, err := store.Open(cmd.Context(), *database) // it creates and checks the schema
+		if err != nil {
+			return err
+		}
+		if err := db.Close(); err != nil {
+			return err
+		}
+		log := logger()
+		node, err := cluster.Join(cmd.Context(), *database, cluster.Options{Cores: *cores, Log: log})
+		if err != nil {
+			return err
+		}
+		defer node.Leave()
+		log.Info("joined", "database", dsn.Redact(*database), "cores", *cores)
+		defer log.Info("leaving")
+		return node.Serve(cmd.Context(), *idle)
+	}
+	return cmd
+}

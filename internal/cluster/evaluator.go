@@ -1,0 +1,110 @@
+package cluster
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/rivertype"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// job is a slice of a batch. Its key is a hash of its content, so the same work
+// has the same key whoever asks for it, and however often it runs.
+type job struct {
+	Key      string        `json:"key" river:"unique"`
+	Batch    tuner.Batch   `json:"batch"`
+	Expected time.Duration `json:"expected_ns"`
+}
+
+func (job) Kind() string { return "evaluate" }
+
+const (
+	// jobLength is long against the queue's cost for a job, and short against a trial.
+	jobLength = 150 * time.Millisecond
+	// stepTime is about what a pass spends on each activity.
+	stepTime = 50 * time.Nanosecond
+)
+
+type evaluator struct {
+	node  *Node
+	sizes map[string]int // by hash
+}
+
+// Evaluator returns an evaluator for instances that are in the database.
+func (n *Node) Evaluator(instances []*instance.Instance) tuner.Evaluator {
+	e := evaluator{n, map[string]int{}}
+	for _, in := range instances {
+		e.sizes[in.Hash()] = len(in.Activities)
+	}
+	return e
+}
+
+func (e evaluator) split(batch tuner.Batch) ([]job, error) {
+	var jobs []job
+	for runs := batch.Runs; len(runs) > 0; {
+		j, count := job{Batch: batch}, 0
+		for ; count < len(runs) && j.Expected < jobLength; count++ {
+			j.Expected += stepTime * time.Duration((batch.Budget+2)*e.sizes[runs[count].Instance])
+		}
+		j.Batch.Runs, runs = runs[:count], runs[count:]
+		content, err := json.Marshal([]any{e.node.protocol, j.Batch})
+		if err != nil {
+			return nil, err
+		}
+		sum := sha256.Sum256(content)
+		j.Key = hex.EncodeToString(sum[:16])
+		jobs = append(jobs, j)
+	}
+	return jobs, nil
+}
+
+// A job that is already queued, as after a coordinator's restart, is not added again.
+var unlessQueued = river.UniqueOpts{ByArgs: true, ByState: []rivertype.JobState{
+	rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRunning, rivertype.JobStateRetryable, rivertype.JobStateScheduled,
+}}
+
+func (e evaluator) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outcome, error) {
+	jobs, err := e.split(batch)
+	if err != nil || len(jobs) == 0 {
+		return nil, err
+	}
+	var inserts []river.InsertManyParams
+	var answers []<-chan result
+	for _, j := range jobs {
+		answer, forget := e.node.results.expect(j.Key)
+		defer forget()
+		answers = append(answers, answer)
+		inserts = append(inserts, river.InsertManyParams{Args: j, InsertOpts: &river.InsertOpts{Queue: e.node.queue(), UniqueOpts: unlessQueued}})
+	}
+	var outcomes []tuner.Outcome
+	for len(answers) > 0 {
+		// A crash of PostgreSQL can lose the last unsynced jobs, so what is still
+		// awaited is offered again after each reconnection.
+		reconnected := e.node.results.nextReconnection()
+		if err := dsn.ThroughOutages(ctx, func() error { _, err := e.node.client.InsertMany(ctx, inserts); return err }); err != nil {
+			return nil, err
+		}
+		for connected := true; connected && len(answers) > 0; {
+			select {
+			case r := <-answers[0]:
+				if r.Error != "" {
+					return nil, errors.New("a worker failed: " + r.Error)
+				}
+				outcomes, answers, inserts = append(outcomes, r.Outcomes...), answers[1:], inserts[1:]
+			case <-reconnected:
+				connected = false
+			case <-ctx.Done():
+				return nil, ctx.Err()
+			}
+		}
+	}
+	return outcomes, nil
+}
