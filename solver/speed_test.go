@@ -1,12 +1,17 @@
 package solver
 
 import (
+	"context"
+	"fmt"
+	"runtime"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/internal/parallel"
 )
 
 func rbrs(scheme Scheme, rule Rule) Pass {
@@ -85,5 +90,56 @@ func BenchmarkPass(b *testing.B) {
 		run("parallel-WCS", kernel.Vector, sampling(rbrs(Parallel, WCS)))
 		run("periods", kernel.Periods, sampling(serial))
 		run("events", kernel.Events, sampling(serial))
+	}
+}
+
+// BenchmarkTimeUnit multiplies all durations by 1,000. A few periods are
+// added to each, so that no common factor could be divided out.
+func BenchmarkTimeUnit(b *testing.B) {
+	for _, set := range []string{"j30", "j60", "j120"} {
+		instances := firstOfEachGroup(b, set)
+		for _, factor := range []int{1, 1000} {
+			for _, in := range instances {
+				for j := range in.Activities {
+					if d := &in.Activities[j].Duration; *d > 0 && factor > 1 {
+						*d = *d*factor + j%7
+					}
+				}
+			}
+			b.Run(fmt.Sprintf("%s/x%d", set, factor), func(b *testing.B) { timePasses(b, instances, kernel.Vector, sampling(rbrs(Serial, LST))) })
+		}
+	}
+}
+
+func BenchmarkSize(b *testing.B) {
+	for _, size := range []int{300, 1000, 3000} {
+		instances := []*instance.Instance{fixture.Must(instance.Generate(instance.Spec{Activities: size, NC: 1.8, RF: 0.75, RS: 0.2}, 1))}
+		run := func(name string, kind kernel.Kind, pass Pass) {
+			b.Run(fmt.Sprintf("%s/%d", name, size), func(b *testing.B) { timePasses(b, instances, kind, sampling(pass)) })
+		}
+		run("serial-LST", kernel.Vector, rbrs(Serial, LST))
+		run("events", kernel.Events, rbrs(Serial, LST))
+		run("parallel-LFT", kernel.Vector, rbrs(Parallel, LFT))
+		run("parallel-WCS", kernel.Vector, rbrs(Parallel, WCS))
+	}
+}
+
+// BenchmarkWorkers runs whole solves. Compare its results under -cpu 1,2.
+func BenchmarkWorkers(b *testing.B) {
+	plan := Plan{Passes: []Pass{rbrs(Serial, LST)}, Alpha: Constant(1)}
+	for _, set := range []string{"j30", "j60", "j120"} {
+		var problems []*Problem
+		for _, in := range firstOfEachGroup(b, set) {
+			problems = append(problems, fixture.Must(Prepare(in)))
+		}
+		b.Run(set, func(b *testing.B) {
+			var schedules atomic.Int64
+			fixture.OK(parallel.For(b.Context(), b.N*len(problems), runtime.GOMAXPROCS(0), func(ctx context.Context, i int) error {
+				result, err := problems[i%len(problems)].Solve(ctx, plan, Options{Budget: 1000, Replicate: i})
+				schedules.Add(int64(result.Schedules))
+				return err
+			}))
+			b.ReportMetric(float64(schedules.Load())/b.Elapsed().Seconds(), "schedules/s")
+		})
 	}
 }

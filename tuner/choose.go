@@ -2,14 +2,10 @@ package tuner
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/space"
 	"github.com/rcptune/rcptune/internal/stats"
-	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
 
@@ -19,14 +15,15 @@ type finalist struct {
 	plan   solver.Plan
 }
 
-// runnersUp is how many plans join a lone niche's incumbent in the closing race.
-const runnersUp = 3
+const (
+	// runnersUp is how many plans are taken from the top of a ranking.
+	runnersUp        = 4
+	leastClosingRuns = 16
+)
 
-func (t *tuning) finalistCount(s *search) int { return 2*len(s.niches) + len(s.previous) + runnersUp }
-
-// finalists are the best few of each niche. The lowest noisy trial is usually
-// just lucky, so none of them wins on its record.
-func (t *tuning) finalists(s *search) []finalist {
+// finalists are the best few of each niche, and the winners at the budget below.
+// The lowest noisy trial is usually just lucky, so none wins on its record.
+func (t *tuning) finalists(s *search, below *branch) []finalist {
 	var list []space.Params
 	for _, n := range s.niches {
 		list = append(list, n.incumbent.params, t.space.Params(t.space.Centre(n.history)))
@@ -34,8 +31,12 @@ func (t *tuning) finalists(s *search) []finalist {
 			list = append(list, t.space.Params(observation.Point))
 		}
 	}
-	for _, n := range s.previous {
-		list = append(list, n.incumbent.params)
+	if t.MaxClasses > 1 {
+		// These can reveal classes along features that no niche was cut by.
+		list = append(list, t.variations(s.niches[0].incumbent.params)...)
+	}
+	for _, leaf := range below.leaves() {
+		list = append(list, leaf.finalist.params)
 	}
 	var finalists []finalist
 	for _, params := range distinct(list) {
@@ -44,109 +45,110 @@ func (t *tuning) finalists(s *search) []finalist {
 	return finalists
 }
 
-// finalSize is the number of runs that each finalist gets on the training
-// instances, and again on the validation ones.
-func finalSize(searchRuns, finalists int) int {
-	return min(max(searchRuns/(3*finalists), 16), 20_000)
+// closingRace chooses the classes and plans of one budget. Each stage has fresh
+// seeds, and the stages together take about as many runs as the search did.
+type closingRace struct {
+	*search
+	measurer
+	seed      uint64
+	finalists []finalist
 }
 
-// choose re-races the finalists of each budget on fresh seeds, and returns a
-// tree of classes for each. A budget keeps the tree of the one below unless its
-// own does better on the validation instances.
-func (t *tuning) choose(ctx context.Context) ([]*branch, error) {
-	var trees []*branch
-	m := t.closing("choosing")
-	for i, s := range t.searches {
-		finalists := t.finalists(s)
-		var planners []planner
-		for _, f := range finalists {
-			planners = append(planners, fixedPlan(f.plan))
-		}
-		var rows [roleCount][]row
-		for _, r := range []role{training, validation} {
-			if r == validation && i > 0 {
-				planners = append(planners, trees[i-1].planner)
-			}
-			drawn := newSample(s.projects[r], finalSize(s.runs, t.finalistCount(s)), s.budget, derive(t.Seed, "final", s.budget))
-			columns, err := m.columns(ctx, drawn, lowerBound, planners...)
-			if err != nil {
-				return nil, err
-			}
-			rows[r] = transpose(drawn.projects, columns)
-		}
-		tree := learnClasses(finalists, rows[training], rows[validation], t.MaxClasses)
-		s.single = tree.finalist
-		if i > 0 && len(rows[validation]) > 1 && !stats.Paired(tree.values(rows[validation]), column(rows[validation], len(finalists))).Negative() {
-			tree = trees[i-1]
-		}
-		trees = append(trees, tree)
-	}
-	return trees, nil
-}
-
-func transpose(projects []*project, columns [][]float64) []row {
-	rows := make([]row, len(projects))
-	for i, p := range projects {
+// stage measures planners on projects, with the search's runs divided by part for each.
+func (c closingRace) stage(ctx context.Context, name string, projects []*project, part int, planners ...planner) ([]row, error) {
+	drawn := newThriftySample(projects, min(max(c.runs/part, leastClosingRuns), 50_000), c.budget, derive(c.seed, name, c.budget))
+	columns, err := c.columns(ctx, drawn, lowerBound, planners...)
+	rows := make([]row, len(drawn.projects))
+	for i, p := range drawn.projects {
 		rows[i].project = p
 		for _, values := range columns {
 			rows[i].values = append(rows[i].values, values[i])
 		}
 	}
-	return rows
+	return rows, err
 }
 
-func (b *branch) planner(f features.Features) (string, solver.Plan) {
-	leaf := b.leaf(f)
-	return fmt.Sprint(leaf.best), leaf.finalist.plan
+// only returns a planner for each finalist, which runs it where it is wanted.
+func (c closingRace) only(wanted func(p *project, finalist int) bool) (planners []planner) {
+	for i := range c.finalists {
+		planners = append(planners, func(p *project) *solver.Plan {
+			if wanted(p, i) {
+				return &c.finalists[i].plan
+			}
+			return nil
+		})
+	}
+	return planners
 }
 
-// assemble joins the trees of the budgets into a policy.
-func (t *tuning) assemble(trees []*branch) *policy.Policy {
-	p := &policy.Policy{Name: t.Name, Space: t.Space, Trained: t.trainedRanges(), Provenance: &policy.Provenance{
-		Data: Fingerprint(t.Instances), Seed: t.Seed, Budgets: t.Budgets, Width: t.Width, MaxClasses: t.MaxClasses,
-		Training: len(t.projects[training]), Validation: len(t.projects[validation]), Test: len(t.projects[test]),
-		Trials: t.trials, Schedules: t.built,
-	}}
-	if t.Start != nil {
-		p.Provenance.Start = t.Start.Name
+// learn grows a tree on the training instances, cuts it back on the validation
+// ones, and lets the best few plans of each class race once more.
+func (c closingRace) learn(ctx context.Context, maxClasses int) (*branch, error) {
+	rows, err := c.stage(ctx, "grow", c.projects[training], 3*len(c.finalists), c.only(func(*project, int) bool { return true })...)
+	if err != nil {
+		return nil, err
 	}
-	names := map[*finalist]string{}
-	var convert func(*branch) *policy.Node
-	convert = func(b *branch) *policy.Node {
-		if b.low != nil {
-			return &policy.Node{Feature: b.feature, Threshold: b.threshold, Low: convert(b.low), High: convert(b.high)}
+	tree := grow(rows, maxClasses)
+	if tree.low != nil {
+		if rows, err = c.stage(ctx, "prune", c.projects[validation], 12, c.only(tree.usesOnPath)...); err != nil {
+			return nil, err
 		}
-		if names[b.finalist] == "" {
-			names[b.finalist] = fmt.Sprintf("c%d", len(p.Classes)+1)
-			p.Classes = append(p.Classes, policy.Class{Name: names[b.finalist], Plan: b.finalist.plan, Params: b.finalist.params})
-		}
-		return &policy.Node{Class: names[b.finalist]}
+		tree.prune(rows)
 	}
-	var from func(i int) *policy.Node
-	from = func(i int) *policy.Node {
-		next := i + 1
-		for next < len(trees) && trees[next] == trees[i] {
-			next++
-		}
-		if next == len(trees) {
-			return convert(trees[i])
-		}
-		// Budgets are compared by ratio, so the nearest changes at the geometric mean.
-		threshold := math.Floor(math.Sqrt(float64(t.Budgets[next-1]) * float64(t.Budgets[next])))
-		return &policy.Node{Feature: policy.Budget, Threshold: threshold, Low: convert(trees[i]), High: from(next)}
+	leading := func(p *project, finalist int) bool { return slices.Contains(tree.leaf(p).leaders, finalist) }
+	if rows, err = c.stage(ctx, "settle", c.projects[training], 4*runnersUp, c.only(leading)...); err != nil {
+		return nil, err
 	}
-	p.Tree = from(0)
-	return p
+	tree.settle(rows, c.finalists)
+	return tree, nil
 }
 
-func (t *tuning) trainedRanges() map[string]policy.Range {
-	ranges := map[string]policy.Range{policy.Budget: {Min: float64(t.Budgets[0]), Max: float64(slices.Max(t.Budgets))}}
-	for _, name := range policy.FeatureNames() {
-		span := policy.Range{Min: math.Inf(1), Max: math.Inf(-1)}
-		for _, p := range slices.Concat(t.projects[training], t.projects[validation]) {
-			span = policy.Range{Min: min(span.Min, p.value(name)), Max: max(span.Max, p.value(name))}
-		}
-		ranges[name] = policy.Range{Min: math.Floor(span.Min*100) / 100, Max: math.Ceil(span.Max*100) / 100}
+// confirm goes from the tree of the budget below, to a single plan, to the new
+// tree, and takes each step only if it gains on the validation instances.
+// Pruning tests many splits, so now and then a useless one survives it.
+func (c closingRace) confirm(ctx context.Context, tree, below *branch) (*branch, error) {
+	var choices []*branch
+	if below != nil {
+		choices = append(choices, below)
 	}
-	return ranges
+	if tree.low != nil {
+		choices = append(choices, &branch{finalist: tree.finalist})
+	}
+	if choices == nil {
+		return tree, nil
+	}
+	choices = append(choices, tree)
+	var planners []planner
+	for _, choice := range choices {
+		planners = append(planners, choice.plan)
+	}
+	rows, err := c.stage(ctx, "confirm", c.projects[validation], 16, planners...)
+	if err != nil || len(rows) < 2 {
+		return tree, err
+	}
+	kept := 0
+	for i := range choices {
+		if stats.Paired(column(rows, i), column(rows, kept)).Negative() {
+			kept = i
+		}
+	}
+	return choices[kept], nil
+}
+
+// choose returns a tree of classes for each budget.
+func (t *tuning) choose(ctx context.Context) (trees []*branch, _ error) {
+	var below *branch
+	for _, s := range t.searches {
+		race := closingRace{s, t.closing("choosing"), t.Seed, t.finalists(s, below)}
+		tree, err := race.learn(ctx, t.MaxClasses)
+		if err != nil {
+			return nil, err
+		}
+		s.single = tree.finalist
+		if below, err = race.confirm(ctx, tree, below); err != nil {
+			return nil, err
+		}
+		trees = append(trees, below)
+	}
+	return trees, nil
 }

@@ -1,11 +1,14 @@
 package tuner
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/rcptune/rcptune/features"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
 )
 
 // row holds the value of each finalist on one project.
@@ -24,8 +27,8 @@ func column(rows []row, c int) []float64 {
 
 // branch is a node of a tree of classes.
 type branch struct {
-	best     int // the finalist that suits all the node's projects best
-	finalist *finalist
+	leaders  []int     // the finalists that suit the node's projects, best first
+	finalist *finalist // the winner, once settled
 
 	feature   string
 	threshold float64
@@ -35,26 +38,16 @@ type branch struct {
 // minClass is the fewest training instances that a class can rest on.
 const minClass = 12
 
-// learnClasses grows a tree on the training rows, and cuts it back to the splits
-// that help on the validation rows.
-func learnClasses(finalists []finalist, train, validate []row, maxClasses int) *branch {
-	root := grow(train, len(finalists), maxClasses)
-	root.prune(validate)
-	// With the tree settled, both sets of rows choose the plans.
-	root.assign(slices.Concat(train, validate), finalists)
-	return root
+func sums(rows []row) []float64 {
+	totals := make([]float64, len(rows[0].values))
+	for _, r := range rows {
+		floats.Add(totals, r.values)
+	}
+	return totals
 }
 
-// bestColumn returns the finalist with the least sum, and that sum.
-func bestColumn(rows []row, finalists int) (int, float64) {
-	sums := make([]float64, finalists)
-	for _, r := range rows {
-		for c := range sums {
-			sums[c] += r.values[c]
-		}
-	}
-	least := slices.Min(sums)
-	return slices.Index(sums, least), least
+func ranked(finalists []int, totals []float64) []int {
+	return slices.SortedStableFunc(slices.Values(finalists), func(a, b int) int { return cmp.Compare(totals[a], totals[b]) })
 }
 
 func (b *branch) divide(rows []row) (low, high []row) {
@@ -62,7 +55,7 @@ func (b *branch) divide(rows []row) (low, high []row) {
 }
 
 // grow keeps making the split that gains most, in whichever leaf that is.
-func grow(rows []row, finalists, maxClasses int) *branch {
+func grow(rows []row, maxClasses int) *branch {
 	type leaf struct {
 		node  *branch
 		rows  []row
@@ -70,8 +63,12 @@ func grow(rows []row, finalists, maxClasses int) *branch {
 		gain  float64
 	}
 	newLeaf := func(rows []row) leaf {
-		best, total := bestColumn(rows, finalists)
-		l := leaf{node: &branch{best: best}, rows: rows}
+		totals := sums(rows)
+		everyone := make([]int, len(totals))
+		for i := range everyone {
+			everyone[i] = i
+		}
+		l := leaf{node: &branch{leaders: ranked(everyone, totals)[:min(runnersUp, len(totals))]}, rows: rows}
 		projects := make([]*project, len(rows))
 		for i, r := range rows {
 			projects[i] = r.project
@@ -80,9 +77,7 @@ func grow(rows []row, finalists, maxClasses int) *branch {
 			for _, threshold := range thresholds(projects, feature, minClass) {
 				split := branch{feature: feature, threshold: threshold}
 				low, high := split.divide(rows)
-				_, lowTotal := bestColumn(low, finalists)
-				_, highTotal := bestColumn(high, finalists)
-				if gain := total - lowTotal - highTotal; gain > l.gain+1e-9 {
+				if gain := slices.Min(totals) - slices.Min(sums(low)) - slices.Min(sums(high)); gain > l.gain+1e-9 {
 					l.split, l.gain = split, gain
 				}
 			}
@@ -119,41 +114,58 @@ func (b *branch) prune(rows []row) {
 	low, high := b.divide(rows)
 	b.low.prune(low)
 	b.high.prune(high)
-	if !stats.Paired(b.values(rows), column(rows, b.best)).Negative() {
+	achieved := make([]float64, len(rows))
+	for i, r := range rows {
+		achieved[i] = r.values[b.leaf(r.project).leaders[0]]
+	}
+	if !stats.Paired(achieved, column(rows, b.leaders[0])).Negative() {
 		b.low, b.high = nil, nil
 	}
 }
 
-func (b *branch) assign(rows []row, finalists []finalist) {
-	b.best, _ = bestColumn(rows, len(finalists))
-	b.finalist = &finalists[b.best]
-	if b.low == nil {
+// settle gives each leaf the best of its leaders, and each split its first.
+func (b *branch) settle(rows []row, finalists []finalist) {
+	if b.low == nil && len(rows) > 0 {
+		b.leaders = ranked(b.leaders, sums(rows))
+	}
+	if b.finalist = &finalists[b.leaders[0]]; b.low == nil {
 		return
 	}
 	low, high := b.divide(rows)
-	b.low.assign(low, finalists)
-	b.high.assign(high, finalists)
-	if b.low.low == nil && b.high.low == nil && b.low.best == b.high.best {
-		b.low, b.high = nil, nil
+	b.low.settle(low, finalists)
+	b.high.settle(high, finalists)
+	if b.low.low == nil && b.high.low == nil && b.low.finalist == b.high.finalist {
+		*b = *b.low
 	}
 }
 
-func (b *branch) leaf(f features.Features) *branch {
+func (b *branch) child(p *project) *branch {
+	if p.value(b.feature) <= b.threshold {
+		return b.low
+	}
+	return b.high
+}
+
+func (b *branch) leaf(p *project) *branch {
 	for b.low != nil {
-		if policy.Value(b.feature, f, 0) <= b.threshold {
-			b = b.low
-		} else {
-			b = b.high
-		}
+		b = b.child(p)
 	}
 	return b
 }
 
-// values returns what the tree achieves on each row.
-func (b *branch) values(rows []row) []float64 {
-	values := make([]float64, len(rows))
-	for i, r := range rows {
-		values[i] = r.values[b.leaf(r.features).best]
+// usesOnPath tells whether a finalist leads at any node that the project passes.
+func (b *branch) usesOnPath(p *project, finalist int) bool {
+	return b != nil && (b.leaders[0] == finalist || b.child(p).usesOnPath(p, finalist))
+}
+
+func (b *branch) plan(p *project) *solver.Plan { return &b.leaf(p).finalist.plan }
+
+func (b *branch) leaves() []*branch {
+	switch {
+	case b == nil:
+		return nil
+	case b.low == nil:
+		return []*branch{b}
 	}
-	return values
+	return append(b.low.leaves(), b.high.leaves()...)
 }

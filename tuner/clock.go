@@ -68,10 +68,9 @@ func (t *tuning) timeIsUp() bool {
 func (t *tuning) closingWork(moreTrials int) (work float64) {
 	for _, s := range t.searches {
 		runs := s.runs + t.expectedRuns(s, moreTrials)
-		finalists := t.finalistCount(s)
-		size := finalSize(runs, finalists)
-		// The test runs cover the policy, two baselines, and up to six steps between.
-		work += float64(s.budget) * float64(2*size*finalists+9*t.testSize(s.budget, size))
+		// Choosing takes about as many runs as the search. The test runs cover
+		// the policy, two baselines, and up to six steps between.
+		work += float64(s.budget) * float64(max(runs, 25*leastClosingRuns)+9*t.testSize(s.budget, runs))
 	}
 	return work
 }

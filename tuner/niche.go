@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"github.com/rcptune/rcptune/internal/space"
-	"github.com/rcptune/rcptune/policy"
 )
 
 // niche is a part of the training instances with a search of its own, for one
@@ -17,6 +16,7 @@ import (
 // different projects, among which the classes are later learned.
 type niche struct {
 	conditions []string
+	turn       int // the index in nicheFeatures to try first
 	projects   []*project
 	sample     sample
 	starts     []space.Params // tried before anything is proposed
@@ -56,20 +56,22 @@ func (n *niche) name() string {
 // minNiche is the fewest instances on which a search does not just fit noise.
 const minNiche = 24
 
-// halve splits a niche near the median of a feature. The features take turns, in
-// the order in which the literature finds that they matter. A niche that is too
-// small or too uniform comes back whole.
+// nicheFeatures take turns to halve a niche. Size comes twice, since the best α
+// depends on it most.
+var nicheFeatures = []string{"activities", "rf", "activities", "rs"}
+
+// halve splits a niche near the median of a feature. One that is too small or
+// too uniform comes back whole.
 func (n *niche) halve() []*niche {
-	names := policy.FeatureNames()[:3]
-	for i := range names {
-		feature := names[(len(n.conditions)+i)%len(names)]
+	for turn := n.turn; turn < n.turn+len(nicheFeatures); turn++ {
+		feature := nicheFeatures[turn%len(nicheFeatures)]
 		var best []*niche
 		for _, threshold := range thresholds(n.projects, feature, minNiche) {
 			low, high := partition(n.projects, func(p *project) bool { return p.value(feature) <= threshold })
 			if best == nil || min(len(low), len(high)) > min(len(best[0].projects), len(best[1].projects)) {
 				best = []*niche{
-					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s ≤ %g", feature, threshold)), projects: low},
-					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s > %g", feature, threshold)), projects: high},
+					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s ≤ %g", feature, threshold)), projects: low, turn: turn + 1},
+					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s > %g", feature, threshold)), projects: high, turn: turn + 1},
 				}
 			}
 		}
@@ -77,7 +79,11 @@ func (n *niche) halve() []*niche {
 			return best
 		}
 	}
-	return []*niche{{conditions: n.conditions, projects: n.projects}}
+	return n.whole()
+}
+
+func (n *niche) whole() []*niche {
+	return []*niche{{conditions: n.conditions, projects: n.projects, turn: n.turn}}
 }
 
 func partition[T any](items []T, isLow func(T) bool) (low, high []T) {

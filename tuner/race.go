@@ -23,15 +23,16 @@ func (t *tuning) race(ctx context.Context, trial *Trial, s sample, rival *conten
 	if err != nil {
 		return nil, err
 	}
+	size := len(s.runs)
 	// Trials start at different runs, so none of these decides every race.
-	offset := int(derive(t.Seed, "offset", trial.Number) % uint64(s.size))
+	offset := int(derive(t.Seed, "offset", trial.Number) % uint64(size))
 	order := s.all()
 	order = slices.Concat(order[offset:], order[:offset])
 
-	plan, values := t.space.Plan(trial.Params), make([]float64, s.size)
+	plan, values := t.space.Plan(trial.Params), make([]float64, size)
 	var differences []float64
-	for target := max(firstStage, s.size/8); trial.Runs < s.size; target *= 2 {
-		runs := order[trial.Runs:min(target, s.size)]
+	for target := max(firstStage, size/8); trial.Runs < size; target *= 2 {
+		runs := order[trial.Runs:min(target, size)]
 		measured, schedules, err := t.measure(ctx, s, plan, runs)
 		if err != nil {
 			return nil, err
@@ -42,7 +43,7 @@ func (t *tuning) race(ctx context.Context, trial *Trial, s sample, rival *conten
 		difference := stats.Of(differences)
 		trial.Runs, trial.Schedules = len(differences), trial.Schedules+schedules
 		trial.Difference, trial.Value = difference.Mean, stats.Of(against).Mean+difference.Mean
-		if trial.Runs < s.size && difference.Mean > dropMargin*difference.SE() {
+		if trial.Runs < size && difference.Mean > dropMargin*difference.SE() {
 			trial.State = Pruned
 			return nil, nil
 		}

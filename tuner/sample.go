@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
@@ -19,11 +18,13 @@ import (
 // sample is a fixed list of runs. Plans measured on the same sample share their
 // instances and random numbers, so that their results pair up.
 type sample struct {
-	projects []*project // run i is replicate i/len of project i%len
-	size     int
+	projects []*project
+	runs     []sampleRun
 	budget   int
 	seed     uint64
 }
+
+type sampleRun struct{ project, replicate int }
 
 // derive returns an unrelated seed for each purpose.
 func derive(seed uint64, purpose ...any) uint64 {
@@ -36,16 +37,39 @@ func derive(seed uint64, purpose ...any) uint64 {
 func newSample(projects []*project, size, budget int, seed uint64) sample {
 	projects = slices.Clone(projects)
 	rand.New(rand.NewPCG(seed, 0)).Shuffle(len(projects), func(i, j int) { projects[i], projects[j] = projects[j], projects[i] })
-	if projects = projects[:min(size, len(projects))]; len(projects) == 0 {
-		return sample{}
+	s := sample{projects: projects[:min(size, len(projects))], budget: budget, seed: seed}
+	for i := 0; len(s.projects) > 0 && i < size-size%len(s.projects); i++ {
+		s.runs = append(s.runs, sampleRun{i % len(s.projects), i / len(s.projects)})
 	}
-	return sample{projects, size - size%len(projects), budget, seed}
+	return s
 }
 
-func (s sample) project(run int) *project { return s.projects[run%len(s.projects)] }
+// newThriftySample costs about as much as newSample, but gives small projects
+// more runs and large ones fewer.
+func newThriftySample(projects []*project, size, budget int, seed uint64) sample {
+	s := newSample(projects, size, budget, seed)
+	s.runs = nil
+	each := float64(size) / float64(len(s.projects)) * meanSize(s.projects)
+	for i, p := range s.projects {
+		for replicate := range int(min(max(each/float64(p.features.Activities+1)+0.5, 1), 100)) {
+			s.runs = append(s.runs, sampleRun{i, replicate})
+		}
+	}
+	return s
+}
+
+// meanSize is what the cost of a pass grows with.
+func meanSize(projects []*project) (size float64) {
+	for _, p := range projects {
+		size += float64(p.features.Activities+1) / float64(len(projects))
+	}
+	return size
+}
+
+func (s sample) project(run int) *project { return s.projects[s.runs[run].project] }
 
 func (s sample) all() []int {
-	runs := make([]int, s.size)
+	runs := make([]int, len(s.runs))
 	for i := range runs {
 		runs[i] = i
 	}
@@ -64,7 +88,7 @@ func (m measurer) outcomes(ctx context.Context, s sample, plan solver.Plan, runs
 	}
 	batch := Batch{Plan: plan, Budget: s.budget, Seed: s.seed, Runs: make([]Run, len(runs))}
 	for i, run := range runs {
-		batch.Runs[i] = Run{s.project(run).hash, run / len(s.projects)}
+		batch.Runs[i] = Run{s.project(run).hash, s.runs[run].replicate}
 	}
 	outcomes, err := m.Evaluate(ctx, batch)
 	switch {
@@ -78,41 +102,44 @@ func (m measurer) outcomes(ctx context.Context, s sample, plan solver.Plan, runs
 	return outcomes, nil
 }
 
-// planner gives the plan for a project, under a name that is equal for equal plans.
-type planner func(features.Features) (name string, plan solver.Plan)
+// planner gives the plan for a project, or nil to leave the project out. Equal
+// plans should be the same pointer, so that their runs form one batch.
+type planner func(*project) *solver.Plan
 
-func fixedPlan(plan solver.Plan) planner {
-	return func(features.Features) (string, solver.Plan) { return "", plan }
-}
+func fixedPlan(plan solver.Plan) planner { return func(*project) *solver.Plan { return &plan } }
 
 func byPolicy(p *policy.Policy, budget int) planner {
-	return func(f features.Features) (string, solver.Plan) {
-		match := p.Lookup(f, budget)
-		return match.Class, match.Plan
+	return func(project *project) *solver.Plan {
+		name := p.Lookup(project.features, budget).Class
+		return &p.Classes[slices.IndexFunc(p.Classes, func(c policy.Class) bool { return c.Name == name })].Plan
 	}
 }
 
 // columns measures several planners side by side. For each it returns every
 // project's mean percentage above its reference makespan.
 func (m measurer) columns(ctx context.Context, s sample, reference func(*project) int, planners ...planner) ([][]float64, error) {
+	plans, replicates := make([]*solver.Plan, len(s.projects)), make([]float64, len(s.projects))
+	for _, run := range s.runs {
+		replicates[run.project]++
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	columns := make([][]float64, len(planners))
 	for c, planFor := range planners {
 		columns[c] = make([]float64, len(s.projects))
-		plans, runs := map[string]solver.Plan{}, map[string][]int{}
 		for i, p := range s.projects {
-			name, plan := planFor(p.features)
-			plans[name] = plan
-			for run := i; run < s.size; run += len(s.projects) {
-				runs[name] = append(runs[name], run)
-			}
+			plans[i] = planFor(p)
 		}
-		for name, plan := range plans {
+		batches := map[*solver.Plan][]int{}
+		for i, run := range s.runs {
+			batches[plans[run.project]] = append(batches[plans[run.project]], i)
+		}
+		delete(batches, nil)
+		for plan, runs := range batches {
 			group.Go(func() error {
-				outcomes, err := m.outcomes(ctx, s, plan, runs[name])
+				outcomes, err := m.outcomes(ctx, s, *plan, runs)
 				for i, outcome := range outcomes {
-					run := runs[name][i]
-					columns[c][run%len(s.projects)] += stats.Percent(outcome.Makespan, reference(s.project(run))) / float64(s.size/len(s.projects))
+					at := s.runs[runs[i]].project
+					columns[c][at] += stats.Percent(outcome.Makespan, reference(s.projects[at])) / replicates[at]
 				}
 				return err
 			})

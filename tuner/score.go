@@ -13,9 +13,9 @@ import (
 // testSize is the number of runs that each method gets on the test instances:
 // one on each, or up to ten if the study was long. Very large budgets take a
 // random part of the instances.
-func (t *tuning) testSize(budget, finalSize int) int {
-	count := min(len(t.projects[test]), max(48, 1_000_000/budget))
-	return min(max(finalSize, count), 10*count)
+func (t *tuning) testSize(budget, searchRuns int) int {
+	count := min(len(t.projects[test]), max(24, 1_000_000/budget))
+	return min(max(searchRuns/50, count), 10*count)
 }
 
 // score compares the policy with the published samplers on the test instances,
@@ -44,7 +44,7 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy) error {
 		for _, step := range t.space.Ablation(s.single.params) {
 			names, planners = append(names, step.Name), append(planners, fixedPlan(step.Plan))
 		}
-		size := t.testSize(s.budget, finalSize(s.runs, t.finalistCount(s)))
+		size := t.testSize(s.budget, s.runs)
 		drawn := newSample(t.projects[test], size, s.budget, derive(t.Seed, "test", s.budget))
 		columns, err := t.closing("scoring").columns(ctx, drawn, reference, planners...)
 		if err != nil {
@@ -69,7 +69,7 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy) error {
 func (s sample) score(method string, values, before, after []float64) policy.Score {
 	gain := estimate(stats.Paired(before, after))
 	return policy.Score{
-		Budget: s.budget, Method: method, Instances: len(s.projects), Seeds: s.size / len(s.projects),
+		Budget: s.budget, Method: method, Instances: len(s.projects), Seeds: len(s.runs) / len(s.projects),
 		Deviation: estimate(stats.Of(values)), Gain: &gain,
 	}
 }

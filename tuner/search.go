@@ -38,7 +38,7 @@ func (s *search) sampleSize() int {
 }
 
 // share is the search's claim on trials: those at large budgets cost more.
-func (s *search) share() float64 { return min(1, math.Pow(1000/float64(s.budget), 0.45)) }
+func (s *search) share() float64 { return min(1, 2400/float64(s.budget)) }
 
 func (t *tuning) newSearch(ctx context.Context, budget int) (*search, error) {
 	s := &search{budget: budget}
@@ -120,10 +120,11 @@ func (t *tuning) nextNiche(s *search) *niche {
 		return n
 	}
 	s.epoch++
-	s.previous, s.niches = s.niches, nil
-	for i, parent := range s.previous {
-		children := []*niche{{conditions: parent.conditions, projects: parent.projects}}
-		if len(s.niches)+len(s.previous)-i < t.MaxClasses {
+	parents := s.niches
+	s.niches = nil
+	for i, parent := range parents {
+		children := parent.whole()
+		if len(s.niches)+len(parents)-i < t.MaxClasses {
 			children = parent.halve()
 		}
 		for _, child := range children {
@@ -137,7 +138,8 @@ func (t *tuning) nextNiche(s *search) *niche {
 // inherit starts a niche from its parent's best plans, and from those that the
 // searches of the neighbouring budgets have found for the same projects.
 func (t *tuning) inherit(s *search, child, parent *niche) {
-	child.sample = newSample(child.projects, s.sampleSize(), s.budget, derive(t.Seed, "search", s.budget, s.epoch))
+	cheapness := min(max(meanSize(s.projects[training])/meanSize(child.projects), 0.4), 3)
+	child.sample = newSample(child.projects, int(cheapness*float64(s.sampleSize())), s.budget, derive(t.Seed, "search", s.budget, s.epoch))
 	child.incumbent = &contender{params: parent.incumbent.params}
 	for _, observation := range parent.history {
 		observation.Value -= parent.incumbent.level
@@ -160,10 +162,10 @@ func (t *tuning) inherit(s *search, child, parent *niche) {
 // variations probe the parameters that differ most between kinds of project.
 func (t *tuning) variations(params space.Params) []space.Params {
 	var list []space.Params
-	for _, factor := range []float64{2, 0.5} {
+	for _, factor := range []float64{2.5, 0.4} {
 		list = append(list,
 			t.space.Adopt(params.With(space.Params{"alpha": params.Number("alpha") * factor, "elite_alpha": params.Number("elite_alpha") * factor})),
-			t.space.Adopt(params.With(space.Params{"parallel_share": params.Number("parallel_share") + 0.5*math.Log2(factor)})))
+			t.space.Adopt(params.With(space.Params{"parallel_share": params.Number("parallel_share") + 0.3*math.Log2(factor)})))
 	}
 	return list
 }

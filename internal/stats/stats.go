@@ -52,14 +52,6 @@ func (s Sample) Interval(level float64) (low, high float64) {
 	return s.Mean - half, s.Mean + half
 }
 
-// P is the two-sided p-value of Student's test that the mean is zero.
-func (s Sample) P() float64 {
-	if s.N < 2 || s.Mean == 0 {
-		return 1
-	}
-	return 2 * distuv.StudentsT{Sigma: 1, Nu: float64(s.N - 1)}.CDF(-math.Abs(s.Mean)/s.SE())
-}
-
 // Negative tells whether the mean is below zero in a one-sided test at Level.
 func (s Sample) Negative() bool {
 	_, high := s.Interval(2 * Level)

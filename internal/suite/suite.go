@@ -33,7 +33,7 @@ func spec(i int) instance.Spec {
 	between := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
 	oneOf := func(values ...int) int { return values[rng.IntN(len(values))] }
 	s := instance.Spec{
-		Activities: oneOf(30, 30, 30, 30, 45, 60, 60, 60, 60, 90, 120, 120, 120, 120, 120, 200, 300),
+		Activities: oneOf(30, 30, 30, 30, 30, 30, 45, 60, 60, 60, 60, 90, 120, 120, 120, 120, oneOf(120, 200, 300)),
 		NC:         between(1.45, 2.15),
 		RF:         min(1, between(0.22, 1.12)),
 	}

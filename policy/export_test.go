@@ -1,0 +1,202 @@
+package policy_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/lab"
+	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+const hostile = "=cmd|'x' \"\"\" */ ??/\n\\input{a} `b` <i>%$é\u2028😀\r)\";"
+
+func hostilePolicy() *policy.Policy {
+	name := string(fixture.Must(json.Marshal(hostile)))
+	return fixture.Must(policy.Parse("", []byte(strings.NewReplacer(`"fixture"`, name, `"b"`, name).Replace(v1()))))
+}
+
+// quiz holds questions for a driver in testdata, and the answers of our own code.
+type quiz struct {
+	policy    *policy.Policy
+	questions bytes.Buffer
+	answers   []string
+}
+
+func (q *quiz) ask(f features.Features, budget, iteration, spent int) {
+	fmt.Fprintln(&q.questions, budget, iteration, spent)
+	match := q.policy.Lookup(f, budget)
+	pass, alpha := match.Plan.Step(iteration, float64(spent)/float64(budget))
+	q.answers = append(q.answers, fmt.Sprintln(f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath, fmt.Sprintf("%x", match.Class),
+		fmt.Sprintf("%s%s%s%s", pass.Scheme, pass.Direction, pass.Rule, pass.Weighting), pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, pass.Tolerance, alpha))
+}
+
+func newQuiz(t *testing.T, p *policy.Policy, instances []*instance.Instance) *quiz {
+	q := &quiz{policy: p, answers: []string{fmt.Sprintf("%x", p.Name)}}
+	for i, in := range instances {
+		lists := [][]int{{len(in.Activities), len(in.Capacities)}, in.Capacities, in.Durations()}
+		for _, activity := range in.Activities {
+			lists = append(lists, activity.Demands)
+		}
+		for _, activity := range in.Activities {
+			lists = append(lists, []int{len(activity.Successors)}, activity.Successors)
+		}
+		fmt.Fprintln(&q.questions, "project", strings.Trim(fmt.Sprint(slices.Concat(lists...)), "[]"))
+		budget := []int{1, 10, 100, 1000, 5000, 50_000, 1000}[i%7]
+		q.ask(features.Of(in), budget, i%budget/2, i%budget)
+	}
+	var cases []struct {
+		Features features.Features
+		Budget   int
+		Class    string
+		Steps    []struct {
+			Iteration, Spent int
+			Pass             solver.Pass
+			Alpha            solver.Alpha
+		}
+	}
+	fixture.OK(json.Unmarshal(fixture.Must(p.Export("cases")), &cases))
+	covered := map[string]bool{}
+	for _, c := range cases {
+		f, match := c.Features, p.Lookup(c.Features, c.Budget)
+		for _, step := range c.Steps {
+			if pass, alpha := match.Plan.Step(step.Iteration, float64(step.Spent)/float64(c.Budget)); c.Class != match.Class || pass != step.Pass || alpha != float64(step.Alpha) {
+				t.Errorf("the conformance case %+v is wrong", c)
+			}
+			covered[c.Class] = true
+			fmt.Fprintln(&q.questions, "features", f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath)
+			q.ask(f, c.Budget, step.Iteration, step.Spent)
+		}
+	}
+	if len(covered) != len(p.Classes) {
+		t.Errorf("the cases cover %d of %d classes", len(covered), len(p.Classes))
+	}
+	return q
+}
+
+// agree compares field by field. Only α, the last, may differ in its last digits.
+func agree(got, want string) bool {
+	a, b := strings.Fields(got), strings.Fields(want)
+	for i := range b {
+		if len(a) != len(b) {
+			return false
+		}
+		x, errX := strconv.ParseFloat(a[i], 64)
+		y, errY := strconv.ParseFloat(b[i], 64)
+		if a[i] != b[i] && (errX != nil || errY != nil || x != y && (i < len(b)-1 || !(math.Abs(x/y-1) < 1e-12))) {
+			return false
+		}
+	}
+	return true
+}
+
+func run(t *testing.T, folder string, input []byte, command ...string) string {
+	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
+	var stderr bytes.Buffer
+	cmd.Dir, cmd.Stdin, cmd.Stderr = folder, bytes.NewReader(input), &stderr
+	output, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s%s", command[0], err, output, &stderr)
+	}
+	return string(output)
+}
+
+func put(folder, name string, data []byte) {
+	fixture.OK(os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o755))
+	fixture.OK(os.WriteFile(filepath.Join(folder, name), data, 0o644))
+}
+
+func TestCodeExportsAgreeWithLookup(t *testing.T) {
+	instances := fixture.Load(t, "psplib", "samples/dzn", "samples/rg30", "samples/rg300").Instances
+	fixture.Check(t, 200, func(t *rapid.T) { instances = append(instances, fixture.Project(t, fixture.Small)) })
+	for _, p := range []*policy.Policy{hostilePolicy(), shipped("full")} {
+		q := newQuiz(t, p, instances)
+		for _, language := range []struct {
+			format, file, driver string
+			build, run           []string
+		}{
+			{"python", "exported.py", "driver.py", []string{"python3", "-m", "py_compile", "exported.py"}, []string{"python3", "driver.py"}},
+			{"cpp", "exported.hpp", "driver.cpp", strings.Fields("g++ -std=c++17 -Wall -Wextra -pedantic -Werror driver.cpp -o driver"), []string{"./driver"}},
+			{"go", "policy/policy.go", "driver.go", strings.Fields("go build -o driver ."), []string{"./driver"}},
+		} {
+			t.Run(language.format, func(t *testing.T) {
+				t.Parallel()
+				fixture.Tool(t, language.build[0])
+				folder := t.TempDir()
+				put(folder, language.file, fixture.Must(p.Export(language.format)))
+				put(folder, language.driver, fixture.Must(os.ReadFile("testdata/"+language.driver)))
+				put(folder, "go.mod", []byte("module driver\ngo 1.23\n"))
+				run(t, folder, nil, language.build...)
+				got := slices.Collect(strings.Lines(run(t, folder, q.questions.Bytes(), language.run...)))
+				if len(got) != len(q.answers) {
+					t.Fatalf("got %d answers, want %d", len(got), len(q.answers))
+				}
+				for i, want := range q.answers {
+					if !agree(got[i], want) {
+						t.Fatalf("answer %d:\n got %s\nwant %s", i, got[i], want)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestNamesStayTextInTables(t *testing.T) {
+	rows := fixture.Must(csv.NewReader(bytes.NewReader(fixture.Must(hostilePolicy().Export("csv")))).ReadAll())
+	if rows[1][0] != "'"+hostile || slices.ContainsFunc(slices.Concat(rows...), func(cell string) bool { return strings.HasPrefix(cell, "=") }) {
+		t.Errorf("got %q", rows[1])
+	}
+	for format, forbidden := range map[string][]string{"markdown": {"<i>", " `b", "d|'", "/\n"}, "latex": {`\input`, "}%", "%$", "/\n"}} {
+		exported := string(fixture.Must(hostilePolicy().Export(format)))
+		for _, fragment := range forbidden {
+			if strings.Contains(exported, fragment) || !strings.Contains(exported, "=cmd") {
+				t.Errorf("%s: %q is not escaped in\n%s", format, fragment, exported)
+			}
+		}
+	}
+}
+
+func TestPythonSamplerMatchesTheSolver(t *testing.T) {
+	const budget = 100
+	subjects, folder := contestedJ30(t), t.TempDir()
+	command := []string{fixture.Tool(t, "python3"), fixture.Must(filepath.Abs("../examples/python/sampler.py")), "", fmt.Sprint(budget)}
+	for _, in := range fixture.Load(t, "psplib/j30.sm.zip").Instances {
+		put(folder, in.Name, fixture.Must(in.Encode(instance.JSON)))
+	}
+	for _, s := range subjects {
+		command = append(command, s.Name)
+	}
+	for _, space := range []string{"paper", "justified"} {
+		t.Run(space, func(t *testing.T) {
+			t.Parallel()
+			command := slices.Replace(slices.Clone(command), 2, 3, space+".py")
+			put(folder, command[2], fixture.Must(shipped(space).Export("python")))
+			var python []float64
+			for line := range strings.Lines(run(t, folder, nil, command...)) {
+				python = append(python, stats.Percent(fixture.Must(strconv.Atoi(strings.Fields(line)[1])), subjects[len(python)].Reference))
+			}
+			ours := fixture.Must(new(lab.Lab).Measure(t.Context(), subjects, lab.Job{Policy: shipped(space), Budget: budget, Seeds: 20})).Final()
+			low, high := stats.Paired(python, ours).Interval(0.01)
+			t.Logf("Python %.3f, Go %.3f, difference from %.3f to %.3f", lab.Mean(python), lab.Mean(ours), low, high)
+			if low > 0 || high < 0 || slices.Min(python) < 0 {
+				t.Error("the samplers differ by more than noise")
+			}
+		})
+	}
+}

@@ -1,0 +1,67 @@
+package policy_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/lab"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// The expected figures come from an independent implementation: the mean
+// percentage above the optimum on the 360 J30 instances with RS < 1.
+
+func contestedJ30(t *testing.T) []lab.Subject {
+	set := fixture.Load(t, "psplib/j30.sm.zip", "psplib/j30opt.sm")
+	subjects := slices.DeleteFunc(fixture.Must(lab.Prepare(set.Instances)), func(s lab.Subject) bool { return s.RS >= 1 })
+	for i, s := range subjects {
+		subjects[i].Reference = set.Bounds.For(s.Name).Upper
+	}
+	if len(subjects) != 360 {
+		t.Fatalf("%d instances have RS < 1, want 360", len(subjects))
+	}
+	return subjects
+}
+
+func deviation(t *testing.T, subjects []lab.Subject, p *policy.Policy, budget, seeds int) float64 {
+	return lab.Mean(fixture.Must(new(lab.Lab).Measure(t.Context(), subjects, lab.Job{Policy: p, Budget: budget, Seed: 1, Seeds: seeds})).Final())
+}
+
+func rbrs(scheme solver.Scheme, rule solver.Rule, alpha float64) *policy.Policy {
+	pass := solver.Pass{Scheme: scheme, Direction: solver.Forward, Rule: rule, Weighting: solver.RBRS, Epsilon: 1}
+	return policy.Single(fmt.Sprint(scheme, " ", rule), solver.Plan{Passes: []solver.Pass{pass}, Alpha: solver.Constant(alpha)})
+}
+
+func TestDeterministicPassesMatchTheReferenceToTheDigit(t *testing.T) {
+	subjects := contestedJ30(t)
+	for scheme, figures := range map[solver.Scheme][]string{
+		solver.Serial: {"6.56", "7.44", "8.74", "13.75"}, solver.Parallel: {"6.04", "5.86", "6.66", "10.47", "5.17"},
+	} {
+		for i, want := range figures {
+			p := rbrs(scheme, []solver.Rule{solver.LST, solver.LFT, solver.MTS, solver.GRPW, solver.WCS}[i], math.Inf(1))
+			if got := fmt.Sprintf("%.2f", deviation(t, subjects, p, 1, 1)); got != want {
+				t.Errorf("%s: got %s, want %s", p.Name, got, want)
+			}
+		}
+	}
+}
+
+func TestSamplersMatchTheReference(t *testing.T) {
+	subjects := contestedJ30(t)
+	published := func(name string) *policy.Policy { return fixture.Must(policy.Published(name)) }
+	for p, figures := range map[*policy.Policy][3]float64{
+		published("ras"): {7.30, 3.57, 1.95}, published("brs-c"): {5.26, 2.64, 1.38}, published("rbrs"): {4.11, 2.02, 1.09},
+		published("mrbrs"): {3.96, 2.01, 1.11}, rbrs(solver.Parallel, solver.WCS, 1): {3.76, 2.39, 1.87},
+		published("asp"): {3.56, 1.82, 1.00}, published("compound"): {3.14, 1.44, 0.67},
+	} {
+		for i, budget := range []int{10, 100, 1000} {
+			if got := deviation(t, subjects, p, budget, 10); math.Abs(got-figures[i]) > []float64{0.2, 0.1, 0.1}[i] {
+				t.Errorf("%s at %d: got %.2f, want %.2f", p.Name, budget, got, figures[i])
+			}
+		}
+	}
+}

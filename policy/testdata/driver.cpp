@@ -1,0 +1,41 @@
+// Answers the questions of export_test.go with the C++ export.
+#include <cstdio>
+#include <iostream>
+
+#include "exported.hpp"
+
+static void hex(const std::string& text) {
+  for (unsigned char c : text) std::printf("%02x", c);
+}
+
+template <class T>
+static std::vector<T> read(int count) {
+  std::vector<T> values(count);
+  for (auto& value : values) std::cin >> value;
+  return values;
+}
+
+int main() {
+  hex(rcptune::kName);
+  for (std::string kind; std::printf("\n"), std::cin >> kind;) {
+    rcptune::Features f;
+    if (kind == "project") {
+      auto size = read<int>(2);
+      rcptune::Project p;
+      p.capacities = read<long long>(size[1]);
+      p.durations = read<long long>(size[0]);
+      for (int j = 0; j < size[0]; j++) p.demands.push_back(read<long long>(size[1]));
+      for (int j = 0; j < size[0]; j++) p.successors.push_back(read<int>(read<int>(1)[0]));
+      f = rcptune::features(p);
+    } else {
+      std::cin >> f.activities >> f.resources >> f.nc >> f.rf >> f.rs >> f.os >> f.critical_path;
+    }
+    auto at = read<long long>(3);
+    const auto& found = rcptune::lookup(f, at[0]);
+    auto [pass, alpha] = rcptune::step(found.plan, at[1], at[2], at[0]);
+    std::printf("%d %d %.17g %.17g %.17g %.17g %lld ", f.activities, f.resources, f.nc, f.rf, f.rs, f.os, f.critical_path);
+    hex(found.name);
+    std::printf(" %s %.17g %.17g %.17g %d %d %.17g %.17g", (pass.scheme + pass.direction + pass.rule + pass.weighting).c_str(),
+                pass.epsilon, pass.delta, pass.m, pass.justify, pass.rejustify, pass.tolerance, alpha);
+  }
+}

@@ -1,0 +1,48 @@
+// Answers the questions of export_test.go with the Go export.
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+
+	"driver/policy"
+)
+
+var input = bufio.NewReader(os.Stdin)
+
+func ints(count int) []int {
+	values := make([]int, count)
+	for i := range values {
+		fmt.Fscan(input, &values[i])
+	}
+	return values
+}
+
+func main() {
+	fmt.Printf("%x\n", policy.Name)
+	for kind := ""; ; {
+		if _, err := fmt.Fscan(input, &kind); err != nil {
+			return
+		}
+		var f policy.Features
+		if kind == "project" {
+			size := ints(2)
+			p := policy.Project{Capacities: ints(size[1]), Durations: ints(size[0])}
+			for range size[0] {
+				p.Demands = append(p.Demands, ints(size[1]))
+			}
+			for range size[0] {
+				p.Successors = append(p.Successors, ints(ints(1)[0]))
+			}
+			f, _ = p.Features()
+		} else {
+			fmt.Fscan(input, &f.Activities, &f.Resources, &f.NC, &f.RF, &f.RS, &f.OS, &f.CriticalPath)
+		}
+		at := ints(3)
+		found := policy.Lookup(f, at[0])
+		pass, alpha := found.Plan.Step(at[1], at[2], at[0])
+		fmt.Println(f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath, fmt.Sprintf("%x", found.Name), pass.Scheme+pass.Direction+pass.Rule+pass.Weighting,
+			pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, pass.Tolerance, alpha)
+	}
+}

@@ -1,0 +1,26 @@
+# Answers the questions of export_test.go with the Python export.
+import sys
+
+import exported
+
+numbers = iter(sys.stdin.read().split())
+
+
+def ints(count):
+    return [int(next(numbers)) for _ in range(count)]
+
+
+print(exported.NAME.encode().hex())
+for kind in numbers:
+    if kind == "project":
+        n, resources = ints(2)
+        capacities, durations = ints(resources), ints(n)
+        demands = [ints(resources) for _ in range(n)]
+        f = exported.features(durations, demands, capacities, [ints(*ints(1)) for _ in range(n)])
+    else:
+        f = {name: float(next(numbers)) for name in "activities resources nc rf rs os critical_path".split()}
+    budget, iteration, spent = ints(3)
+    found = exported.lookup(f, budget)
+    this, alpha = exported.step(found["plan"], iteration, spent, budget)
+    print(*f.values(), found["class"].encode().hex(), this["scheme"] + this.get("direction", "") + this["rule"] + this["weighting"],
+          *(this.get(name, 0) for name in "epsilon delta m justify rejustify tolerance".split()), alpha)

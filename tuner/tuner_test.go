@@ -1,0 +1,214 @@
+package tuner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/policy"
+)
+
+type memory struct {
+	mu     sync.Mutex
+	trials map[int]Trial
+	saved  func(Trial) error
+}
+
+func (m *memory) Finished(_ context.Context, from, limit int) (found []Trial, _ error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, number := range slices.Sorted(maps.Keys(m.trials)) {
+		if number >= from && m.trials[number].State != Running && len(found) < limit {
+			found = append(found, m.trials[number])
+		}
+	}
+	return found, nil
+}
+
+func (m *memory) Save(_ context.Context, trial Trial) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.saved != nil {
+		if err := m.saved(trial); err != nil {
+			return err
+		}
+	}
+	m.trials[trial.Number] = trial
+	return nil
+}
+
+func smallStudy() Study {
+	return Study{Settings: Settings{Budgets: []int{10, 40}, Seed: 3}, Instances: fixture.Tight(0, 120), Trials: 100}
+}
+
+func tuned(t *testing.T, s Study) string {
+	return string(fixture.Must(fixture.Must(s.Run(t.Context())).Encode()))
+}
+
+func TestThePolicyDependsOnNeitherWorkersNorFileOrder(t *testing.T) {
+	s := smallStudy()
+	s.Evaluator = NewLocal(s.Instances, 1)
+	want := tuned(t, s)
+	slices.Reverse(s.Instances)
+	s.Instances, s.Evaluator = append(s.Instances, s.Instances[0]), NewLocal(s.Instances, 2)
+	if tuned(t, s) != want {
+		t.Error("two workers gave another policy")
+	}
+	if s.Seed++; tuned(t, s) == want {
+		t.Error("another seed gave the same file")
+	}
+}
+
+func TestAnInterruptedAndExtendedStudyEndsAsAnUninterruptedOne(t *testing.T) {
+	want, s, storage := tuned(t, smallStudy()), smallStudy(), &memory{trials: map[int]Trial{}}
+	s.Storage, s.Trials = storage, 30
+	tuned(t, s)
+	s.Trials = 100
+	full := errors.New("full")
+	for _, failing := range []int{31, 66, 99} {
+		storage.saved = func(trial Trial) error {
+			if storage.trials[trial.Number].Runs > 0 {
+				t.Errorf("finished trial %d ran again", trial.Number)
+			}
+			if trial.Number == failing && trial.State != Running {
+				return full
+			}
+			return nil
+		}
+		if _, err := s.Run(t.Context()); !errors.Is(err, full) {
+			t.Fatalf("got %v, want the storage's error", err)
+		}
+	}
+	if storage.saved = nil; tuned(t, s) != want || len(storage.trials) != 100 {
+		t.Errorf("after %d trials the policy differs", len(storage.trials))
+	}
+}
+
+func TestSpentTimeCountsAcrossResumptions(t *testing.T) {
+	s, storage := smallStudy(), &memory{trials: map[int]Trial{}}
+	s.Storage, s.Trials = storage, 10
+	tuned(t, s)
+	last := storage.trials[9]
+	last.Elapsed = time.Hour
+	storage.trials[9] = last
+	s.Trials, s.Time = 0, time.Hour
+	if got := fixture.Must(s.Run(t.Context())).Provenance.Trials; got != 10 {
+		t.Errorf("%d trials, want the 10 that used up the time", got)
+	}
+}
+
+type evaluatorFunc func(context.Context, Batch) ([]Outcome, error)
+
+func (f evaluatorFunc) Evaluate(ctx context.Context, batch Batch) ([]Outcome, error) {
+	return f(ctx, batch)
+}
+
+func TestTestInstancesAreUsedOnlyForScoringAndThePolicyWins(t *testing.T) {
+	s := smallStudy()
+	local, testSeeds := NewLocal(s.Instances, 0), []uint64{derive(s.Seed, "test", 10), derive(s.Seed, "test", 40)}
+	s.Evaluator = evaluatorFunc(func(ctx context.Context, batch Batch) ([]Outcome, error) {
+		for _, run := range batch.Runs {
+			if (roleOf(run.Instance) == test) != slices.Contains(testSeeds, batch.Seed) {
+				t.Errorf("instance %s ran outside its role", run.Instance)
+			}
+		}
+		return local.Evaluate(ctx, batch)
+	})
+	scores := fixture.Must(s.Run(t.Context())).Provenance.HeldOut
+	if len(scores) != 6 || scores[4].Method != "asp" || scores[4].Gain.Low <= 0 || math.Abs(scores[4].Deviation.Mean-scores[3].Deviation.Mean-scores[4].Gain.Mean) > 2e-4 {
+		t.Errorf("got %+v", scores)
+	}
+}
+
+// landscape scores plans by the distance of their α from a best one, plus noise.
+func landscape(instances []*instance.Instance, bestAlpha func(features.Features) float64) Evaluator {
+	projects := map[string]*project{}
+	roles := fixture.Must(assignRoles(instances))
+	for _, p := range slices.Concat(roles[:]...) {
+		projects[p.hash] = p
+	}
+	return evaluatorFunc(func(_ context.Context, batch Batch) (outcomes []Outcome, _ error) {
+		hash := fnv.New64a()
+		fmt.Fprint(hash, batch.Plan, batch.Seed, batch.Runs[0])
+		rng := rand.New(rand.NewPCG(hash.Sum64(), 0))
+		for _, run := range batch.Runs {
+			p := projects[run.Instance]
+			miss := math.Abs(math.Log(min(max(batch.Plan.Alpha.At(0.5), 0.1), 100) / bestAlpha(p.features)))
+			outcomes = append(outcomes, Outcome{int(float64(p.lowerBound) * (1.2 + 0.05*miss + 0.02*rng.NormFloat64())), batch.Budget})
+		}
+		return outcomes, nil
+	})
+}
+
+func TestClassesAreFoundOnlyWhereTheyExist(t *testing.T) {
+	s := Study{Settings: Settings{Space: "paper", Budgets: []int{1000}}, Instances: fixture.Tight(0, 400), Trials: 100}
+	for s.Seed = range uint64(5) {
+		s.Evaluator = landscape(s.Instances, func(features.Features) float64 { return 4 })
+		if p := fixture.Must(s.Run(t.Context())); len(p.Classes) != 1 {
+			t.Errorf("seed %d: without a real difference, got %v", s.Seed, p.Rows())
+		}
+		// Niches are cut by RF, but never by order strength.
+		for feature, threshold := range map[string]float64{"rf": 0.8, "os": 0.4} {
+			s.Evaluator = landscape(s.Instances, func(f features.Features) float64 {
+				return map[bool]float64{true: 1, false: 12}[policy.Value(feature, f, 0) < threshold]
+			})
+			p := fixture.Must(s.Run(t.Context()))
+			alpha := func(value float64) float64 {
+				return p.Lookup(features.Features{RF: value, OS: value}, 1000).Plan.Alpha.At(0.5)
+			}
+			if p.Tree.Feature != feature || math.Abs(p.Tree.Threshold-threshold) > 0.03 || alpha(1) < 2*alpha(0) {
+				t.Errorf("seed %d: with a difference planted at %s %g, got %v", s.Seed, feature, threshold, p.Rows())
+			}
+		}
+	}
+}
+
+func TestAnEarlierPolicyIsTriedFirstAndLosersArePruned(t *testing.T) {
+	s, storage := smallStudy(), &memory{trials: map[int]Trial{}}
+	s.Budgets, s.Space, s.Trials, s.Storage = []int{1000}, "paper", 6, storage
+	s.Evaluator = landscape(s.Instances, func(features.Features) float64 { return 37 })
+	s.Start = policy.Compound()
+	s.Start.Classes[0].Params = map[string]any{"alpha": 37.0}
+	if got := fixture.Must(s.Run(t.Context())).Classes[0].Params["alpha"]; got != 37.0 {
+		t.Errorf("α is %v, want the earlier policy's", got)
+	}
+	for _, trial := range storage.trials {
+		if trial.State != Pruned || trial.Runs != firstStage {
+			t.Errorf("a clear loser is %s after %d runs", trial.State, trial.Runs)
+		}
+	}
+}
+
+func TestChallenge(t *testing.T) {
+	instances, settings, blind := fixture.Tight(0, 150), Settings{Budgets: []int{20}}, fixture.Must(policy.Published("ras"))
+	for _, c := range []struct {
+		holder, challenger *policy.Policy
+		want               bool
+	}{{blind, policy.Compound(), true}, {policy.Compound(), blind, false}, {blind, blind, false}} {
+		if verdict := fixture.Must(Challenge(t.Context(), NewLocal(instances, 0), instances, settings, c.holder, c.challenger)); verdict.Better != c.want {
+			t.Errorf("%s against %s: got %+v", c.challenger.Name, c.holder.Name, verdict.Gain)
+		}
+	}
+}
+
+func TestTinySetsGiveAPolicyOrAClearError(t *testing.T) {
+	for _, in := range fixture.Tight(0, 8) {
+		p, err := Study{Settings: Settings{Budgets: []int{1, 5}}, Instances: []*instance.Instance{in}, Trials: 70}.Run(t.Context())
+		if roleOf(in.Hash()) != training {
+			fixture.WantError(t, err, "give at least 10")
+		} else if err != nil || p.Validate() != nil || p.Provenance.HeldOut != nil {
+			t.Errorf("got %+v, %v", p, err)
+		}
+	}
+}
