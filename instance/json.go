@@ -51,8 +51,7 @@ func locateActivities(source string, at origin) error {
 	var raw json.RawMessage
 	_, err := decoder.Token()
 	for err == nil && decoder.More() {
-		var key json.Token
-		if key, err = decoder.Token(); !strings.EqualFold(fmt.Sprint(key), "activities") {
+		if key, _ := decoder.Token(); !strings.EqualFold(fmt.Sprint(key), "activities") {
 			err = decoder.Decode(&raw)
 			continue
 		}

@@ -124,9 +124,10 @@ func (b *builder) justify() {
 	b.work[0].Justify(b.sides[b.latest].Network, from, b.schedule())
 }
 
-// starts writes the start times of the latest schedule, as direction d sees them.
-func (b *builder) starts(d int, into []int) []int { return b.startsOf(b.latest, d, into) }
+// starts writes the forward start times of the latest schedule.
+func (b *builder) starts(into []int) []int { return b.startsOf(b.latest, forward, into) }
 
+// startsOf writes those of a built schedule, as direction d sees them.
 func (b *builder) startsOf(built, d int, into []int) []int {
 	s := &b.built[built]
 	into = slices.Grow(into[:0], len(s.Finish))[:len(s.Finish)]

@@ -55,7 +55,7 @@ func TestEveryPassIsFeasibleAndJustificationNeverLengthens(t *testing.T) {
 			b.sample(&pass, alpha, mix(uint64(i)))
 			before := math.MaxInt
 			for range 3 {
-				makespan, err := core.Check(b.starts(forward, nil))
+				makespan, err := core.Check(b.starts(nil))
 				if err != nil || makespan != b.schedule().Makespan || makespan > before || makespan < b.lowerBound {
 					t.Fatalf("%+v: makespan %d after %d, bound %d: %v", pass, makespan, before, b.lowerBound, err)
 				}
@@ -76,7 +76,7 @@ func TestDeterministicPassesAgreeWithTheTextbook(t *testing.T) {
 			want := textbookPass(in, pass, func(book *textbook, candidates []int) int {
 				return candidates[slices.Index(book.probabilities(candidates, math.Inf(1)), 1)]
 			})
-			if got := b.starts(forward, nil); !slices.Equal(got, want) {
+			if got := b.starts(nil); !slices.Equal(got, want) {
 				t.Fatalf("%+v: starts %v, textbook %v", pass, got, want)
 			}
 		}
@@ -102,7 +102,7 @@ func TestSampledAndJustifiedPassesAgreeWithTheTextbook(t *testing.T) {
 				step++
 				return order[step-1]
 			})
-			if got := b.starts(forward, nil); !slices.Equal(got, want) {
+			if got := b.starts(nil); !slices.Equal(got, want) {
 				t.Fatalf("%+v: starts %v, textbook %v", pass, got, want)
 			}
 			b.justify()
@@ -204,9 +204,9 @@ func compareKernels(t rapid.TB, in *instance.Instance, passes ...Pass) {
 		var got [][]int
 		for i, pass := range passes {
 			b.sample(&pass, 1.5, mix(uint64(i)))
-			got = append(got, b.starts(forward, nil))
+			got = append(got, b.starts(nil))
 			b.justify()
-			got = append(got, b.starts(forward, nil))
+			got = append(got, b.starts(nil))
 		}
 		for i, starts := range got {
 			if _, err := core.Check(starts); err != nil && len(starts) > 0 {

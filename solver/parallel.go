@@ -42,11 +42,12 @@ func (p *parallelScheme) next() int32 {
 		p.Candidates = p.release(j, p.Candidates)
 	} else {
 		kernel.Take(p.Free, p.Need(j))
-		active, at := append(p.Active, j), len(p.Active)
+		p.Active = append(p.Active, j)
+		active, at := p.Active, len(p.Active)-1
 		for ; at > 0 && p.Finish[active[at-1]] < finish; at-- {
 			active[at] = active[at-1]
 		}
-		active[at], p.Active = j, active
+		active[at] = j
 	}
 	p.Candidates, p.eligible = p.sift(p.Candidates, p.Candidates[:0], p.eligible)
 	return j

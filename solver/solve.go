@@ -134,7 +134,7 @@ func (r *run) improve(pass *Pass, pool *pool, bar int) {
 func (r *run) record() {
 	r.result.Schedules++
 	if makespan := r.schedule().Makespan; makespan < r.result.Makespan {
-		r.result.Makespan, r.best = makespan, r.starts(forward, r.best)
+		r.result.Makespan, r.best = makespan, r.starts(r.best)
 		if r.options.Trace {
 			r.result.Improvements = append(r.result.Improvements, Improvement{r.result.Schedules, makespan})
 		}

@@ -8,11 +8,12 @@ import (
 
 // clock measures a study's time and speed. Work is counted in budgeted passes.
 type clock struct {
-	mu      sync.Mutex
-	began   time.Time
-	earlier time.Duration // spent before this process resumed the study
-	work    float64       // done in this process
-	target  float64       // the work at which the study ends; 0 while searching
+	mu        sync.Mutex
+	began     time.Time
+	workBegan time.Time
+	earlier   time.Duration // spent before this process resumed the study
+	work      float64       // done in this process
+	target    float64       // the work at which the study ends; 0 while searching
 
 	reporting sync.Mutex
 }
@@ -48,7 +49,7 @@ func (c *clock) timeFor(work float64) time.Duration {
 	if c.work == 0 {
 		return 0
 	}
-	return time.Duration(min(work/c.work*float64(time.Since(c.began)), math.MaxInt64/4))
+	return time.Duration(min(work/c.work*float64(time.Since(c.workBegan)), math.MaxInt64/4))
 }
 
 func (c *clock) remainingWork() float64 {
@@ -61,7 +62,9 @@ func (c *clock) remainingWork() float64 {
 const closingMargin = 1.3
 
 func (t *tuning) timeIsUp() bool {
-	return t.Time > 0 && t.clock.elapsed()+t.clock.timeFor(closingMargin*t.closingWork(0)) >= t.Time
+	// Early estimates of the speed are too rough to end the search on.
+	elapsed := t.clock.elapsed()
+	return t.Time > 0 && elapsed >= t.Time/4 && elapsed+t.clock.timeFor(closingMargin*t.closingWork(0)) >= t.Time
 }
 
 // closingWork estimates the work of choosing and scoring after that many more trials.

@@ -19,7 +19,6 @@ type search struct {
 	projects [roleCount][]*project // those that can tell plans apart; none for testing
 	epoch    int
 	niches   []*niche
-	previous []*niche  // of the epoch before
 	opened   int       // trials
 	runs     int       // of finished trials
 	single   *finalist // the best one plan for all, once chosen

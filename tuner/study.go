@@ -18,8 +18,8 @@ import (
 	"github.com/rcptune/rcptune/policy"
 )
 
-// Settings, the instances and the starting policy determine every trial of a
-// study. They must stay the same when it resumes.
+// Settings determine every trial of a study, with its instances and its starting
+// policy. They must stay the same when it resumes.
 type Settings struct {
 	Space   string `json:"space"` // paper, justified or full (the default)
 	Budgets []int  `json:"budgets"`
@@ -31,8 +31,8 @@ type Settings struct {
 	MaxClasses int `json:"max_classes"`
 }
 
-// Normalized fills in the defaults, sorts the budgets, and checks the result.
-func (s Settings) Normalized() (Settings, error) {
+// Normalised fills in the defaults, sorts the budgets, and checks the result.
+func (s Settings) Normalised() (Settings, error) {
 	s.Space, s.Width, s.MaxClasses = cmp.Or(s.Space, space.Full), cmp.Or(s.Width, 4), cmp.Or(s.MaxClasses, 8)
 	if s.Budgets = slices.Compact(slices.Sorted(slices.Values(s.Budgets))); len(s.Budgets) == 0 {
 		s.Budgets = []int{100, 1000}
@@ -142,6 +142,7 @@ func (s Study) Run(ctx context.Context) (*policy.Policy, error) {
 		}
 		t.searches = append(t.searches, search)
 	}
+	t.clock.workBegan = time.Now()
 	if err := t.explore(ctx); err != nil {
 		return nil, err
 	}
@@ -159,7 +160,7 @@ func (s Study) Run(ctx context.Context) (*policy.Policy, error) {
 
 func (s Study) prepare() (*tuning, error) {
 	var err error
-	if s.Settings, err = s.Normalized(); err != nil {
+	if s.Settings, err = s.Normalised(); err != nil {
 		return nil, err
 	}
 	if s.Trials < 0 || s.Time < 0 || (s.Trials == 0 && s.Time == 0) {

@@ -22,7 +22,7 @@ func configCommand() *cobra.Command {
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "%s is valid\n", path)
 		for _, study := range c.Studies {
-			settings, _ := study.Settings().Normalized() // Load has checked them
+			settings, _ := study.Settings().Normalised() // Load has checked them
 			fmt.Fprintf(cmd.OutOrStdout(), "study %q: space %s, budgets %v, schedule %q\n", study.Name, settings.Space, settings.Budgets, study.Schedule)
 		}
 		return nil

@@ -60,7 +60,7 @@ and a higher --trials or --time extends a finished one.`,
 			return usagef("--time must be positive")
 		}
 		request.Settings = tuner.Settings{Space: *space, Budgets: request.Settings.Budgets, Seed: *seed, Width: *width, MaxClasses: *classes}
-		if _, err := request.Settings.Normalized(); err != nil {
+		if _, err := request.Settings.Normalised(); err != nil {
 			return usageError{err}
 		}
 		if err := runner.CheckName(request.Name); err != nil {

@@ -161,7 +161,7 @@ func (r *reader) checkStudy(s *Study, at string) {
 		key      string
 		settings tuner.Settings
 	}{{"space", tuner.Settings{Space: s.Space}}, {"budgets", tuner.Settings{Budgets: s.Budgets}}, {"width", tuner.Settings{Width: s.Width}}, {"max_classes", tuner.Settings{MaxClasses: s.MaxClasses}}} {
-		if _, err := part.settings.Normalized(); err != nil {
+		if _, err := part.settings.Normalised(); err != nil {
 			r.fault(at+part.key, "%v", err)
 		}
 	}

@@ -31,7 +31,7 @@ func (s *Study) due(ctx context.Context) (*runner.Request, error) {
 	if err != nil || control.Paused {
 		return nil, err
 	}
-	settings, err := s.config.Settings().Normalized()
+	settings, err := s.config.Settings().Normalised()
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ func families() []family {
 	return []family{
 		{"single-rule", 0.4, 40, 1, memoryless("rbrs")},
 		{"multi-rule", 0.4, 40, 1, memoryless("compound")},
-		{"elite-guided", 2, 200, 50, func(course solver.Course) solver.Plan {
+		{"elite-guided", 1, 200, 50, func(course solver.Course) solver.Plan {
 			plan := full.Plan(full.Starts()[0])
 			plan.Elite.Alpha = course
 			return plan

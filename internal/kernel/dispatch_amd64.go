@@ -12,6 +12,8 @@ var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
 // laneNumbers is read by the assembly: each lane's index, then the step from
 // one vector to the next.
+//
+//nolint:unused // the linter does not read assembly
 var laneNumbers = [16]int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 8, 8, 8, 8, 8, 8, 8}
 
 func pick(factors []float32, table *quantileTable, counter, salt uint32) {

@@ -210,6 +210,8 @@ func sampleAVX2(v *vectorState)
 
 // periodNumbers holds 127−t at t. Adding a start s gives more than 127−d, in
 // signed bytes, exactly for the periods s ≤ t < s+d: earlier ones overflow.
+//
+//nolint:unused // the linter does not read assembly
 var periodNumbers = func() (numbers [window]int8) {
 	for t := range numbers {
 		numbers[t] = int8(math.MaxInt8 - t)

@@ -53,6 +53,7 @@ func (j *Journal) add(key string, rows [][]float64) error {
 	if err != nil {
 		return err
 	}
+	j.rows[key] = rows
 	// The line end goes first, so that no entry continues a cut-off one.
 	_, err = j.file.Write(append([]byte{'\n'}, line...))
 	return err

@@ -54,7 +54,7 @@ func CheckName(name string) error {
 // Run starts or resumes a study, and returns the version that it produced. That
 // is the study's current policy only if it was accepted.
 func (r Runner) Run(ctx context.Context, request Request) (version store.Version, err error) {
-	if request.Settings, err = request.Settings.Normalized(); err != nil {
+	if request.Settings, err = request.Settings.Normalised(); err != nil {
 		return version, err
 	}
 	ctx, release, err := r.Store.LockStudy(ctx, request.Name)

@@ -128,6 +128,8 @@ func statusOf(err error) int {
 		return http.StatusConflict
 	case errors.Is(err, text.ErrTooLarge):
 		return http.StatusRequestEntityTooLarge
+	case errors.Is(err, errUnhealthy):
+		return http.StatusServiceUnavailable
 	}
 	return http.StatusInternalServerError
 }
@@ -168,10 +170,12 @@ func openAPI(w http.ResponseWriter, _ *http.Request) error {
 	return send(w, "application/json", data, err)
 }
 
+// errUnhealthy gives no detail, since /healthz needs no token.
+var errUnhealthy = errors.New("the database does not answer")
+
 func (s *server) health(w http.ResponseWriter, r *http.Request) error {
 	if s.Store.Ping(r.Context()) != nil {
-		fail(w, http.StatusServiceUnavailable, errors.New("the database does not answer"))
-		return nil
+		return errUnhealthy
 	}
 	return send(w, "text/plain", []byte("ok\n"), nil)
 }

@@ -1,0 +1,101 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/stats"
+)
+
+func options(t *testing.T) Options {
+	return Options{Out: t.TempDir(), Quick: true, Seed: 1, Smallest: 0.1}
+}
+
+func read(o Options, name string) string {
+	return string(fixture.Must(os.ReadFile(filepath.Join(o.Out, name))))
+}
+
+func TestAlphaFindsWhatTheoryPredictsAndResumes(t *testing.T) {
+	set, whole, broken := &instance.Set{Instances: fixture.Tight(0, 40)}, options(t), options(t)
+	whole.Budgets, broken.Budgets, broken.Workers = []int{8}, []int{8}, 1
+	portions := 0
+	whole.Progress = func(float64, time.Duration) { portions++ }
+	results := fixture.Must(Run(t.Context(), Alpha, set, whole)).Results.(alphaResults)
+	// Without memory, the order of α cannot change the final makespan.
+	for _, c := range slices.Concat(results.among(course, shuffled, "final", false)[:1], results.among(course, reversed, "final", false)[:1]) {
+		if c.Family != "single-rule" || c.Low > 0 || c.High < 0 {
+			t.Errorf("got %+v", c)
+		}
+	}
+	if regexp.MustCompile(`(src|href)="[^d]`).MatchString(read(whole, "report.html")) || read(whole, "plots/course-final.pdf")[:4] != "%PDF" {
+		t.Error("the report is not self-contained, or a plot is no PDF")
+	}
+
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	broken.Progress = func(done float64, _ time.Duration) {
+		if portions--; done > 0.5 {
+			interrupt()
+		}
+	}
+	if _, err := Run(ctx, Alpha, set, broken); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	fixture.OK(os.WriteFile(filepath.Join(broken.Out, "journal.jsonl"), []byte(read(broken, "journal.jsonl")+"\n{\"key\":\"cut"), 0o644))
+	fixture.Must(Run(t.Context(), Alpha, set, broken))
+	if read(broken, "results.json") != read(whole, "results.json") || portions != 0 {
+		t.Errorf("resuming gave other results, or %d portions more", -portions)
+	}
+}
+
+// On large projects α = 1 is far too low, and the experiment must find that.
+func TestAlphaFindsARealEffect(t *testing.T) {
+	set, o := new(instance.Set), options(t)
+	for seed := range uint64(40) {
+		set.Instances = append(set.Instances, fixture.Must(instance.Generate(instance.Spec{Activities: 120, NC: 1.8, RF: 0.75, RS: 0.3}, seed)))
+	}
+	o.Budgets = []int{3}
+	results := fixture.Must(Run(t.Context(), Alpha, set, o)).Results.(alphaResults)
+	if c := results.among(constant, literature, "final", false)[0]; c.Verdict != stats.Supported || results.Tuned[0].Constant < 3 {
+		t.Errorf("got %+v with α = %g", c, results.Tuned[0].Constant)
+	}
+}
+
+func TestPaperGivesEachClaimAVerdict(t *testing.T) {
+	results := fixture.Must(Run(t.Context(), Paper, &instance.Set{Instances: fixture.Tight(0, 70)}, options(t))).Results.(paperResults)
+	if len(results.Claims) != 8 || results.Claims[1].Verdict != notTested || len(results.Compound) != 20 || len(combinations()) != 46 {
+		t.Fatalf("got %+v", results.Claims)
+	}
+	at := slices.IndexFunc(results.Comparisons, func(c check) bool { return c.Statement == "WCS beats SPT at Z = 100" })
+	if c := results.Comparisons[at]; c.Claim != 4 || c.Outcome != holds || c.Effect <= 0 {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestClaimsAreSummedUpFromTheirChecks(t *testing.T) {
+	for want, outcomes := range map[string]map[string]int{holds: {holds: 3}, inPart: {holds: 1, fails: 1}, fails: {fails: 1, undecided: 1}, undecided: {holds: 5, undecided: 1}, notTested: nil} {
+		if got := overall(outcomes); got != want {
+			t.Errorf("%v: got %s, want %s", outcomes, got, want)
+		}
+	}
+}
+
+func TestAFalseOptimumStopsTheExperiment(t *testing.T) {
+	instances := fixture.Tight(0, 20)
+	folder, bounds := fixture.Write(t.TempDir(), instances), "instance,optimum\n"
+	for _, in := range instances {
+		bounds += fmt.Sprintf("%s,900\n", in.Name)
+	}
+	fixture.OK(os.WriteFile(filepath.Join(folder, "bounds.csv"), []byte(bounds), 0o644))
+	_, err := Run(t.Context(), Alpha, fixture.Must(instance.Load(folder)), options(t))
+	fixture.WantError(t, err, "contradicts the optimum 900")
+}
