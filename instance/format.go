@@ -36,7 +36,9 @@ var codecs = map[Format]struct {
 
 const timeLagCause = "time lags (RCPSP/max) are not supported, only finish-to-start precedences"
 
-var errUnrecognised = errors.New("not a project in PSPLIB, Patterson, MiniZinc, JSON or CSV format, nor a bounds file")
+var errEmpty = errors.New("the file is empty")
+
+var errUnrecognised = errors.New("not a project in PSPLIB, Patterson, MiniZinc, JSON or CSV format, nor a bounds file (a CSV table needs a task and a duration column)")
 
 // Encode returns the project as a file. PSPLIB and Patterson files always get
 // dummies, and only JSON and CSV keep names.
@@ -79,6 +81,9 @@ const sniffLength = 16 << 10
 func head(source string) string { return source[:min(len(source), sniffLength)] }
 
 func parse(file, source string) (*Instance, error) {
+	if strings.TrimSpace(source) == "" {
+		return nil, errEmpty
+	}
 	format, err := recognise(source)
 	if claimed := extension(file); errors.Is(err, errUnrecognised) && claimsProject(file) && claimed != "mm" && claimed != "sch" {
 		// The file is too damaged to recognise, but its reader can say where.

@@ -2,6 +2,7 @@ package instance
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -9,19 +10,20 @@ import (
 	"github.com/rcptune/rcptune/internal/text"
 )
 
-// jsonProject is the JSON format. Successors are 1-based, as in every other.
+// jsonProject is the JSON format. Successors are 1-based, as in every other. It
+// is read with json.Number, since an int would take null for 0 and refuse 5.0.
 type jsonProject struct {
-	Name          string         `json:"name,omitempty"`
-	Capacities    []int          `json:"capacities"`
-	ResourceNames []string       `json:"resource_names,omitempty"`
-	Activities    []jsonActivity `json:"activities"`
+	Name          string                      `json:"name"`
+	Capacities    []json.Number               `json:"capacities"`
+	ResourceNames []string                    `json:"resource_names"`
+	Activities    []jsonActivity[json.Number] `json:"activities"`
 }
 
-type jsonActivity struct {
+type jsonActivity[N any] struct {
 	Name       string `json:"name,omitempty"`
-	Duration   *int   `json:"duration"`
-	Demands    []int  `json:"demands"`
-	Successors []int  `json:"successors"`
+	Duration   N      `json:"duration"`
+	Demands    []N    `json:"demands"`
+	Successors []N    `json:"successors"`
 }
 
 func readJSON(source string) (*Instance, error) {
@@ -33,13 +35,24 @@ func readJSON(source string) (*Instance, error) {
 	if line, err := text.UnmarshalJSON(source, &project, true); err != nil {
 		return nil, errorAt(line, "%v", err)
 	}
-	at.capacities = text.LineAt(source, strings.Index(source, `"capacities"`))
-	in := &Instance{Capacities: project.Capacities, ResourceNames: project.ResourceNames}
-	for j, activity := range project.Activities {
-		if activity.Duration == nil {
-			return nil, errorAt(at.requests[j], "activity %d has no duration", j+1)
+	var fault error
+	whole := func(line int, what string, numbers ...json.Number) (values []int) {
+		for _, number := range numbers {
+			value, err := wholeNumber(line, cmp.Or(string(number), "null"), what)
+			values, fault = append(values, value), cmp.Or(fault, err)
 		}
-		in.Activities = append(in.Activities, Activity{activity.Name, *activity.Duration, activity.Demands, shifted(activity.Successors, -1)})
+		return values
+	}
+	at.capacities = text.LineAt(source, strings.Index(source, `"capacities"`))
+	in := &Instance{Capacities: whole(at.capacities, "a capacity", project.Capacities...), ResourceNames: project.ResourceNames}
+	for j, a := range project.Activities {
+		line := at.requests[j]
+		in.Activities = append(in.Activities, Activity{
+			a.Name, whole(line, "the duration", a.Duration)[0], whole(line, "a demand", a.Demands...), shifted(whole(line, "a successor", a.Successors...), -1),
+		})
+	}
+	if fault != nil {
+		return nil, fault
 	}
 	return in, in.validate(at)
 }
@@ -84,7 +97,7 @@ func writeJSON(in *Instance) []byte {
 	}
 	rows := make([][]byte, len(in.Activities))
 	for j, a := range in.Activities {
-		rows[j] = compact(jsonActivity{a.Name, &a.Duration, list(a.Demands), list(shifted(a.Successors, 1))})
+		rows[j] = compact(jsonActivity[int]{a.Name, a.Duration, list(a.Demands), list(shifted(a.Successors, 1))})
 	}
 	fmt.Fprintf(&b, "  \"activities\": [\n    %s\n  ]\n}\n", bytes.Join(rows, []byte(",\n    ")))
 	return b.Bytes()

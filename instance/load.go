@@ -155,14 +155,14 @@ func (l *loader) plain(e entry, content io.Reader) error {
 		return nil
 	}
 	switch in, err := parse(e.name, source); {
-	case errors.Is(err, errUnrecognised):
+	case errors.Is(err, errUnrecognised), errors.Is(err, errEmpty):
 		return reject(err)
 	case err != nil:
 		l.refuse(e.name, err)
 	default:
 		l.Instances, l.files = append(l.Instances, in), append(l.files, e.name)
 		if guessed && in.ResourceNames != nil {
-			l.note(e.name, "not Unicode, so names are read as Windows-1252; save as UTF-8 if they look wrong")
+			l.note(e.name, text.GuessNote)
 		}
 	}
 	return nil

@@ -84,7 +84,7 @@ func TestLoadRefusesWhatIsDamagedOrTooLarge(t *testing.T) {
 	})
 	fixture.OK(os.Truncate(filepath.Join(folder, "huge.sm"), 1<<33))
 	set, err := instance.Load(folder, "missing")
-	fixture.WantError(t, err, "empty.sm: the file is cut off", "huge.sm: the file is larger", "cut.zip: the archive is cut off", "bomb.zip: the archive unpacks",
+	fixture.WantError(t, err, "empty.sm: the file is empty", "huge.sm: the file is larger", "cut.zip: the archive is cut off", "bomb.zip: the archive unpacks",
 		"bomb.tar.gz: the archive unpacks", "deep.gz: archives are nested", "bad.zip/x/a.rcp:3: activity 1 demands 9", "missing: no such file")
 	if len(set.Instances) != 1 {
 		t.Errorf("got %d instances beside the bad files, want 1", len(set.Instances))

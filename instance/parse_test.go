@@ -85,7 +85,7 @@ func TestFilesAsUsersSaveThem(t *testing.T) {
 
 func TestTaskTables(t *testing.T) {
 	for name, table := range map[string]string{
-		"capacity row":     "task,duration,predecessors,A,B\nx,3,,2,\ny,5,-,4,7\nz,2,x;y,1,11\ncapacity,,,4,12\n",
+		"capacity row":     "task,duration,predecessors,A,B\nx,3E+00,,2,\ny,5,-,4,7\nz,2,x;y,1,11\ncapacity,,,4,12\n",
 		"title, semicolon": "Plan 2026;;;;\n;;;;\nName;Duration (days);Depends on;A (4);B [max 12];Notes\ndig hole;3,0;;2;0;soon\n;;;;;\nlay pipe;5;;4;7;\nfill;2;dig hole, lay pipe;1;11;\n",
 		"ids, successors":  "sep=\t\nID\tName\tDur\tSuccessors\tA (4)\tB (12)\n10\tw\t3\t30\t2\t0\n20\tw\t5\t30\t4\t7\n30\t3\" pipe\t2\t\t1\t11",
 		"code page":        fixture.Must(charmap.Windows1252.NewEncoder().String("task;days;after;Kräne (4);B (12)\nGrüße;3;;2;0\né;5;;4;7\nz;2;Grüße é;1;11\n")),
@@ -116,6 +116,8 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		{strings.Split(dzn, "suc")[0], "f:5:", "suc is missing"},
 		{strings.Replace(js, "[4,7]", "[5,7]", 1), "f:5:", "above its capacity"},
 		{strings.Replace(js, `"successors":[]`, `"succesors":[]`, 1), "f:6:", `unknown field "succesors"`},
+		{strings.Replace(js, "[4,7]", "[null,7]", 1), "f:5:", `a demand must be a whole number, not "null"`},
+		{header + "a,1,,1\nTotal,1,,1\n", "f:3:", "row of totals"},
 		{js[:len(js)-10], "f:6:", "cut off"},
 		{header + "a,1,,1\nb,2,c,1\n", "f:3:", `refers to "c"`},
 		{header + "a,1.000,,1\n", "f:2:", "thousands or decimals"},

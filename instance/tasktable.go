@@ -109,6 +109,9 @@ func (t *taskTable) readRow(r row) (err error) {
 			return err
 		}
 	}
+	if key := columnKey(cmp.Or(name, id)); (key == "total" || key == "sum") && r.cell(t.column("predecessors")) == "" {
+		return errorAt(r.line, "this looks like a row of totals; remove it, or rename the activity")
+	}
 	if other, repeated := t.byID[id]; repeated && id != "" {
 		return errorAt(r.line, "id %q is already used on line %d", id, t.rows[other].line)
 	}

@@ -3,6 +3,7 @@ package instance
 import (
 	"errors"
 	"iter"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -30,7 +31,7 @@ var (
 	thousands    = regexp.MustCompile(`^\d{1,3}([.,]\d{3})+$`)
 )
 
-// wholeNumber reads an integer, also as a spreadsheet pads it ("3.0", "3,00").
+// wholeNumber reads an integer, also as a spreadsheet pads it ("3.0", "3,00", "3E+00").
 func wholeNumber(line int, field, what string) (int, error) {
 	value, err := strconv.Atoi(field)
 	switch {
@@ -43,6 +44,9 @@ func wholeNumber(line int, field, what string) (int, error) {
 	}
 	if match := zeroFraction.FindStringSubmatch(field); match != nil {
 		return wholeNumber(line, match[1], what)
+	}
+	if number, err := strconv.ParseFloat(field, 64); err == nil && strings.ContainsAny(field, "eE") && number == math.Trunc(number) && math.Abs(number) <= maxValue {
+		return int(number), nil
 	}
 	return 0, errorAt(line, "%s must be a whole number, not %.40q", what, field)
 }

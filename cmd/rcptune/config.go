@@ -4,8 +4,6 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
-
-	"github.com/rcptune/rcptune/internal/config"
 )
 
 func configCommand() *cobra.Command {
@@ -16,7 +14,7 @@ func configCommand() *cobra.Command {
 	flag := configFlag(check)
 	check.RunE = func(cmd *cobra.Command, args []string) error {
 		path := append(args, *flag)[0]
-		c, err := config.Load(path)
+		c, err := readConfig(path)
 		if err != nil {
 			return err
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/config"
 	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/progress"
 	"github.com/rcptune/rcptune/internal/text"
@@ -82,7 +83,19 @@ func readPolicy(name string) (*policy.Policy, error) {
 	if info, err := os.Stat(name); slices.Contains(spaces, name) && (errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir()) {
 		return policy.Shipped(name)
 	}
+	noteEncoding(name)
 	return policy.Read(name)
+}
+
+func readConfig(path string) (*config.Config, error) {
+	noteEncoding(path)
+	return config.Load(path)
+}
+
+func noteEncoding(path string) {
+	if text.IsGuessed(path) {
+		fmt.Fprintf(os.Stderr, "note: %s: %s\n", path, text.GuessNote)
+	}
 }
 
 // each runs do for 0 to total−1 on some workers, and shows the progress.

@@ -55,7 +55,7 @@ SIGTERM stops within 5 seconds, and unfinished runs resume at the next start.`,
 func serve(ctx context.Context, path string, log *slog.Logger) error {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
-	c, err := config.Load(path)
+	c, err := readConfig(path)
 	if err != nil {
 		return err
 	}
@@ -107,7 +107,7 @@ func serve(ctx context.Context, path string, log *slog.Logger) error {
 			return nil
 		case <-hangups:
 		}
-		next, err := config.Load(path)
+		next, err := readConfig(path)
 		if err == nil {
 			err = d.Apply(ctx, next)
 		}

@@ -12,7 +12,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/config"
 	"github.com/rcptune/rcptune/internal/daemon"
 	"github.com/rcptune/rcptune/internal/table"
 )
@@ -27,7 +26,7 @@ func statusCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		token := os.Getenv("RCPTUNE_TOKEN")
 		if *url == "" {
-			c, err := config.Load(*path)
+			c, err := readConfig(*path)
 			if err != nil {
 				return err
 			}

@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/lab"
@@ -145,31 +144,21 @@ func (r *alphaResults) judge(s alphaSearch, subjects []lab.Subject) {
 	best.Constant, best.Course = float64(s.best(false).Knots[0]), s.best(true)
 	best.Seeds = min(max((5*s.runs()+len(subjects)-1)/len(subjects), 2), 40)
 
-	values := map[string][]float64{}
-	for seed := range best.Seeds {
-		// The same values of α in three orders, with a new shuffle for each seed.
-		steps := make([]solver.Alpha, min(s.budget, 1000))
-		for i := range steps {
-			steps[i] = solver.Alpha(best.Course.At(float64(i) / float64(len(steps))))
-		}
-		backwards, mixed := slices.Clone(steps), slices.Clone(steps)
-		slices.Reverse(backwards)
-		rand.New(rand.NewPCG(s.seed(judgingStream), uint64(seed))).Shuffle(len(mixed), func(i, j int) { mixed[i], mixed[j] = mixed[j], mixed[i] })
-		for arm, alpha := range map[string]solver.Course{
-			literature: solver.Constant(1), constant: solver.Constant(best.Constant), course: {Knots: steps, Shape: solver.Steps},
-			shuffled: {Knots: mixed, Shape: solver.Steps}, reversed: {Knots: backwards, Shape: solver.Steps},
-		} {
-			job := lab.Job{Budget: s.budget, Seed: s.seed(firstNumberedStream + seed), Seeds: 1}
-			if values[arm] == nil {
-				values[arm] = make([]float64, len(subjects))
-			}
-			for i, value := range s.metric.of(s.measure(subjects, s.family.with(alpha), job)) {
-				values[arm][i] += value / float64(best.Seeds)
-			}
-		}
+	// The course, its reversal and its shuffle have the very same values of α.
+	steps := make([]solver.Alpha, min(s.budget, 1000))
+	for i := range steps {
+		steps[i] = solver.Alpha(best.Course.At(float64(i) / float64(len(steps))))
 	}
-	for arm, list := range values {
-		best.Means[arm] = lab.Mean(list)
+	backwards := slices.Clone(steps)
+	slices.Reverse(backwards)
+	values := map[string][]float64{}
+	for arm, alpha := range map[string]solver.Course{
+		literature: solver.Constant(1), constant: solver.Constant(best.Constant), course: {Knots: steps, Shape: solver.Steps},
+		shuffled: {Knots: steps, Shape: solver.Steps}, reversed: {Knots: backwards, Shape: solver.Steps},
+	} {
+		job := lab.Job{Budget: s.budget, Seed: s.seed(judgingStream), Seeds: best.Seeds, Shuffle: arm == shuffled}
+		values[arm] = s.metric.of(s.measure(subjects, s.family.with(alpha), job))
+		best.Means[arm] = lab.Mean(values[arm])
 	}
 	r.Tuned = append(r.Tuned, best)
 	for i, class := range classes {

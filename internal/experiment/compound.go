@@ -34,7 +34,7 @@ func (r *replication) rebuild(iterations int) (passes []solver.Pass, curve chart
 		var winner solver.Pass
 		var lowered []float64
 		for c, pass := range combinations() {
-			drawn := r.measure(r.subjects, cycle(pass), lab.Job{Budget: 1, Seed: r.seed(firstNumberedStream + 64*i + c), Seeds: 1}).Final()
+			drawn := r.measure(r.subjects, cycle(pass), lab.Job{Budget: 1, Seed: r.seed(firstGreedyStream + 64*i + c), Seeds: 1}).Final()
 			for s := range drawn {
 				drawn[s] = min(drawn[s], best[s])
 			}

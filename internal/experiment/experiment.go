@@ -133,7 +133,7 @@ const (
 	tuningStream = iota
 	choosingStream
 	judgingStream
-	firstNumberedStream
+	firstGreedyStream
 )
 
 func (t *execution) seed(stream int) uint64 { return t.Seed<<24 + uint64(stream) }

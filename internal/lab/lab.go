@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"hash/crc64"
+	"math/rand/v2"
 	"runtime"
 	"slices"
 
@@ -59,6 +61,9 @@ type Job struct {
 	// Checkpoints are the numbers of passes after which the best makespan is
 	// noted. They default to the budget alone.
 	Checkpoints []int
+	// Shuffle puts the knots of α, the elite's if there is one, in a new order for
+	// each run. One order for all would make the instances depend on each other.
+	Shuffle bool
 }
 
 // Checkpoints returns a roughly logarithmic series that ends at the budget.
@@ -164,9 +169,25 @@ func (l *Lab) rows(ctx context.Context, subjects []Subject, job Job) (rows [][]f
 	return rows, false, l.Journal.add(key, rows)
 }
 
+func shuffled(plan solver.Plan, rng *rand.Rand) solver.Plan {
+	course := &plan.Alpha
+	if plan.Elite != nil {
+		plan.Elite = new(*plan.Elite)
+		course = &plan.Elite.Alpha
+	}
+	knots := slices.Clone(course.Knots)
+	rng.Shuffle(len(knots), func(i, j int) { knots[i], knots[j] = knots[j], knots[i] })
+	course.Knots = knots
+	return plan
+}
+
 func (s Subject) measure(ctx context.Context, job Job) ([]float64, error) {
 	plan, row := job.Policy.Lookup(s.Features, job.Budget).Plan, make([]float64, len(job.Checkpoints)+1)
+	rng := rand.New(rand.NewPCG(job.Seed, crc64.Checksum([]byte(s.Hash), crc64.MakeTable(crc64.ISO))))
 	for replicate := range job.Seeds {
+		if job.Shuffle {
+			plan = shuffled(plan, rng)
+		}
 		result, err := s.problem.Solve(ctx, plan, solver.Options{Budget: job.Budget, Seed: job.Seed, Replicate: replicate, Trace: true})
 		if err != nil {
 			return nil, err

@@ -23,6 +23,9 @@ const MaxFileSize = 64 << 20
 // ErrTooLarge reports a file past MaxFileSize.
 var ErrTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", MaxFileSize>>20)
 
+// GuessNote tells the user that Decode had to guess.
+const GuessNote = "not Unicode, so it is read as Windows-1252; save it as UTF-8 if names look wrong"
+
 var cleaner = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n",
 	"\u0085", "\n", "\u2028", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "")
 
@@ -93,6 +96,16 @@ func ReadFile(path string) (string, error) {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return text, nil
+}
+
+// IsGuessed tells whether reading a regular file involves a guess at its encoding.
+func IsGuessed(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > MaxFileSize {
+		return false
+	}
+	data, _ := os.ReadFile(path) // the real read reports errors
+	_, guessed, _ := Decode(data)
+	return guessed
 }
 
 // LineAt returns the 1-based line of a byte offset.
