@@ -18,7 +18,8 @@ type finalist struct {
 const (
 	// runnersUp is how many plans are taken from the top of a ranking.
 	runnersUp        = 4
-	leastClosingRuns = 16
+	leastClosingRuns = 16      // for each plan and stage
+	mostClosingRuns  = 300_000 // in all; an interruption loses the closing race
 )
 
 // finalists are the best few of each niche, and the winners at the budget below.
@@ -56,7 +57,7 @@ type closingRace struct {
 
 // stage measures planners on projects, with the search's runs divided by part for each.
 func (c closingRace) stage(ctx context.Context, name string, projects []*project, part int, planners ...planner) ([]row, error) {
-	drawn := newThriftySample(projects, min(max(c.runs/part, leastClosingRuns), 50_000), c.budget, derive(c.seed, name, c.budget))
+	drawn := newThriftySample(projects, max(min(c.runs, mostClosingRuns)/part, leastClosingRuns), c.budget, derive(c.seed, name, c.budget))
 	columns, err := c.columns(ctx, drawn, lowerBound, planners...)
 	rows := make([]row, len(drawn.projects))
 	for i, p := range drawn.projects {
@@ -106,7 +107,7 @@ func (c closingRace) learn(ctx context.Context, maxClasses int) (*branch, error)
 // confirm goes from the tree of the budget below, to a single plan, to the new
 // tree, and takes each step only if it gains on the validation instances.
 // Pruning tests many splits, so now and then a useless one survives it.
-func (c closingRace) confirm(ctx context.Context, tree, below *branch) (*branch, error) {
+func (c closingRace) confirm(ctx context.Context, tree, below *branch, level float64) (*branch, error) {
 	var choices []*branch
 	if below != nil {
 		choices = append(choices, below)
@@ -128,7 +129,7 @@ func (c closingRace) confirm(ctx context.Context, tree, below *branch) (*branch,
 	}
 	kept := 0
 	for i := range choices {
-		if stats.Paired(column(rows, i), column(rows, kept)).Negative() {
+		if stats.Paired(column(rows, i), column(rows, kept)).Negative(level) {
 			kept = i
 		}
 	}
@@ -138,6 +139,7 @@ func (c closingRace) confirm(ctx context.Context, tree, below *branch) (*branch,
 // choose returns a tree of classes for each budget.
 func (t *tuning) choose(ctx context.Context) (trees []*branch, _ error) {
 	var below *branch
+	level := strict
 	for _, s := range t.searches {
 		race := closingRace{s, t.closing("choosing"), t.Seed, t.finalists(s, below)}
 		tree, err := race.learn(ctx, t.MaxClasses)
@@ -145,10 +147,12 @@ func (t *tuning) choose(ctx context.Context) (trees []*branch, _ error) {
 			return nil, err
 		}
 		s.single = tree.finalist
-		if below, err = race.confirm(ctx, tree, below); err != nil {
+		if below, err = race.confirm(ctx, tree, below, level); err != nil {
 			return nil, err
 		}
-		trees = append(trees, below)
+		if trees = append(trees, below); below.low != nil || below != trees[0] {
+			level = lenient
+		}
 	}
 	return trees, nil
 }

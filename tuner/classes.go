@@ -35,6 +35,14 @@ type branch struct {
 	low, high *branch // nil at a leaf
 }
 
+// A policy's first split must prove that classes exist at all. Once they do, a
+// useless split costs next to nothing and a missed one costs quality, so further
+// ones need only be likely to help. These are levels of one-sided paired tests.
+const (
+	strict  = 0.02
+	lenient = 0.3
+)
+
 // minClass is the fewest training instances that a class can rest on.
 const minClass = 12
 
@@ -106,7 +114,7 @@ func grow(rows []row, maxClasses int) *branch {
 }
 
 // prune removes, from the leaves up, each split that does not beat its node's
-// single plan in a one-sided paired test.
+// single plan.
 func (b *branch) prune(rows []row) {
 	if b.low == nil {
 		return
@@ -118,7 +126,7 @@ func (b *branch) prune(rows []row) {
 	for i, r := range rows {
 		achieved[i] = r.values[b.leaf(r.project).leaders[0]]
 	}
-	if !stats.Paired(achieved, column(rows, b.leaders[0])).Negative() {
+	if !stats.Paired(achieved, column(rows, b.leaders[0])).Negative(lenient) {
 		b.low, b.high = nil, nil
 	}
 }

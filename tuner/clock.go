@@ -73,7 +73,7 @@ func (t *tuning) closingWork(moreTrials int) (work float64) {
 		runs := s.runs + t.expectedRuns(s, moreTrials)
 		// Choosing takes about as many runs as the search. The test runs cover
 		// the policy, two baselines, and up to six steps between.
-		work += float64(s.budget) * float64(max(runs, 25*leastClosingRuns)+9*t.testSize(s.budget, runs))
+		work += float64(s.budget) * float64(min(max(runs, 25*leastClosingRuns), mostClosingRuns)+9*t.testSize(s.budget, runs))
 	}
 	return work
 }

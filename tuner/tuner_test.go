@@ -158,8 +158,8 @@ func TestClassesAreFoundOnlyWhereTheyExist(t *testing.T) {
 		if p := fixture.Must(s.Run(t.Context())); len(p.Classes) != 1 {
 			t.Errorf("seed %d: without a real difference, got %v", s.Seed, p.Rows())
 		}
-		// Niches are cut by RF, but never by order strength.
-		for feature, threshold := range map[string]float64{"rf": 0.8, "os": 0.4} {
+		// Both are near the median. Niches are cut by RF, but never by order strength.
+		for feature, threshold := range map[string]float64{"rf": 0.8, "os": 0.37} {
 			s.Evaluator = landscape(s.Instances, func(f features.Features) float64 {
 				return map[bool]float64{true: 1, false: 12}[policy.Value(feature, f, 0) < threshold]
 			})

@@ -52,9 +52,9 @@ func (s Sample) Interval(level float64) (low, high float64) {
 	return s.Mean - half, s.Mean + half
 }
 
-// Negative tells whether the mean is below zero in a one-sided test at Level.
-func (s Sample) Negative() bool {
-	_, high := s.Interval(2 * Level)
+// Negative tells whether the mean is below zero in a one-sided test at a level.
+func (s Sample) Negative(level float64) bool {
+	_, high := s.Interval(2 * level)
 	return high < 0
 }
 

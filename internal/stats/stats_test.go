@@ -18,7 +18,7 @@ func TestAgainstSciPy(t *testing.T) {
 			t.Errorf("value %d: got %.10f, want %.10f", i, got, want)
 		}
 	}
-	if !Paired(b, a).Negative() || s.Negative() || Of([]float64{-1}).Negative() {
+	if !Paired(b, a).Negative(Level) || s.Negative(Level) || Of([]float64{-1}).Negative(Level) {
 		t.Error("the one-sided test points the wrong way")
 	}
 }
