@@ -19,7 +19,7 @@ const (
 	// runnersUp is how many plans are taken from the top of a ranking.
 	runnersUp        = 4
 	leastClosingRuns = 16      // for each plan and stage
-	mostClosingRuns  = 300_000 // in all; an interruption loses the closing race
+	mostClosingRuns  = 150_000 // of the search that count; an interruption loses the closing race
 )
 
 // finalists are the best few of each niche, and the winners at the budget below.
@@ -27,9 +27,12 @@ const (
 func (t *tuning) finalists(s *search, below *branch) []finalist {
 	var list []space.Params
 	for _, n := range s.niches {
-		list = append(list, n.incumbent.params, t.space.Params(t.space.Centre(n.history)))
-		for _, observation := range n.history.Best(runnersUp / len(s.niches)) {
-			list = append(list, t.space.Params(observation.Point))
+		// Near-copies would only dilute the race, so many niches send one plan each.
+		if list = append(list, n.incumbent.params); len(s.niches) < runnersUp {
+			list = append(list, t.space.Params(t.space.Centre(n.history)))
+			for _, observation := range n.history.Best(runnersUp / len(s.niches)) {
+				list = append(list, t.space.Params(observation.Point))
+			}
 		}
 	}
 	if t.MaxClasses > 1 {
@@ -47,7 +50,7 @@ func (t *tuning) finalists(s *search, below *branch) []finalist {
 }
 
 // closingRace chooses the classes and plans of one budget. Each stage has fresh
-// seeds, and the stages together take about as many runs as the search did.
+// seeds, and a size in proportion to the search's.
 type closingRace struct {
 	*search
 	measurer
@@ -85,7 +88,12 @@ func (c closingRace) only(wanted func(p *project, finalist int) bool) (planners 
 // learn grows a tree on the training instances, cuts it back on the validation
 // ones, and lets the best few plans of each class race once more.
 func (c closingRace) learn(ctx context.Context, maxClasses int) (*branch, error) {
-	rows, err := c.stage(ctx, "grow", c.projects[training], 3*len(c.finalists), c.only(func(*project, int) bool { return true })...)
+	// A tree ranks the finalists within each class, which takes more runs than one ranking.
+	part := len(c.finalists)
+	if maxClasses == 1 {
+		part *= 3
+	}
+	rows, err := c.stage(ctx, "grow", c.projects[training], part, c.only(func(*project, int) bool { return true })...)
 	if err != nil {
 		return nil, err
 	}

@@ -59,7 +59,7 @@ func (c *clock) remainingWork() float64 {
 }
 
 // closingMargin covers baselines that are slower for each pass than tuned plans.
-const closingMargin = 1.3
+const closingMargin = 1.1
 
 func (t *tuning) timeIsUp() bool {
 	// Early estimates of the speed are too rough to end the search on.
@@ -71,9 +71,10 @@ func (t *tuning) timeIsUp() bool {
 func (t *tuning) closingWork(moreTrials int) (work float64) {
 	for _, s := range t.searches {
 		runs := s.runs + t.expectedRuns(s, moreTrials)
-		// Choosing takes about as many runs as the search. The test runs cover
-		// the policy, two baselines, and up to six steps between.
-		work += float64(s.budget) * float64(min(max(runs, 25*leastClosingRuns), mostClosingRuns)+9*t.testSize(s.budget, runs))
+		// Choosing takes about 1.7 times the runs of the search. The test runs
+		// cover the policy, two baselines, and up to six steps between.
+		choosing := 1.7 * float64(min(max(runs, 15*leastClosingRuns), mostClosingRuns))
+		work += float64(s.budget) * (choosing + float64(9*t.testSize(s.budget, runs)))
 	}
 	return work
 }
