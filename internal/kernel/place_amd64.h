@@ -5,8 +5,8 @@
 // wastes some of the window, but each load then matches an earlier store whole,
 // and the processor forwards it instead of waiting for the cache.
 //
-// Registers: DI the vectorState, R10 its profile, R11 the finish times, R13 the
-// makespan, R14 the activity, SI its vectorJob, DX the time, Y15 zero.
+// Registers: DI the vectorState, R11 the finish times, R13 the makespan,
+// R14 the activity, SI its vectorJob, DX the time, Y15 zero.
 
 #define ROW(k) (k*const_rowStride)
 
@@ -66,7 +66,7 @@ ready: \
 	MOVL         $-1, R15; \
 	SHLXL        DX, R15, R15; \
 	ANDQ         $-32, DX; \
-	LEAQ         (R10)(DX*1), CX; \
+	LEAQ         vectorState_free(DI)(DX*1), CX; \
 	FITTING(32, BX); \
 	FITTING(0, AX); \
 	SHLQ         $32, BX; \
@@ -145,7 +145,7 @@ nextWindow: \
 	JMP   ready; \
 irregularSearch: \
 	FURTHER_GROUPS(searchGroup, searchedGroup, NARROW); \
-	LEAQ  (R10)(DX*1), CX; \
+	LEAQ  vectorState_free(DI)(DX*1), CX; \
 	LOAD_DEMANDS(SI); \
 	SHORTEN_RUNS(4); \
 	JMP   runs; \
@@ -154,7 +154,6 @@ irregularTake: \
 	JMP   placed
 
 #define PLACE_SETUP \
-	LEAQ  vectorState_free(DI), R10; \
 	MOVQ  vectorState_finish(DI), R11; \
 	MOVQ  vectorState_makespan(DI), R13; \
 	VPXOR Y15, Y15, Y15

@@ -4,14 +4,19 @@
 // survives arithmetic and loses every maximum taken on integers, so no lane
 // needs masking.
 
-// SPREAD_MAX gives every lane of y the largest of them. It clobbers Y2.
-#define SPREAD_MAX(y) \
-	VPSHUFD    $0x4e, y, Y2; \
-	VPMAXSD    Y2, y, y; \
-	VPSHUFD    $0xb1, y, Y2; \
-	VPMAXSD    Y2, y, y; \
+// The FOLDs give every lane of y the largest value in its half, or in the same
+// lane of either half. They clobber Y2.
+#define FOLD_LANES(y) \
+	VPSHUFD $0x4e, y, Y2; \
+	VPMAXSD Y2, y, y; \
+	VPSHUFD $0xb1, y, Y2; \
+	VPMAXSD Y2, y, y
+
+#define FOLD_HALVES(y) \
 	VPERM2I128 $1, y, y, Y2; \
 	VPMAXSD    Y2, y, y
+
+#define SPREAD_MAX(y) FOLD_LANES(y); FOLD_HALVES(y)
 
 // KEYS gives eight products, with the slots from Y3 in their low bits.
 #define KEYS(costs, factors, y) \
@@ -27,7 +32,9 @@
 // epsilon, Y5 the complement of slotMask, and the operand delta. Clobbers AX, Y0
 // to Y3, and Y14 if delta is set.
 #define RACE(delta) \
-	VMOVDQU      (R12), Y0; \
+	VBROADCASTI128 (R12), Y0; \
+	VBROADCASTI128 16(R12), Y2; \
+	VPMAXSD      Y2, Y0, Y0; \
 	MOVL         $8, AX; \
 	CMPQ         AX, R8; \
 	JGE          highestKnown; \
@@ -36,8 +43,9 @@ highest: \
 	ADDQ         $8, AX; \
 	CMPQ         AX, R8; \
 	JLT          highest; \
+	FOLD_HALVES(Y0); \
 highestKnown: \
-	SPREAD_MAX(Y0); \
+	FOLD_LANES(Y0); \
 	CMPL         delta, $0; \
 	JNE          modified; \
 offsetKnown: \

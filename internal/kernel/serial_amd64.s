@@ -66,19 +66,21 @@ TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-48
 	RET
 	RACE_MODIFIED(regret_Delta+28(FP))
 
-// RELEASE counts off one predecessor of a successor, whose cost is in the table
-// at R15 and whose candidate record in the one at SI. It always writes the
-// successor behind the candidates, but counts it in only if that predecessor was
-// the last, and so needs no branch.
-#define RELEASE(successor) \
-	MOVL (R15)(successor*4), R14; \
-	MOVL R14, (R12)(R8*4); \
-	MOVQ (SI)(successor*8), R14; \
-	MOVQ R14, vectorState_records(DI)(R8*8); \
-	MOVL vectorState_pending(DI)(successor*4), R14; \
-	SUBL $1, R14; \
-	MOVL R14, vectorState_pending(DI)(successor*4); \
-	ADCQ $0, R8
+// A successor is always written behind the candidates, but counted in only if its
+// last predecessor has just been drawn, which needs no branch. LIST_COST does
+// that with its cost, from the table at R15, and notes the slot. LIST_RECORD
+// then does the rest, with the records at R15.
+#define LIST_COST(successor, slot) \
+	VMOVD (R15)(successor*4), X6; \
+	VMOVD X6, (R12)(R8*4); \
+	MOVQ  R8, slot; \
+	CMPL  vectorState_pending(DI)(successor*4), $1; \
+	ADCQ  $0, R8
+
+#define LIST_RECORD(successor, slot) \
+	VMOVQ (R15)(successor*8), X6; \
+	VMOVQ X6, vectorState_records(DI)(slot*8); \
+	DECL  vectorState_pending(DI)(successor*4)
 
 #define DELTA (vectorState_regret+Regret_Delta)(DI)
 #define RECORD(field) (vectorState_records+field)(DI)(AX*8)
@@ -123,20 +125,23 @@ turn:
 	MOVQ    SI, RECORD(0)
 	MOVL    (R12)(R8*4), SI
 	MOVL    SI, (R12)(AX*4)
-	MOVQ    R14, AX
 
+	// The next draw cannot begin until the costs have reached the cache, so they
+	// are stored first.
 	MOVQ vectorState_costOf(DI), R15
-	MOVQ vectorState_recordOf(DI), SI
-	RELEASE(BX)
-	RELEASE(CX)
-	RELEASE(DX)
-	MOVQ AX, R14
+	LIST_COST(BX, AX)
+	LIST_COST(CX, SI)
+	LIST_COST(DX, R10)
+	MOVL $-1, (R12)(R8*4)
+	MOVQ vectorState_recordOf(DI), R15
+	LIST_RECORD(BX, AX)
+	LIST_RECORD(CX, SI)
+	LIST_RECORD(DX, R10)
 	JOB
 	CMPL vectorJob_moreSuccessors(SI), $0
 	JNE  moreSuccessors
 
 released:
-	MOVL $-1, (R12)(R8*4)
 	MOVQ vectorState_order(DI), AX
 	MOVQ vectorState_step(DI), BX
 	MOVL R14, (AX)(BX*4)
@@ -162,17 +167,18 @@ done:
 
 moreSuccessors:
 	MORE(vectorJob_moreSuccessors, CX)
-	MOVQ vectorState_recordOf(DI), SI
 	MOVL (CX), BX
 
 nextSuccessor:
-	RELEASE(BX)
+	MOVQ  vectorState_costOf(DI), R15
+	LIST_COST(BX, AX)
+	MOVQ  vectorState_recordOf(DI), R15
+	LIST_RECORD(BX, AX)
 	ADDQ  $4, CX
 	MOVL  (CX), BX
 	TESTL BX, BX
 	JPL   nextSuccessor
-	MOVQ  AX, R14
-	JOB
+	MOVL  $-1, (R12)(R8*4)
 	JMP   released
 	PLACE_RARE
 	RACE_MODIFIED(DELTA)
