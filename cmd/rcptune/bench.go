@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -134,7 +135,7 @@ type bench struct {
 
 func (b *bench) chooseReference(kind string) error {
 	if len(b.projects) == 0 {
-		return fmt.Errorf("no instance has RS below 1")
+		return errors.New("no instance has RS below 1")
 	}
 	unproven := func(p prepared) bool { _, proven := p.bound.Optimum(); return !proven }
 	if kind == "auto" {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"runtime"
@@ -52,7 +53,7 @@ func (c *count) Type() string   { return "int" }
 func (c *count) Set(text string) error {
 	value, err := strconv.Atoi(text)
 	if err != nil || value < 1 {
-		return fmt.Errorf("give a whole number of at least 1")
+		return errors.New("give a whole number of at least 1")
 	}
 	*c = count(value)
 	return nil

@@ -124,8 +124,10 @@ func (p prepared) solve(ctx context.Context, by *policy.Policy, options solver.O
 	if err != nil {
 		return solution{}, err
 	}
-	if makespan, err := p.Check(result.Starts); err != nil || makespan != result.Makespan {
-		return solution{}, fmt.Errorf("%s: a fault in rcptune gave a wrong schedule (makespan %d, reported as %d): %w", p.Name, makespan, result.Makespan, err)
+	if makespan, err := p.Check(result.Starts); err != nil {
+		return solution{}, fmt.Errorf("%s: a fault in rcptune gave an infeasible schedule: %w", p.Name, err)
+	} else if makespan != result.Makespan {
+		return solution{}, fmt.Errorf("%s: a fault in rcptune reported the makespan %d as %d", p.Name, makespan, result.Makespan)
 	}
 	s := solution{
 		Instance: p.Name, Makespan: result.Makespan, Schedules: result.Schedules, LowerBound: p.problem.LowerBound(),

@@ -134,7 +134,7 @@ func printTuned(out output, version store.Version, file string) error {
 	}
 	record := learned.Provenance
 	if version.Accepted {
-		out.say("Wrote %s: %d classes from %d trials.", file, len(learned.Classes), record.Trials)
+		out.say("Wrote %s after %d trials. Classes: %d.", file, record.Trials, len(learned.Classes))
 	} else {
 		out.say("%s keeps the study's current policy.", file)
 	}

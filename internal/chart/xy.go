@@ -74,6 +74,9 @@ func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
 	colour := palette[i%len(palette)]
 	line.LineStyle = draw.LineStyle{Color: colour, Width: 1.4, Dashes: dashes[i%len(dashes)]}
 	points.GlyphStyle = draw.GlyphStyle{Color: colour, Radius: 2.4, Shape: glyphs[i%len(glyphs)]}
+	if xy.YNames != nil {
+		points.Radius = 4 // the marker alone carries the meaning
+	}
 	switch count := xy.Series[i].Len(); {
 	case count == 0:
 		return []plot.Thumbnailer{points}, nil

@@ -56,7 +56,7 @@ type Plot struct {
 // Plots lists the plots that the study has data for.
 func (s *Study) Plots() []Plot {
 	plots := []Plot{
-		{"progress", "Progress", "Each trial races the best plan so far. A complete trial below zero took its place. The worst tenth of the trials is drawn at the top edge.", true, (*Study).progress},
+		{"progress", "Progress", "Each trial races the best plan so far. A complete trial below zero has beaten it. The worst tenth of the trials is drawn at the top edge.", true, (*Study).progress},
 		{"classes", "Classes over RF and RS", "Each point is an instance, marked with its class at the largest budget. Classes overlap here where other features tell them apart.", true, (*Study).classMap},
 	}
 	if s.policy == nil {
@@ -70,7 +70,7 @@ func (s *Study) Plots() []Plot {
 	}
 	return append(plots,
 		Plot{"convergence", "Convergence", "The best makespan so far, on up to 60 held-out instances with one seed.", false, (*Study).convergence},
-		Plot{"ablation", "What mattered", "From ASP to the tuned policy, switching on one group of parameters at a time. Each gain is over the step before, on held-out instances, with its 95 % interval. The last step is what classes gain over one plan for all.", false, (*Study).ablation})
+		Plot{"ablation", "What mattered", "From ASP to the tuned policy, switching on one group of parameters at a time. Each gain is over the step before, on held-out instances, with its 95 % interval. A step can lose, since its values were tuned for use with the later ones. The last step is what classes gain over one plan for all.", false, (*Study).ablation})
 }
 
 // Draw returns a plot's chart.

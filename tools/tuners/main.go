@@ -6,6 +6,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -86,7 +87,7 @@ func (c *contest) hold(ctx context.Context, name string) (float64, error) {
 	case name == "start": // what rcptune would return without any tuning
 		return c.quality(ctx, c.space.Starts()[0])
 	case !known:
-		return 0, fmt.Errorf("no such peer")
+		return 0, errors.New("no such peer")
 	}
 	params, err := tune(ctx, c)
 	if err != nil {
