@@ -15,8 +15,9 @@ import (
 )
 
 // With a write-ahead log readers never wait. Full sync makes each commit
-// durable, and immediate transactions queue instead of failing as "locked".
-const sqliteOptions = "_journal_mode=WAL&_synchronous=FULL&_txlock=immediate&_busy_timeout=60000&_foreign_keys=on"
+// durable, and immediate transactions queue instead of failing as "locked". The
+// page cache is small, or memory would grow with the file for each connection.
+const sqliteOptions = "_journal_mode=WAL&_synchronous=FULL&_txlock=immediate&_busy_timeout=60000&_foreign_keys=on&_cache_size=-256"
 
 func (s *Store) openSQLite(ctx context.Context, path string) (err error) {
 	switch {

@@ -69,7 +69,8 @@ func start(t testing.TB, folder string, args ...string) process {
 	fixture.OK(p.Start())
 	t.Cleanup(func() {
 		if _ = p.Wait(); t.Failed() {
-			t.Logf("log of %v:\n%s", args, p.log())
+			log := p.log()
+			t.Logf("end of the log of %v:\n%s", args, log[max(0, len(log)-4000):])
 		}
 	})
 	return p

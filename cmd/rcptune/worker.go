@@ -5,7 +5,6 @@ import (
 
 	"github.com/rcptune/rcptune/internal/cluster"
 	"github.com/rcptune/rcptune/internal/dsn"
-	"github.com/rcptune/rcptune/store"
 )
 
 func workerCommand() *cobra.Command {
@@ -23,13 +22,6 @@ with PGPASSWORD or ~/.pgpass.`,
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if !dsn.IsPostgres(*database) {
 			return usagef("workers need a postgres:// database; a study on SQLite runs in one process")
-		}
-		db, err := store.Open(cmd.Context(), *database) // it creates and checks the schema
-		if err != nil {
-			return err
-		}
-		if err := db.Close(); err != nil {
-			return err
 		}
 		log := logger()
 		node, err := cluster.Join(cmd.Context(), *database, cluster.Options{Cores: *cores, Log: log})

@@ -19,6 +19,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/dsn"
 	"github.com/rcptune/rcptune/internal/version"
+	"github.com/rcptune/rcptune/store"
 )
 
 // River's defaults suit long, rare jobs with side effects. Ours are short,
@@ -61,7 +62,7 @@ type Node struct {
 	tasks  sync.WaitGroup
 }
 
-// Join connects to a database that store.Open has prepared, and starts working.
+// Join connects to a database, creates what it lacks, and starts working.
 func Join(ctx context.Context, url string, options Options) (*Node, error) {
 	n := &Node{Options: options}
 	if n.protocol == "" {
@@ -89,7 +90,7 @@ func (n *Node) join(ctx context.Context, url string) error {
 	if n.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
 		return err
 	}
-	if err := n.prepare(ctx); err != nil {
+	if err := n.prepare(ctx, url); err != nil {
 		return err
 	}
 	n.worker = &worker{node: n, lastBusy: time.Now()}
@@ -126,8 +127,19 @@ func (n *Node) join(ctx context.Context, url string) error {
 
 func (n *Node) queue() string { return "evaluate-" + n.protocol }
 
-// prepare creates River's tables, and records or checks the protocol.
-func (n *Node) prepare(ctx context.Context) error {
+// prepare checks or records the protocol, and creates the tables.
+func (n *Node) prepare(ctx context.Context, url string) error {
+	// First, or a newer worker would upgrade the schema under its coordinator.
+	if err := n.compatible(ctx); !n.Coordinate && errors.Is(err, errIncompatible) {
+		return err
+	}
+	db, err := store.Open(ctx, url)
+	if err != nil {
+		return errors.Unwrap(err) // Join names the database
+	}
+	if err := db.Close(); err != nil {
+		return err
+	}
 	migrator, err := rivermigrate.New(riverpgxv5.New(n.pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		return err
@@ -140,11 +152,8 @@ func (n *Node) prepare(ctx context.Context) error {
 		_, err := migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
 		return err
 	})
-	if err != nil {
+	if err != nil || !n.Coordinate {
 		return err
-	}
-	if !n.Coordinate {
-		return n.compatible(ctx)
 	}
 	_, err = n.pool.Exec(ctx, "INSERT INTO cluster (protocol) VALUES ($1) ON CONFLICT (single) DO UPDATE SET protocol = $1", n.protocol)
 	return err

@@ -108,6 +108,10 @@ func (r *reader) check(c *Config) {
 	for i := range c.Studies {
 		s, at := &c.Studies[i], fmt.Sprintf("studies[%d].", i)
 		r.checkStudy(s, at)
+		// Scanning would open and close the file, which drops SQLite's locks on it.
+		if slices.ContainsFunc(s.Instances, func(folder string) bool { return strings.HasPrefix(c.Database, folder+string(filepath.Separator)) }) {
+			r.fault(at+"instances", "the database must not lie inside a folder of instances")
+		}
 		if slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return other.Name == s.Name }) {
 			r.fault(at+"name", "another study is named %q", s.Name)
 		} else if s.Out == c.Database || slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return other.Out == s.Out }) {

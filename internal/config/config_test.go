@@ -47,6 +47,7 @@ func TestFaultsNameTheirLineAndNoSecret(t *testing.T) {
 		study + "    schedule: TZ=UTC\n":               "c.yaml:4: schedule: the time zone must be followed",
 		study + "    timezone: Mars/Base\n":            "c.yaml:4: timezone:",
 		study + "    instances: [nowhere]\n":           "c.yaml:4: instances:",
+		study + "    instances: .\n":                   "c.yaml:4: instances: the database must not lie inside",
 		study + "  - name: a\n    trials: 1\n":         "c.yaml:4: name: another study",
 		study + "  - name: b\n":                        "c.yaml:4: trials: give a positive",
 		study + "\ttime: 1h\n":                         "c.yaml:4: YAML is indented with spaces",

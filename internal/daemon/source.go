@@ -24,7 +24,7 @@ import (
 type source struct {
 	study          config.Study
 	settle, rescan time.Duration
-	ownFiles       []string // prefixes of what the daemon itself writes
+	ownFiles       []string // the policies that the daemon writes
 	log            *slog.Logger
 	changed        func()
 
@@ -34,7 +34,7 @@ type source struct {
 }
 
 func newSource(study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
-	s := &source{study: study, settle: c.Settle, rescan: c.Rescan, ownFiles: []string{c.Database}, log: log, changed: changed}
+	s := &source{study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed}
 	for _, other := range c.Studies {
 		s.ownFiles = append(s.ownFiles, other.Out)
 	}
@@ -141,7 +141,7 @@ func (s *source) listen() (events <-chan struct{}, add func(folder string), stop
 }
 
 func (s *source) ignores(path string) bool {
-	return strings.HasPrefix(filepath.Base(path), ".") || slices.ContainsFunc(s.ownFiles, func(own string) bool { return strings.HasPrefix(path, own) })
+	return strings.HasPrefix(filepath.Base(path), ".") || slices.Contains(s.ownFiles, path)
 }
 
 // signature hashes the name, size and time of every file, and visits each folder.

@@ -3,6 +3,7 @@ package daemon
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/rcptune/rcptune/store"
@@ -41,12 +42,11 @@ func (s *Study) Status(ctx context.Context) (Status, error) {
 	if latest.Run > 0 {
 		status.Run = &latest
 	}
-	versions, err := s.daemon.Store.Versions(ctx, s.config.Name)
-	for _, version := range versions {
-		if version.Accepted {
-			status.Version = version.Version
-		}
+	current, err := s.daemon.Store.Version(ctx, s.config.Name, 0)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return status, err
 	}
+	status.Version = current.Version
 	if s.timetable != nil {
 		next := s.timetable.Next(s.daemon.Now())
 		if !control.ScheduledAt.IsZero() {
@@ -69,5 +69,5 @@ func (s *Study) Status(ctx context.Context) (Status, error) {
 	case latest.Run == 0 || latest.State == store.Unfinished || control.WantedRun > latest.Run:
 		status.State = "queued"
 	}
-	return status, err
+	return status, nil
 }
