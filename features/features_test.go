@@ -55,6 +55,10 @@ func TestGeneratedInstancesHaveTheRequestedFeatures(t *testing.T) {
 			}
 		}
 	}
+	// A large network must stay wide, like the small ones.
+	if f := features.Of(fixture.Must(instance.Generate(instance.Spec{Activities: 1500, NC: 1.8, RF: 0.5, RS: 0.2}, 1))); f.OS > 0.2 {
+		t.Errorf("got %+v", f)
+	}
 	_, err := instance.Generate(instance.Spec{Activities: 10, NC: 9, RF: 1}, 1)
 	fixture.WantError(t, err, "no network of 10 activities with NC 9")
 }

@@ -16,9 +16,12 @@ func generateNetwork(spec Spec, rng *rand.Rand) (dag.Graph, error) {
 	n := spec.Activities
 	total := int(math.Round(spec.NC * float64(n+2)))
 	const attempts = 60
-	chaining := 0.0
+	chaining, degree := 0.0, max(3, int(spec.NC*1.5))
+	if n > 500 {
+		degree += 5 // or the last activities cannot take all the loose ends
+	}
 	for attempt := 0; attempt < attempts && spec.NC <= 3; attempt++ {
-		b := newNetworkBuilder(n, spec.Ends, max(3, int(spec.NC*1.5))+attempt/20, rng)
+		b := newNetworkBuilder(n, spec.Ends, degree+attempt/20, rng)
 		wanted := total - 2*spec.Ends
 		switch connected := b.connect(chaining); {
 		case b.arcs > wanted:

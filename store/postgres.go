@@ -8,12 +8,14 @@ import (
 	"gorm.io/driver/postgres"
 )
 
+const postgresWriters = 4
+
 func (s *Store) openPostgres(ctx context.Context, url string) error {
 	if err := s.connect(postgres.Open(url)); err != nil {
 		return err
 	}
 	// Each held lock keeps a connection, so there is no upper limit to starve on.
-	s.sql.SetMaxIdleConns(4)
+	s.sql.SetMaxIdleConns(postgresWriters + 2)
 	s.sql.SetConnMaxIdleTime(10 * time.Second)
 	conn, err := s.lockSession(ctx, "schema", time.Minute)
 	if err != nil {

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"sync"
 
 	"github.com/pressly/goose/v3"
 	"gorm.io/gorm"
@@ -30,17 +29,18 @@ type Store struct {
 	name string // without any password
 	path string // of the SQLite file; empty on PostgreSQL
 
-	// SQLite has one writer at a time, and waiting here beats its polling.
-	writing sync.Mutex
+	// writers bounds concurrent transactions. SQLite takes one at a time, and
+	// waiting here beats its polling. On PostgreSQL each needs a connection.
+	writers chan struct{}
 }
 
 // Open opens a SQLite file or a postgres:// URL, and creates or upgrades its
 // schema. It refuses a database that a newer version has written.
 func Open(ctx context.Context, database string) (*Store, error) {
-	s := &Store{name: dsn.Redact(database)}
+	s := &Store{name: dsn.Redact(database), writers: make(chan struct{}, 1)}
 	open := s.openSQLite
 	if dsn.IsPostgres(database) {
-		open = s.openPostgres
+		open, s.writers = s.openPostgres, make(chan struct{}, postgresWriters)
 	}
 	if err := open(ctx, database); err != nil {
 		if s.sql != nil {
@@ -95,10 +95,8 @@ func (s *Store) migrate(ctx context.Context, dialect goose.Dialect, folder strin
 
 // write runs a transaction.
 func (s *Store) write(ctx context.Context, do func(tx *gorm.DB) error) error {
-	if s.path != "" {
-		s.writing.Lock()
-		defer s.writing.Unlock()
-	}
+	s.writers <- struct{}{}
+	defer func() { <-s.writers }()
 	return s.explain(s.db.WithContext(ctx).Transaction(do))
 }
 

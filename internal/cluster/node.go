@@ -25,7 +25,8 @@ import (
 // River's defaults suit long, rare jobs with side effects. Ours are short,
 // frequent and repeatable.
 const (
-	fetchCooldown = 2 * time.Millisecond
+	// Each new job wakes every idle worker, so a shorter pause floods the database.
+	fetchCooldown = 8 * time.Millisecond
 	fetchPoll     = 100 * time.Millisecond
 	// A dead worker's job is rescued after this. River looks every 30 seconds.
 	shortestTimeout = 10 * time.Second

@@ -10,8 +10,8 @@ type Decision struct {
 	Active     []int32 // latest finish first
 	Finish     []int
 
-	left  []uint64
-	waits []int
+	left, largest []uint64
+	waits         []int
 }
 
 // Wait returns how long candidate j must wait if candidate i starts now: until
@@ -40,13 +40,26 @@ func (d *Decision) WorstWaits(net *Network) []int {
 
 // worstWaitsGeneric walks the active activities once for each candidate, not
 // once for each pair: only a rival that still blocks it after the worst wait
-// found so far can make that wait longer.
+// found so far can make that wait longer. Once the candidates' largest demands
+// fit beside it no rival can, which in a large project is almost at once.
 func (d *Decision) worstWaitsGeneric(net *Network, waits []int) {
+	d.largest = append(d.largest[:0], net.Need(d.Candidates[0])...)
+	for _, j := range d.Candidates {
+		net.raiseTo(d.largest, net.Need(j))
+	}
+	d.left = append(d.left[:0], d.Free...)
+	if Take(d.left, d.largest); net.Fits(d.left, d.largest) {
+		clear(waits) // any two fit together
+		return
+	}
 	for at, j := range d.Candidates {
 		d.left = append(d.left[:0], d.Free...)
 		Take(d.left, net.Need(j))
 		next, worst := len(d.Active)-1, 0
 		for _, i := range d.Candidates {
+			if net.Fits(d.left, d.largest) {
+				break
+			}
 			for i != j && !net.Fits(d.left, net.Need(i)) && net.Durations[i] > worst {
 				freed := math.MaxInt
 				if next >= 0 {

@@ -40,7 +40,8 @@ func (n *Noise) drawRegret(costs []float32, regret Regret) int {
 }
 
 func (d *Decision) worstWaits(net *Network, waits []int) {
-	if !hasAVX2 || !net.narrow || net.Horizon >= math.MaxInt32 {
+	// The vector loop is quadratic in the candidates, and the portable one mostly linear.
+	if !hasAVX2 || !net.narrow || net.Horizon >= math.MaxInt32 || len(d.Candidates) > 64 {
 		d.worstWaitsGeneric(net, waits)
 		return
 	}

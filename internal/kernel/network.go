@@ -88,6 +88,7 @@ type Packing struct {
 	Words    int
 	narrow   bool // all resources lie in the low 32 bits of one word
 	Guards   uint64
+	width    int // of an amount with its guard
 	Capacity []uint64
 	Needs    []uint64 // Words for each activity
 }
@@ -95,7 +96,7 @@ type Packing struct {
 func newPacking(demands [][]int, capacities []int) Packing {
 	width := bits.Len(uint(slices.Max(append([]int{1}, capacities...)))) + 1
 	lanes := 64 / width
-	p := Packing{Words: max(1, (len(capacities)+lanes-1)/lanes)}
+	p := Packing{Words: max(1, (len(capacities)+lanes-1)/lanes), width: width}
 	p.narrow = len(capacities)*width <= 32
 	for lane := range lanes {
 		p.Guards |= 1 << (lane*width + width - 1)
@@ -124,6 +125,15 @@ func (p *Packing) Fits(free, need []uint64) bool {
 		guards &= free[w] - amount
 	}
 	return guards == p.Guards
+}
+
+// raiseTo lifts each amount of largest to that of need.
+func (p *Packing) raiseTo(largest, need []uint64) {
+	for w, amount := range need {
+		enough := ((largest[w] | p.Guards) - amount) & p.Guards
+		kept := enough - enough>>(p.width-1)
+		largest[w] = largest[w]&kept | amount&^kept
+	}
 }
 
 // Take subtracts need from the first words of free.
