@@ -69,13 +69,13 @@ func trialsOf(t testing.TB, folder string, flags ...string) (finished map[int]st
 }
 
 func TestKills(t *testing.T) {
-	keys := fmt.Sprintf("budgets: [20, 60], trials: %d", 25**kills)
+	trials := 150 + 5**kills
+	keys := fmt.Sprintf("budgets: [10, 20], trials: %d", trials)
 	calm, folder := lab(t, "", keys), lab(t, "", keys)
 	began := time.Now()
 	uninterrupted := startServer(t, calm)
 	uninterrupted.await("policy written")
-	// The moments are spread so that the last kills fall around the study's end.
-	step := time.Since(began) / time.Duration(*kills)
+	whole := time.Since(began)
 
 	first := startServer(t, folder)
 	first.until("the study is stored", func(daemon.Status) bool { return true })
@@ -83,10 +83,14 @@ func TestKills(t *testing.T) {
 	rng, kept, unfinished := rand.New(rand.NewPCG(1, 2)), map[int]string{}, 0
 	for range *kills - 1 {
 		p := start(t, folder, "serve")
-		if rng.IntN(4) > 0 && read(folder, "s.json") == "" {
-			p.await("tuning|run finished|policy written") // otherwise the kill may hit the start or the replay
+		// Most kills hit the search, some the start, and the last the closing race.
+		span := whole / time.Duration(2**kills)
+		if len(kept) == trials {
+			span = whole / 2
+		} else if rng.IntN(4) > 0 {
+			p.await("tuning|run finished")
 		}
-		time.Sleep(time.Duration(rng.Float64() * 2 * float64(step)))
+		time.Sleep(time.Duration(rng.Float64() * float64(span)))
 		_ = p.stop(syscall.SIGKILL)
 
 		finished, running := trialsOf(t, folder)
@@ -111,7 +115,7 @@ func TestKills(t *testing.T) {
 	}
 	last := startServer(t, folder)
 	status := last.until("the policy is written", func(s daemon.Status) bool { return s.State == "idle" && read(folder, "s.json") != "" })
-	if read(folder, "s.json") != read(calm, "s.json") || status.Run.Trials != 25**kills || status.Version != 1 || unfinished == 0 {
+	if read(folder, "s.json") != read(calm, "s.json") || status.Run.Trials != trials || status.Version != 1 || unfinished == 0 {
 		t.Errorf("the policy differs, after %+v", status.Run)
 	}
 	t.Logf("%d of %d kills hit the unfinished study", unfinished+1, *kills)

@@ -42,14 +42,14 @@ func tally(comparisons []comparison) (words string, counts map[stats.Verdict]int
 
 func (r alphaResults) answer() []string {
 	final, counts := tally(r.among(course, constant, "final", false))
-	lead := "No: nowhere does a changing α give clearly shorter schedules than the best constant α."
+	lead := "No: a changing α gives no practical gain over the best constant α."
 	switch total := len(r.among(course, constant, "final", false)); {
 	case counts[stats.Supported] == total:
 		lead = "Yes: a changing α gives shorter schedules than the best constant α in every setting."
 	case counts[stats.Supported] > 0:
 		lead = "In part: a changing α gives shorter schedules than the best constant α in some settings."
-	case 2*counts[stats.Inconclusive] > total:
-		lead = "Undecided: a changing α is nowhere clearly better than the best constant α, but most intervals are too wide to rule out a gain."
+	case counts[stats.Inconclusive] > 0:
+		lead = fmt.Sprintf("Not shown: a changing α is nowhere clearly better than the best constant α, though in %d of %d settings the data cannot rule out a small effect.", counts[stats.Inconclusive], total)
 	}
 	area, _ := tally(r.among(course, constant, "area", false))
 	naive, _ := tally(r.among(course, literature, "final", false))
