@@ -34,8 +34,21 @@ func (d *Decision) Wait(net *Network, i, j int32) int {
 // candidate can cause it. The result is valid until the next call.
 func (d *Decision) WorstWaits(net *Network) []int {
 	d.waits = Resize(d.waits, len(net.Durations)+Padding)[:len(d.Candidates)]
-	d.worstWaits(net, d.waits)
+	if d.fitsTwice(net, net.peak) {
+		clear(d.waits)
+	} else {
+		d.worstWaits(net, d.waits)
+	}
 	return d.waits
+}
+
+// fitsTwice tells whether any two demands of at most need fit together now.
+func (d *Decision) fitsTwice(net *Network, need []uint64) bool {
+	guards := net.Guards
+	for w, amount := range need {
+		guards &= (d.Free[w] - amount) & (d.Free[w] - 2*amount)
+	}
+	return guards == net.Guards
 }
 
 // worstWaitsGeneric walks the active activities once for each candidate, not
@@ -47,9 +60,12 @@ func (d *Decision) worstWaitsGeneric(net *Network, waits []int) {
 	for _, j := range d.Candidates {
 		net.raiseTo(d.largest, net.Need(j))
 	}
-	d.left = append(d.left[:0], d.Free...)
-	if Take(d.left, d.largest); net.Fits(d.left, d.largest) {
-		clear(waits) // any two fit together
+	if d.fitsTwice(net, d.largest) {
+		clear(waits)
+		return
+	}
+	if net.Words == 1 {
+		d.worstWaitsOneWord(net, waits)
 		return
 	}
 	for at, j := range d.Candidates {
@@ -67,6 +83,30 @@ func (d *Decision) worstWaitsGeneric(net *Network, waits []int) {
 				}
 				if worst = min(freed, net.Durations[i]); worst == freed {
 					Give(d.left, net.Need(d.Active[next]))
+					next--
+				}
+			}
+		}
+		waits[at] = worst
+	}
+}
+
+// worstWaitsOneWord is that loop with the resources in a register.
+func (d *Decision) worstWaitsOneWord(net *Network, waits []int) {
+	needs, guards, largest := net.Needs, net.Guards, d.largest[0]
+	for at, j := range d.Candidates {
+		left, next, worst := d.Free[0]-needs[j], len(d.Active)-1, 0
+		for _, i := range d.Candidates {
+			if (left-largest)&guards == guards {
+				break
+			}
+			for (left-needs[i])&guards != guards && i != j && net.Durations[i] > worst {
+				freed := math.MaxInt
+				if next >= 0 {
+					freed = d.Finish[d.Active[next]] - d.Now
+				}
+				if worst = min(freed, net.Durations[i]); worst == freed {
+					left += needs[d.Active[next]]
 					next--
 				}
 			}

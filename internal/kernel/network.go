@@ -88,7 +88,8 @@ type Packing struct {
 	Words    int
 	narrow   bool // all resources lie in the low 32 bits of one word
 	Guards   uint64
-	width    int // of an amount with its guard
+	peak     []uint64 // each resource's largest demand
+	width    int      // of an amount with its guard
 	Capacity []uint64
 	Needs    []uint64 // Words for each activity
 }
@@ -109,8 +110,10 @@ func newPacking(demands [][]int, capacities []int) Packing {
 		return words
 	}
 	p.Capacity = pack(capacities, p.Guards)
-	for _, demand := range demands {
+	p.peak = make([]uint64, p.Words)
+	for j, demand := range demands {
 		p.Needs = append(p.Needs, pack(demand, 0)...)
+		p.raiseTo(p.peak, p.Need(int32(j)))
 	}
 	return p
 }
