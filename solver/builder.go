@@ -1,10 +1,6 @@
 package solver
 
-import (
-	"slices"
-
-	"github.com/rcptune/rcptune/internal/kernel"
-)
+import "github.com/rcptune/rcptune/internal/kernel"
 
 // builder runs single passes. It owns all the memory that they need.
 type builder struct {
@@ -130,7 +126,7 @@ func (b *builder) starts(into []int) []int { return b.startsOf(b.latest, forward
 // startsOf writes those of a built schedule, as direction d sees them.
 func (b *builder) startsOf(built, d int, into []int) []int {
 	s := &b.built[built]
-	into = slices.Grow(into[:0], len(s.Finish))[:len(s.Finish)]
+	into = kernel.Resize(into, len(s.Finish))
 	if d != built {
 		for j, finish := range s.Finish {
 			into[j] = s.Makespan - finish

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -91,7 +92,7 @@ func BenchmarkManyWorkers(b *testing.B) {
 			var jobs, slept atomic.Int64
 			for range workers {
 				join(b, url, Options{Cores: 1, solve: func(ctx context.Context, j job) ([]tuner.Outcome, error) {
-					pause(ctx, length, nil)
+					parallel.Sleep(ctx, length, nil)
 					jobs.Add(1)
 					slept.Add(int64(length))
 					outcomes := make([]tuner.Outcome, len(j.Batch.Runs))

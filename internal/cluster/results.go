@@ -9,6 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -83,11 +84,11 @@ func (n *Node) collect(ctx context.Context) {
 	n.tasks.Go(func() {
 		for again := false; ctx.Err() == nil; again = true {
 			_ = n.listen(ctx, announced, again) // River reports an outage
-			pause(ctx, time.Second, nil)
+			parallel.Sleep(ctx, time.Second, nil)
 		}
 	})
 	for ctx.Err() == nil {
-		pause(ctx, time.Second, announced)
+		parallel.Sleep(ctx, time.Second, announced)
 		if keys := n.results.keys(); len(keys) > 0 {
 			var key string
 			var answer result
@@ -116,12 +117,4 @@ func (n *Node) listen(ctx context.Context, announced chan<- struct{}, again bool
 		}
 	}
 	return err
-}
-
-func pause(ctx context.Context, duration time.Duration, wake <-chan struct{}) {
-	select {
-	case <-ctx.Done():
-	case <-wake:
-	case <-time.After(duration):
-	}
 }

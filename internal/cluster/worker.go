@@ -12,6 +12,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/solver"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -134,7 +135,7 @@ const heartbeat = 5 * time.Second
 // keepHouse reports the worker's throughput, and lets a coordinator clear away
 // old results and vanished workers. Failures are made up for next time.
 func (w *worker) keepHouse(ctx context.Context) {
-	for n, before := w.node, int64(0); ctx.Err() == nil; pause(ctx, heartbeat, nil) {
+	for n, before := w.node, int64(0); ctx.Err() == nil; parallel.Sleep(ctx, heartbeat, nil) {
 		w.mu.Lock()
 		batches, schedules := w.batches, w.schedules
 		w.mu.Unlock()

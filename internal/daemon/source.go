@@ -17,6 +17,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/config"
+	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/suite"
 )
 
@@ -104,9 +105,9 @@ func (s *source) watch(ctx context.Context) {
 		}
 		switch quiet := time.Since(changedAt); {
 		case loaded == seen:
-			sleep(ctx, s.rescan, events)
+			parallel.Sleep(ctx, s.rescan, events)
 		case quiet < s.settle:
-			sleep(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
+			parallel.Sleep(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
 		default:
 			set, _ := instance.Load(s.study.Instances...) // the set lists what was refused
 			if s.signature(addFolder) == seen {

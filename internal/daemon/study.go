@@ -14,6 +14,7 @@ import (
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/config"
 	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/runner"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -64,7 +65,7 @@ func (s *Study) start(ctx context.Context) {
 		for ctx.Err() == nil {
 			s.note(ctx, "schedule", s.checkSchedule(ctx))
 			s.note(ctx, "publish", s.publish(ctx))
-			sleep(ctx, s.daemon.Tick, nil)
+			parallel.Sleep(ctx, s.daemon.Tick, nil)
 		}
 	})
 }
@@ -81,14 +82,6 @@ func (s *Study) nudge() {
 	}
 }
 
-func sleep(ctx context.Context, duration time.Duration, wake <-chan struct{}) {
-	select {
-	case <-ctx.Done():
-	case <-wake:
-	case <-time.After(duration):
-	}
-}
-
 // After a failure the study waits ever longer, so that a full disk is not hammered.
 const (
 	firstPause   = time.Second
@@ -100,12 +93,12 @@ func (s *Study) work(ctx context.Context) {
 		ran, err := s.runIfDue(ctx)
 		switch s.note(ctx, "run", err); {
 		case err != nil:
-			sleep(ctx, pause, s.wake)
+			parallel.Sleep(ctx, pause, s.wake)
 			pause = min(2*pause, longestPause)
 		case ran:
 			pause = firstPause
 		default:
-			sleep(ctx, longestPause, s.wake) // the command line may have changed the study
+			parallel.Sleep(ctx, longestPause, s.wake) // the command line may have changed the study
 		}
 	}
 }
@@ -148,15 +141,15 @@ func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
 		s.active = nil
 		close(active.ended)
 	}()
-	announced, stored := false, 0
+	announced := false
 	var run store.Run
-	request.Opened = func(opened store.Run) { run, stored = opened, opened.Trials }
+	request.Opened = func(opened store.Run) { run = opened }
 	request.Progress = func(p tuner.Progress) {
 		// Only a new trial proves that the trouble is over.
-		if !announced && p.Trials > stored {
+		if !announced && p.Trials > run.Trials {
 			announced = true
 			s.note(ctx, "run", nil)
-			s.log.Info("tuning", "run", run.Run, "cause", run.Cause, "instances", len(request.Instances), "resumed_trials", stored)
+			s.log.Info("tuning", "run", run.Run, "cause", run.Cause, "instances", len(request.Instances), "resumed_trials", run.Trials)
 		}
 		s.mu.Lock()
 		defer s.mu.Unlock()
