@@ -90,7 +90,7 @@ func TestClusterSurvivesAKilledCoordinator(t *testing.T) {
 	t.Parallel()
 	c := newClusterStudy(t)
 	doomed := c.coordinator()
-	doomed.await("tuning study")
+	doomed.await("waiting for a worker")
 	if second := c.coordinator(); second.Wait() == nil || !strings.Contains(second.log(), "another process") {
 		t.Errorf("a second coordinator was let in: %s", second.log())
 	}

@@ -63,6 +63,40 @@ func TestABatchThatRunsTwiceCountsOnce(t *testing.T) {
 	}
 }
 
+// A crash of PostgreSQL undoes its last unsynced writes. The triggers undo one
+// write instead, since a real crash hits the narrow cases only now and then.
+func TestLostWorkIsDoneAgain(t *testing.T) {
+	for lost, table := range map[string]string{"a job": "river_job", "the result of a completed job": "evaluations"} {
+		t.Run(lost, func(t *testing.T) {
+			t.Parallel()
+			instances := fixture.Tight(0, 30)
+			url, _ := database(t, instances)
+			var solved atomic.Int64
+			node := join(t, url, Options{Coordinate: true})
+			plain := &worker{node: node}
+			join(t, url, Options{Cores: 1, solve: func(ctx context.Context, j job) ([]tuner.Outcome, error) {
+				solved.Add(1)
+				return plain.solve(ctx, j)
+			}})
+			fixture.Must(node.pool.Exec(t.Context(), `CREATE SEQUENCE writes;
+				CREATE FUNCTION lose() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+					IF nextval('writes') = 1 THEN DELETE FROM `+table+` WHERE ctid = NEW.ctid; END IF; RETURN NULL;
+				END $$;
+				CREATE TRIGGER lose AFTER INSERT ON `+table+` FOR EACH ROW EXECUTE FUNCTION lose()`))
+
+			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+			defer cancel()
+			got, err := node.Evaluator(instances).Evaluate(ctx, batchOf(instances))
+			if want := fixture.Must(tuner.NewLocal(instances, 0).Evaluate(t.Context(), batchOf(instances))); err != nil || !slices.Equal(got, want) {
+				t.Fatalf("got %v (%v), want %v", got, err, want)
+			}
+			if want := map[string]int64{"river_job": 3, "evaluations": 4}[table]; solved.Load() != want {
+				t.Errorf("%d jobs were solved, want %d: only the lost one may be repeated", solved.Load(), want)
+			}
+		})
+	}
+}
+
 func TestAWorkersFailureReachesTheStudy(t *testing.T) {
 	url, _ := database(t, fixture.Tight(0, 1))
 	unknown := fixture.Tight(1, 1)

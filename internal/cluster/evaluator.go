@@ -71,39 +71,39 @@ var unlessQueued = river.UniqueOpts{ByArgs: true, ByState: []rivertype.JobState{
 	rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRunning, rivertype.JobStateRetryable, rivertype.JobStateScheduled,
 }}
 
+func (n *Node) offer(ctx context.Context, jobs []job) error {
+	inserts := make([]river.InsertManyParams, len(jobs))
+	for i, j := range jobs {
+		inserts[i] = river.InsertManyParams{Args: j, InsertOpts: &river.InsertOpts{Queue: n.queue(), UniqueOpts: unlessQueued}}
+	}
+	_, err := n.client.InsertMany(ctx, inserts)
+	return err
+}
+
 func (e evaluator) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outcome, error) {
 	jobs, err := e.split(batch)
 	if err != nil || len(jobs) == 0 {
 		return nil, err
 	}
-	var inserts []river.InsertManyParams
 	var answers []<-chan result
 	for _, j := range jobs {
-		answer, forget := e.node.results.expect(j.Key)
+		answer, forget := e.node.results.expect(j)
 		defer forget()
 		answers = append(answers, answer)
-		inserts = append(inserts, river.InsertManyParams{Args: j, InsertOpts: &river.InsertOpts{Queue: e.node.queue(), UniqueOpts: unlessQueued}})
+	}
+	if err := dsn.ThroughOutages(ctx, func() error { return e.node.offer(ctx, jobs) }); err != nil {
+		return nil, err
 	}
 	var outcomes []tuner.Outcome
-	for len(answers) > 0 {
-		// A crash of PostgreSQL can lose the last unsynced jobs, so what is still
-		// awaited is offered again after each reconnection.
-		reconnected := e.node.results.nextReconnection()
-		if err := dsn.ThroughOutages(ctx, func() error { _, err := e.node.client.InsertMany(ctx, inserts); return err }); err != nil {
-			return nil, err
-		}
-		for connected := true; connected && len(answers) > 0; {
-			select {
-			case r := <-answers[0]:
-				if r.Error != "" {
-					return nil, errors.New("a worker failed: " + r.Error)
-				}
-				outcomes, answers, inserts = append(outcomes, r.Outcomes...), answers[1:], inserts[1:]
-			case <-reconnected:
-				connected = false
-			case <-ctx.Done():
-				return nil, ctx.Err()
+	for _, answer := range answers {
+		select {
+		case r := <-answer:
+			if r.Error != "" {
+				return nil, errors.New("a worker failed: " + r.Error)
 			}
+			outcomes = append(outcomes, r.Outcomes...)
+		case <-ctx.Done():
+			return nil, ctx.Err()
 		}
 	}
 	return outcomes, nil

@@ -119,10 +119,13 @@ func (n *Node) join(ctx context.Context, url string) error {
 		return err
 	}
 	if n.Coordinate {
-		n.results.waiting = map[string][]chan result{}
+		n.results.waiting = map[string][]*waiter{}
 		n.tasks.Go(func() { n.collect(ctx) })
+		n.tasks.Go(func() { n.supervise(ctx) })
 	}
-	n.tasks.Go(func() { n.worker.keepHouse(ctx) })
+	if n.Cores > 0 {
+		n.tasks.Go(func() { n.report(ctx) })
+	}
 	return nil
 }
 
@@ -146,18 +149,18 @@ func (n *Node) prepare(ctx context.Context, url string) error {
 		return err
 	}
 	// The open transaction holds the lock, and the migrator uses another connection.
-	err = pgx.BeginFunc(ctx, n.pool, func(tx pgx.Tx) error {
+	return pgx.BeginFunc(ctx, n.pool, func(tx pgx.Tx) error {
 		if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(hashtext('rcptune river'))"); err != nil {
 			return err
 		}
-		_, err := migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
+		if _, err := migrator.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil || !n.Coordinate {
+			return err
+		}
+		// Nobody would write the protocol or the tables again, so both wait for the disk.
+		_, err := tx.Exec(ctx, `INSERT INTO cluster (protocol) VALUES ($1) ON CONFLICT (single) DO UPDATE SET protocol = $1
+			RETURNING set_config('synchronous_commit', 'on', true)`, n.protocol)
 		return err
 	})
-	if err != nil || !n.Coordinate {
-		return err
-	}
-	_, err = n.pool.Exec(ctx, "INSERT INTO cluster (protocol) VALUES ($1) ON CONFLICT (single) DO UPDATE SET protocol = $1", n.protocol)
-	return err
 }
 
 var errIncompatible = errors.New("this worker is incompatible with the coordinator")

@@ -23,21 +23,25 @@ const resultChannel = "rcptune_results"
 
 // results hands stored results to those who wait for them.
 type results struct {
-	mu          sync.Mutex
-	waiting     map[string][]chan result
-	reconnected chan struct{}
+	mu      sync.Mutex
+	waiting map[string][]*waiter // by key
 }
 
-func (r *results) expect(key string) (_ <-chan result, forget func()) {
-	answer := make(chan result, 1)
+type waiter struct {
+	job    job
+	answer chan result
+}
+
+func (r *results) expect(j job) (_ <-chan result, forget func()) {
+	w := &waiter{j, make(chan result, 1)}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.waiting[key] = append(r.waiting[key], answer)
-	return answer, func() {
+	r.waiting[j.Key] = append(r.waiting[j.Key], w)
+	return w.answer, func() {
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		if r.waiting[key] = slices.DeleteFunc(r.waiting[key], func(c chan result) bool { return c == answer }); len(r.waiting[key]) == 0 {
-			delete(r.waiting, key)
+		if r.waiting[j.Key] = slices.DeleteFunc(r.waiting[j.Key], func(other *waiter) bool { return other == w }); len(r.waiting[j.Key]) == 0 {
+			delete(r.waiting, j.Key)
 		}
 	}
 }
@@ -46,8 +50,8 @@ func (r *results) expect(key string) (_ <-chan result, forget func()) {
 func (r *results) deliver(key string, answer result) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for _, waiter := range r.waiting[key] {
-		waiter <- answer
+	for _, w := range r.waiting[key] {
+		w.answer <- answer
 	}
 	delete(r.waiting, key)
 }
@@ -58,23 +62,16 @@ func (r *results) keys() []string {
 	return slices.Collect(maps.Keys(r.waiting))
 }
 
-// nextReconnection returns a channel that closes when the database is next back.
-func (r *results) nextReconnection() <-chan struct{} {
+// jobs returns the jobs of those keys that are still awaited.
+func (r *results) jobs(keys []string) (jobs []job) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.reconnected == nil {
-		r.reconnected = make(chan struct{})
+	for _, key := range keys {
+		if waiters := r.waiting[key]; len(waiters) > 0 {
+			jobs = append(jobs, waiters[0].job)
+		}
 	}
-	return r.reconnected
-}
-
-func (r *results) announceReconnection() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.reconnected != nil {
-		close(r.reconnected)
-		r.reconnected = nil
-	}
+	return jobs
 }
 
 // collect reads results whenever a worker announces one, and once a second in
@@ -82,8 +79,8 @@ func (r *results) announceReconnection() {
 func (n *Node) collect(ctx context.Context) {
 	announced := make(chan struct{}, 1)
 	n.tasks.Go(func() {
-		for again := false; ctx.Err() == nil; again = true {
-			_ = n.listen(ctx, announced, again) // River reports an outage
+		for ctx.Err() == nil {
+			_ = n.listen(ctx, announced) // River reports an outage
 			parallel.Sleep(ctx, time.Second, nil)
 		}
 	})
@@ -102,15 +99,13 @@ func (n *Node) collect(ctx context.Context) {
 	}
 }
 
-func (n *Node) listen(ctx context.Context, announced chan<- struct{}, again bool) error {
+func (n *Node) listen(ctx context.Context, announced chan<- struct{}) error {
 	conn, err := pgx.ConnectConfig(ctx, n.pool.Config().ConnConfig)
 	if err != nil {
 		return err
 	}
 	defer conn.Close(ctx)
-	if _, err = conn.Exec(ctx, "LISTEN "+resultChannel); err == nil && again {
-		n.results.announceReconnection()
-	}
+	_, err = conn.Exec(ctx, "LISTEN "+resultChannel)
 	for err == nil {
 		if _, err = conn.WaitForNotification(ctx); len(announced) == 0 {
 			announced <- struct{}{}

@@ -7,12 +7,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dsn"
-	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/solver"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -130,38 +128,8 @@ func (w *worker) idleFor() time.Duration {
 	return time.Since(w.lastBusy)
 }
 
-const heartbeat = 5 * time.Second
-
-// keepHouse reports the worker's throughput, and lets a coordinator clear away
-// old results and vanished workers. Failures are made up for next time.
-func (w *worker) keepHouse(ctx context.Context) {
-	for n, before := w.node, int64(0); ctx.Err() == nil; parallel.Sleep(ctx, heartbeat, nil) {
-		w.mu.Lock()
-		batches, schedules := w.batches, w.schedules
-		w.mu.Unlock()
-		if n.Cores > 0 {
-			_, _ = n.pool.Exec(ctx, `INSERT INTO workers VALUES ($1, $2, $3, $4, $5, now())
-				ON CONFLICT (id) DO UPDATE SET batches = $3, schedules = $4, rate = $5, seen_at = now()`,
-				n.client.ID(), n.Cores, batches, schedules, float64(schedules-before)/heartbeat.Seconds())
-		}
-		if before = schedules; n.Coordinate {
-			_, _ = n.pool.Exec(ctx, `DELETE FROM evaluations WHERE created_at < now() - interval '15 minutes';
-				DELETE FROM workers WHERE seen_at < now() - interval '20 seconds'`)
-		}
-	}
-}
-
-// Worker is a process that has lately reported for work.
-type Worker struct {
-	ID        string  `json:"id"`
-	Cores     int     `json:"cores"`
-	Batches   int64   `json:"batches"`
-	Schedules int64   `json:"schedules"`
-	Rate      float64 `json:"schedules_per_second"`
-}
-
-// Workers lists the cluster's workers.
-func (n *Node) Workers(ctx context.Context) ([]Worker, error) {
-	rows, _ := n.pool.Query(ctx, "SELECT id, cores, batches, schedules, rate FROM workers ORDER BY id")
-	return pgx.CollectRows(rows, pgx.RowToStructByPos[Worker])
+func (w *worker) totals() (batches, schedules int64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.batches, w.schedules
 }
