@@ -109,11 +109,24 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 		return version, err
 	}
 	err = dsn.ThroughOutages(ctx, func() (err error) {
-		if version, err = r.decide(ctx, run, study.Settings, learned); err != nil {
-			return err
-		}
-		return r.Store.FinishRun(ctx, run, &version)
+		version, err = r.finish(ctx, run, study.Settings, learned)
+		return err
 	})
+	return version, err
+}
+
+// finish stores a run's policy with the decision on it. It can be repeated, since
+// an outage may swallow the answer to a commit that went through.
+func (r Runner) finish(ctx context.Context, run store.Run, settings tuner.Settings, learned *policy.Policy) (store.Version, error) {
+	if stored, err := r.Store.Run(ctx, run.Name, run.Run); err != nil {
+		return store.Version{}, err
+	} else if stored.State == store.Finished {
+		return r.versionOf(ctx, run)
+	}
+	version, err := r.decide(ctx, run, settings, learned)
+	if err == nil {
+		err = r.Store.FinishRun(ctx, run, &version)
+	}
 	return version, err
 }
 
