@@ -43,10 +43,16 @@ func (b *builder) sample(pass *Pass, alpha float64, key uint64) {
 // build runs the pass that the chooser was started for.
 func (b *builder) build(d int, p *priorities) {
 	c, net, s := &b.chooser, b.sides[d].Network, &b.built[d]
+	rule := c.pass.Rule
 	if b.latest = d; c.uniform {
-		p = b.sides[d].rule(RND)
+		rule, p = RND, b.sides[d].rule(RND)
 	}
+	byCosts := c.byRegret && len(p.costs) > 0
 	if c.pass.Scheme == Parallel {
+		// At one time, slack has the regrets of the latest start.
+		if byCosts && rule != ACS && rule != IRSM && b.work[0].SampleParallel(net, p.costs, rule == WCS, c.regret, s) {
+			return
+		}
 		scheme := b.startParallel(d, p)
 		s.Makespan = 0
 		for i := range s.Order {
@@ -55,8 +61,8 @@ func (b *builder) build(d int, p *priorities) {
 		}
 		return
 	}
-	dynamic := c.pass.Rule == SLK && !c.uniform
-	if c.byRegret && !dynamic && len(p.costs) > 0 && b.work[0].Sample(net, p.costs, c.regret, s) {
+	dynamic := rule == SLK
+	if byCosts && !dynamic && b.work[0].Sample(net, p.costs, c.regret, s) {
 		return
 	}
 	scheme := b.startSerial(d, p, dynamic)

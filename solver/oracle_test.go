@@ -182,6 +182,23 @@ func TestEveryKernelGivesTheSameSchedule(t *testing.T) {
 	})
 }
 
+// This shape stays inside the parallel kernel's range, and straddles its steps of
+// 8 candidates and 16 periods. Wide projects use up their noise in mid-pass.
+func TestTheParallelKernelGivesTheSameSchedule(t *testing.T) {
+	shape := fixture.Shape{
+		Activities: []int{1, 2, 8, 9, 17, 70, 300},
+		Resources:  []int{0, 1, 3, 4},
+		Durations:  []int{1, 10, 16, 17, 32},
+		Capacities: []int{1, 10, 127, 128, 255},
+	}
+	passes := slices.DeleteFunc(everyPass(RBRS, MRBRS), func(p Pass) bool {
+		return p.Scheme == Serial || p.Direction == Bidirectional || p.Rule == ACS || p.Rule == IRSM
+	})
+	fixture.Check(t, 400, func(t *rapid.T) {
+		compareKernels(t, fixture.Project(t, shape), rbrs(Parallel, WCS), rapid.SampledFrom(passes).Draw(t, "pass"), rbrs(Serial, LST))
+	})
+}
+
 func TestKernelsAgreeAtTheLargestVectorSizes(t *testing.T) {
 	for _, size := range [][2]int{{8000, 8}, {8001, 8}, {2031, 32}, {2032, 32}} {
 		in := &instance.Instance{Capacities: []int{255}}
@@ -192,7 +209,7 @@ func TestKernelsAgreeAtTheLargestVectorSizes(t *testing.T) {
 			}
 			in.Activities = append(in.Activities, activity)
 		}
-		compareKernels(t, in, rbrs(Serial, LST))
+		compareKernels(t, in, rbrs(Serial, LST), rbrs(Parallel, LFT))
 	}
 }
 

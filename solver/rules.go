@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"slices"
-
 	"github.com/rcptune/rcptune/internal/dag"
 	"github.com/rcptune/rcptune/internal/kernel"
 )
@@ -82,7 +80,12 @@ func (p *priorities) deriveCosts() {
 	if len(p.values) == 0 {
 		return
 	}
-	top := slices.Max(p.values)
+	top := p.values[0]
+	for _, value := range p.values {
+		if value > top { // max would spend time on NaN
+			top = value
+		}
+	}
 	if top >= kernel.MaxCost {
 		return
 	}

@@ -90,6 +90,8 @@ func BenchmarkPass(b *testing.B) {
 		run("parallel-WCS", kernel.Vector, sampling(rbrs(Parallel, WCS)))
 		run("periods", kernel.Periods, sampling(serial))
 		run("events", kernel.Events, sampling(serial))
+		run("periods-LFT", kernel.Periods, sampling(rbrs(Parallel, LFT)))
+		run("periods-WCS", kernel.Periods, sampling(rbrs(Parallel, WCS)))
 	}
 }
 

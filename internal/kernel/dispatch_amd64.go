@@ -8,13 +8,21 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // laneNumbers is read by the assembly: each lane's index, then the step from
 // one vector to the next.
 //
 //nolint:unused // the linter does not read assembly
 var laneNumbers = [16]int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 8, 8, 8, 8, 8, 8, 8}
+
+// keptBits is the complement of slotMask, by number of candidates.
+var keptBits = func() (masks [slots]uint32) {
+	for i := range masks {
+		masks[i] = ^slotMask(i)
+	}
+	return masks
+}()
 
 func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 	if hasAVX2 {

@@ -5,6 +5,7 @@ package kernel
 type (
 	vectorNetwork struct{}
 	vectorState   struct{}
+	parallelState struct{}
 )
 
 func (*Network) layOutVector([][]int, []int) bool { return false }
@@ -13,6 +14,9 @@ func (*Workspace) decodeVector(*Network, *Schedule) {}
 
 // Sample reports false: only the Vector kind draws and places in one loop.
 func (*Workspace) Sample(*Network, []float32, Regret, *Schedule) bool { return false }
+
+// SampleParallel reports false too.
+func (*Workspace) SampleParallel(*Network, []float32, bool, Regret, *Schedule) bool { return false }
 
 func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 	pickGeneric(factors, table, counter, salt)

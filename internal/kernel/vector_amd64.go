@@ -53,6 +53,11 @@ type vectorNetwork struct {
 	more       []uint32 // lists of further arcs, ended by endOfList, and of further demands
 	pending    []int32  // InDegree less one, then entries for the padding, which never reach zero
 	capacities []uint32 // as demands, for whole groups
+
+	// For the parallel scheme, with one group: a byte for each resource.
+	needs    []uint32
+	capacity uint32
+	longest  int // duration
 }
 
 const endOfList = math.MaxUint32
@@ -92,7 +97,20 @@ func (net *Network) layOutVector(demands [][]int, capacities []int) bool {
 		v.records[j].activity = uint16(j)
 		v.records[j].successors, job.moreSuccessors = v.arcs(net.Successors[j], n, 1)
 	}
+	if len(capacities) <= group {
+		v.needs, v.capacity, v.longest = make([]uint32, n+inline), inBytes(capacities), slices.Max(net.Durations)
+		for j := range n {
+			v.needs[j] = inBytes(demands[j])
+		}
+	}
 	return true
+}
+
+func inBytes(amounts []int) (word uint32) {
+	for k, amount := range amounts {
+		word |= uint32(amount) << (8 * k)
+	}
+	return word
 }
 
 // arcs splits a list into its inline part, padded from pad on, and the rest.
@@ -139,7 +157,7 @@ type vectorState struct {
 	costs   [slots]float32 // of the candidates; behind them, all bits are set
 	records [slots]candidate
 	pending [slots]int32
-	keep    [slots]uint32 // the complement of slotMask, by number of candidates
+	keep    [slots]uint32 // a copy of keptBits
 }
 
 func (w *Workspace) resetVector(net *Network, s *Schedule) *vectorState {
@@ -147,8 +165,8 @@ func (w *Workspace) resetVector(net *Network, s *Schedule) *vectorState {
 		w.vector = new(vectorState)
 		for i := range w.vector.costs {
 			w.vector.costs[i] = math.Float32frombits(math.MaxUint32)
-			w.vector.keep[i] = ^slotMask(i)
 		}
+		w.vector.keep = keptBits
 	}
 	v := w.vector
 	dirty := v.makespan

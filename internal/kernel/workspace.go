@@ -23,11 +23,12 @@ func (s *Schedule) Resize(n int) {
 type Workspace struct {
 	Noise Noise
 
-	periods periodProfile
-	events  eventProfile
-	vector  *vectorState
-	counts  []int32
-	keys    []int
+	periods  periodProfile
+	events   eventProfile
+	vector   *vectorState
+	parallel *parallelState
+	counts   []int32
+	keys     []int
 }
 
 // Profile returns an empty portable profile, valid until the next call on w.
