@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/kernel"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
@@ -110,14 +110,10 @@ func prepare(project *instance.Instance, bounds instance.Bounds) (prepared, erro
 	return prepared{project, problem, features.Of(project), bounds.For(project.Name)}, nil
 }
 
-// typicalStep is about what a pass spends on each activity. It turns a time
-// limit into a budget to look up.
-const typicalStep = 50 * time.Nanosecond
-
 func (p prepared) solve(ctx context.Context, by *policy.Policy, options solver.Options) (solution, error) {
 	budget := cmp.Or(options.Budget, math.MaxInt)
 	if options.Time > 0 {
-		budget = min(budget, max(1, int(options.Time/typicalStep)/len(p.Activities)))
+		budget = min(budget, max(1, int(options.Time/kernel.TypicalStep)/len(p.Activities)))
 	}
 	match := by.Lookup(p.features, budget)
 	result, err := p.problem.Solve(ctx, match.Plan, options)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/kernel"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -26,12 +27,8 @@ type job struct {
 
 func (job) Kind() string { return "evaluate" }
 
-const (
-	// jobLength is long against the queue's cost for a job, and short against a trial.
-	jobLength = 150 * time.Millisecond
-	// stepTime is about what a pass spends on each activity.
-	stepTime = 50 * time.Nanosecond
-)
+// jobLength is long against the queue's cost for a job, and short against a trial.
+const jobLength = 150 * time.Millisecond
 
 type evaluator struct {
 	node  *Node
@@ -52,7 +49,7 @@ func (e evaluator) split(batch tuner.Batch) ([]job, error) {
 	for runs := batch.Runs; len(runs) > 0; {
 		j, count := job{Batch: batch}, 0
 		for ; count < len(runs) && j.Expected < jobLength; count++ {
-			j.Expected += stepTime * time.Duration((batch.Budget+2)*e.sizes[runs[count].Instance])
+			j.Expected += kernel.TypicalStep * time.Duration((batch.Budget+2)*e.sizes[runs[count].Instance])
 		}
 		j.Batch.Runs, runs = runs[:count], runs[count:]
 		content, err := json.Marshal([]any{e.node.protocol, j.Batch})

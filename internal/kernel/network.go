@@ -8,7 +8,12 @@ package kernel
 import (
 	"math/bits"
 	"slices"
+	"time"
 )
+
+// TypicalStep is about what a pass spends on each activity. It turns times into
+// budgets and back, where a rough figure will do.
+const TypicalStep = 50 * time.Nanosecond
 
 // Kind names a way of keeping the resource profile, fastest first. Each kind
 // takes every project that the faster ones take.
