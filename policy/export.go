@@ -31,14 +31,13 @@ func (p *Policy) Export(to string) ([]byte, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	t := table.Of(p.Rows())
 	switch to {
 	case "csv":
 		return p.passTable().CSV(), nil
 	case "markdown":
-		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), t.Markdown()), nil
+		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), table.Of(p.Rows()).Markdown()), nil
 	case "latex":
-		return fmt.Appendf(nil, "\\begin{table}\n\\centering\\scriptsize\n\\caption{Policy: %s}\n%s\\end{table}\n", text.LaTeX(p.Name), t.LaTeX()), nil
+		return p.latex(), nil
 	case "python":
 		return p.render("policy.py.tmpl", strconv.QuoteToASCII, "math.inf")
 	case "cpp":
@@ -55,6 +54,28 @@ func (p *Policy) Export(to string) ([]byte, error) {
 		return templates.ReadFile("templates/policy.schema.json")
 	}
 	return nil, fmt.Errorf("unknown format %q: choose one of %v", to, ExportFormats())
+}
+
+// latex gives the lookup and the plans a table each, since one page is too
+// narrow for both.
+func (p *Policy) latex() (floats []byte) {
+	lookup, plans := table.New("budget", "projects", "class"), table.New("class", "alpha", "passes", "elite")
+	listed := map[string]bool{}
+	for _, row := range p.Rows() {
+		if lookup.Add(row.Budget, row.When, row.Class); !listed[row.Class] {
+			plans.Add(row.Class, row.Alpha, row.Passes, row.Elite)
+		}
+		listed[row.Class] = true
+	}
+	add := func(t *table.Table, caption string) {
+		for _, page := range t.LaTeX() {
+			floats = fmt.Appendf(floats, "\\begin{table}[htp]\n\\centering\n\\caption{Policy %s: %s}\n%s\\end{table}\n", text.LaTeX(p.Name), caption, page)
+			caption = "continued"
+		}
+	}
+	add(lookup, "the classes")
+	add(plans, "their plans")
+	return floats
 }
 
 // passTable has a row for each pass of each class, so that programs can read it.

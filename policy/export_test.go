@@ -172,6 +172,18 @@ func TestNamesStayTextInTables(t *testing.T) {
 	}
 }
 
+func TestLaTeXStaysOnThePage(t *testing.T) {
+	var pieces []string
+	for _, p := range []*policy.Policy{shipped("paper"), shipped("justified"), shipped("full"), policy.ASP(), hostilePolicy()} {
+		exported := string(fixture.Must(p.Export("latex")))
+		if rows := strings.Count(exported, `\tabularnewline`) - strings.Count(exported, `\begin{tabular}`); rows != len(p.Rows())+len(p.Classes) {
+			t.Errorf("%s: %d rows for %d leaves and %d classes", p.Name, rows, len(p.Rows()), len(p.Classes))
+		}
+		pieces = append(pieces, strings.ReplaceAll(exported, "😀", "")) // no font of pdflatex has it
+	}
+	fixture.Typeset(t, pieces...)
+}
+
 func TestPythonSamplerMatchesTheSolver(t *testing.T) {
 	const budget = 100
 	subjects, folder := contestedJ30(t), t.TempDir()

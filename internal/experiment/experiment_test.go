@@ -81,6 +81,13 @@ func TestPaperGivesEachClaimAVerdict(t *testing.T) {
 	}
 }
 
+func TestTablesStayOnThePage(t *testing.T) {
+	o := options(t)
+	o.Budgets = []int{4}
+	fixture.Must(Run(t.Context(), Alpha, &instance.Set{Instances: fixture.Tight(0, 40)}, o))
+	fixture.Typeset(t, read(o, "tables/tuned.tex"), read(o, "tables/comparisons.tex"))
+}
+
 func TestClaimsAreSummedUpFromTheirChecks(t *testing.T) {
 	for want, outcomes := range map[string]map[string]int{holds: {holds: 3}, inPart: {holds: 1, fails: 1}, fails: {fails: 1, undecided: 1}, undecided: {holds: 5, undecided: 1}, notTested: nil} {
 		if got := overall(outcomes); got != want {

@@ -8,6 +8,7 @@ import (
 	"encoding/base64"
 	"html/template"
 	"path/filepath"
+	"strings"
 
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/chart"
@@ -68,7 +69,7 @@ func (r Report) Write(folder string) (err error) {
 	}
 	for _, part := range r.Parts {
 		if part.Table != nil {
-			files["tables/"+part.Name+".csv"], files["tables/"+part.Name+".tex"] = part.Table.CSV(), part.Table.LaTeX()
+			files["tables/"+part.Name+".csv"], files["tables/"+part.Name+".tex"] = part.Table.CSV(), []byte(strings.Join(part.Table.LaTeX(), "\n"))
 		}
 		for _, format := range []string{"svg", "pdf"} {
 			if part.Chart == nil {

@@ -142,22 +142,3 @@ func (t *Table) Markdown() []byte {
 	}
 	return b.Bytes()
 }
-
-// LaTeX returns a tabular that needs no package. Long text wraps.
-func (t *Table) LaTeX() []byte {
-	lines, columns := t.Cells(text.LaTeX), t.alignments("l", "r")
-	for c := range columns {
-		if slices.ContainsFunc(lines, func(line []string) bool { return len(line[c]) > 50 }) {
-			columns[c] = `p{0.25\linewidth}`
-		}
-	}
-	var b bytes.Buffer
-	fmt.Fprintf(&b, "\\begin{tabular}{%s}\n\\hline\n", strings.Join(columns, ""))
-	for i, line := range lines {
-		if b.WriteString(strings.Join(line, " & ") + " \\\\\n"); i == 0 {
-			b.WriteString("\\hline\n")
-		}
-	}
-	b.WriteString("\\hline\n\\end{tabular}\n")
-	return b.Bytes()
-}

@@ -1,0 +1,104 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+// A tabular neither wraps nor breaks, and what passes the paper's edge is lost.
+// So it is laid out here, in points, for the small page of the class article.
+const (
+	pageWidth  = 345.0
+	pageHeight = 480.0 // leaves room for a caption
+)
+
+type typeSize struct {
+	command               string
+	letter, line, padding float64
+}
+
+var typeSizes = []typeSize{{`\normalsize`, 5, 12, 6}, {`\scriptsize`, 4, 8, 3}, {`\tiny`, 3.2, 6, 1}}
+
+// LaTeX returns a tabular for each page, and needs no package.
+func (t *Table) LaTeX() (pages []string) {
+	plain, escaped := t.Cells(text.OneLine), t.Cells(text.LaTeX)
+	size, widths, wrapped := layOut(plain)
+	columns, ragged := t.alignments("l", "r"), t.alignments(`\raggedright `, `\raggedleft `)
+	for c := range columns {
+		if wrapped[c] {
+			columns[c] = fmt.Sprintf(`p{%.3f\linewidth}`, float64(widths[c])*size.letter/pageWidth)
+			for _, line := range escaped {
+				line[c] = ragged[c] + line[c]
+			}
+		}
+	}
+	row := func(r int) string { return strings.Join(escaped[r], " & ") + " \\tabularnewline\n" }
+	height := func(r int) (points float64) {
+		for c, cell := range plain[r] {
+			points = max(points, size.line*float64(countLines(cell, widths[c])))
+		}
+		return points
+	}
+	for r := 1; r < len(plain) || pages == nil; {
+		var body strings.Builder
+		for used := height(0); r < len(plain) && (body.Len() == 0 || used+height(r) <= pageHeight); r++ {
+			body.WriteString(row(r))
+			used += height(r)
+		}
+		pages = append(pages, fmt.Sprintf("{%s\\setlength{\\tabcolsep}{%gpt}\\noindent\n\\begin{tabular}{%s}\n\\hline\n%s\\hline\n%s\\hline\n\\end{tabular}\\par}\n",
+			size.command, size.padding, strings.Join(columns, ""), row(0), &body))
+	}
+	return pages
+}
+
+// layOut returns the largest type in which the columns fit, and their widths in
+// letters. The widest are wrapped first, but never inside a word.
+func layOut(lines [][]string) (size typeSize, widths []int, wrapped []bool) {
+	count := len(lines[0])
+	whole, word := make([]int, count), make([]int, count)
+	for _, line := range lines {
+		for c, cell := range line {
+			whole[c] = max(whole[c], runewidth.StringWidth(cell))
+			for field := range strings.FieldsSeq(cell) {
+				word[c] = max(word[c], runewidth.StringWidth(field))
+			}
+		}
+	}
+	widths, wrapped = make([]int, count), make([]bool, count)
+	for i := range typeSizes {
+		size = typeSizes[i]
+		narrowest := 0
+		if i == 0 {
+			narrowest = slices.Max(whole) // smaller type reads better than wrapping
+		}
+		for limit := slices.Max(whole); limit >= narrowest; limit-- {
+			total := 0.0
+			for c := range widths {
+				widths[c] = max(min(whole[c], limit), word[c])
+				wrapped[c] = widths[c] < whole[c]
+				total += float64(widths[c])*size.letter + 2*size.padding
+			}
+			if total <= pageWidth {
+				return size, widths, wrapped
+			}
+		}
+	}
+	return size, widths, wrapped
+}
+
+func countLines(cell string, width int) int {
+	lines, used := 0, math.MaxInt32
+	for field := range strings.FieldsSeq(cell) {
+		length := runewidth.StringWidth(field)
+		if used += 1 + length; used > width {
+			lines, used = lines+1, length
+		}
+	}
+	return max(lines, 1)
+}
