@@ -20,6 +20,8 @@ type activityList struct {
 }
 
 // parallelState is the argument of parallelAVX2.
+//
+//nolint:unused // the linter does not read assembly
 type parallelState struct {
 	net       *vectorNetwork
 	order     *int32
