@@ -50,7 +50,7 @@ func (t *tuning) newSearch(ctx context.Context, budget int) (*search, error) {
 	if len(s.projects[training]) == 0 {
 		s.projects[training] = t.projects[training]
 	}
-	root := &niche{projects: s.projects[training], starts: t.space.Starts()}
+	root := &niche{projects: s.projects[training], starts: t.space.StartsAt(budget)}
 	root.starts = distinct(append(t.earlier(root, budget), root.starts...))
 	root.incumbent = &contender{params: root.starts[0]}
 	root.history = root.history.Add(space.Observation{Point: t.space.Point(root.starts[0])})
@@ -94,7 +94,7 @@ func (t *tuning) earlier(n *niche, budget int) []space.Params {
 	var found []space.Params
 	for _, class := range classes {
 		if uses[class.Name] > 0 && class.Params != nil && len(found) < 3 {
-			found = append(found, t.space.Adopt(class.Params))
+			found = distinct(append(found, t.space.Adopt(class.Params), t.space.Extend(class.Params)))
 		}
 	}
 	return found

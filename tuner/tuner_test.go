@@ -8,8 +8,10 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -187,6 +189,37 @@ func TestAnEarlierPolicyIsTriedFirstAndLosersArePruned(t *testing.T) {
 		if trial.State != Pruned || trial.Runs != firstStage {
 			t.Errorf("a clear loser is %s after %d runs", trial.State, trial.Runs)
 		}
+	}
+}
+
+func TestAPolicyOfASmallerSpaceIsTriedAsItIs(t *testing.T) {
+	for _, smaller := range []string{"paper", "justified"} {
+		s := smallStudy()
+		s.Budgets, s.Trials, s.Start = []int{100}, 2, fixture.Must(policy.Shipped(smaller))
+		var tried atomic.Bool
+		local := NewLocal(s.Instances, 0)
+		s.Evaluator = evaluatorFunc(func(ctx context.Context, batch Batch) ([]Outcome, error) {
+			// The ablation switches features off too, but only on the test instances.
+			if roleOf(batch.Runs[0].Instance) == training &&
+				slices.ContainsFunc(s.Start.Classes, func(c policy.Class) bool { return reflect.DeepEqual(c.Plan, batch.Plan) }) {
+				tried.Store(true)
+			}
+			return local.Evaluate(ctx, batch)
+		})
+		if tuned(t, s); !tried.Load() {
+			t.Errorf("no plan of the %s policy was tried", smaller)
+		}
+	}
+}
+
+func TestTheFullSpaceIsNoWorseThanItsPartAtAShortBudget(t *testing.T) {
+	s := smallStudy()
+	s.Budgets, s.Trials, s.Space = []int{8}, 60, "justified"
+	part := fixture.Must(s.Run(t.Context()))
+	s.Space = "full"
+	whole, fresh := fixture.Must(s.Run(t.Context())), fixture.Tight(1000, 1500)
+	if gain := fixture.Must(Challenge(t.Context(), NewLocal(fresh, 0), fresh, s.Settings, part, whole)).Gain; gain.High < 0 {
+		t.Errorf("full gains %+v", gain)
 	}
 }
 

@@ -104,8 +104,28 @@ func (s Space) Starts() []Params {
 	return starts
 }
 
-// Adopt brings params from any space into this one.
-func (s Space) Adopt(params Params) Params { return s.Params(s.Point(literature.With(params))) }
+// shortBudget is about where a pool begins to pay for the passes that fill it.
+const shortBudget = 50
+
+// StartsAt adds to Starts, for a short budget, plans that keep no pool and justify
+// little. A search would have to make both changes at once, and seldom does.
+func (s Space) StartsAt(budget int) []Params {
+	starts := s.Starts()
+	if s.Name == Full && budget <= shortBudget {
+		thrifty := starts[0].With(Params{"warm_up": 1.0, "justify": 0.0, "rejustify": 1.0, "tolerance": 0.05, "parallel_share": 0.9})
+		starts = append(starts, thrifty, thrifty.With(Params{"alpha": 8.0}))
+	}
+	return starts
+}
+
+// Adopt brings params from any space into this one. What a smaller space lacks
+// stays switched off, so that the plan is the same.
+func (s Space) Adopt(params Params) Params {
+	return s.Params(s.Point(literature.With(Params{"justify": 0.0, "warm_up": 1.0}).With(params)))
+}
+
+// Extend is Adopt, except that it switches on what a smaller space lacks.
+func (s Space) Extend(params Params) Params { return s.Adopt(literature.With(params)) }
 
 // cycleLength is the resolution at which shares become passes.
 const cycleLength = 20

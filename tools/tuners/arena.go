@@ -46,7 +46,7 @@ func newArena(spaceName string, budget int, instances []*instance.Instance) (*ar
 
 // mean returns the mean percentage above the lower bound.
 func (a *arena) mean(ctx context.Context, evaluator tuner.Evaluator, params space.Params, seed uint64, runs []tuner.Run) (float64, error) {
-	plan := a.space.Plan(a.space.Adopt(params))
+	plan := a.space.Plan(a.space.Extend(params))
 	outcomes, err := evaluator.Evaluate(ctx, tuner.Batch{Plan: plan, Budget: a.budget, Seed: seed, Runs: runs})
 	sum := 0.0
 	for i, outcome := range outcomes {
