@@ -1,6 +1,7 @@
 package policy_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -61,6 +62,26 @@ func TestSamplersMatchTheReference(t *testing.T) {
 		for i, budget := range []int{10, 100, 1000} {
 			if got := deviation(t, subjects, p, budget, 10); math.Abs(got-figures[i]) > []float64{0.2, 0.1, 0.1}[i] {
 				t.Errorf("%s at %d: got %.2f, want %.2f", p.Name, budget, got, figures[i])
+			}
+		}
+	}
+}
+
+// The limits are the project's targets at Z = 1,000, for the mean of three seeds
+// on the whole sets. J30 is measured from its optima, the others from the critical path.
+func TestShippedPoliciesMeetTheirTargets(t *testing.T) {
+	for name, limits := range map[string]map[string]float64{
+		"j30": {"justified": 0.24, "full": 0.10}, "j60": {"justified": 11.90, "full": 11.40}, "j120": {"justified": 35.10, "full": 34.00},
+	} {
+		set := fixture.Load(t, "psplib/"+name+".sm.zip", "psplib/j30opt.sm")
+		subjects := fixture.Must(lab.Prepare(set.Instances))
+		for i, s := range subjects {
+			subjects[i].Reference = cmp.Or(set.Bounds.For(s.Name).Upper, s.CriticalPath)
+		}
+		for space, limit := range limits {
+			got := deviation(t, subjects, shipped(space), 1000, 3)
+			if t.Logf("%s on %s: %.2f", space, name, got); got > limit {
+				t.Errorf("that is above %.2f", limit)
 			}
 		}
 	}
