@@ -24,6 +24,19 @@ var keptBits = func() (masks [slots]uint32) {
 	return masks
 }()
 
+// factorWindow is the part of the noise that a kernel may use in one call.
+type factorWindow struct {
+	first        *float32
+	next, length int
+}
+
+// lend returns a window with at least count factors. The borrower hands its next
+// back to n.next.
+func (n *Noise) lend(count int) factorWindow {
+	n.refill(count)
+	return factorWindow{&n.buffer[0], n.next, len(n.buffer)}
+}
+
 func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 	if hasAVX2 {
 		pickAVX2(factors, table, counter, salt)

@@ -27,7 +27,6 @@ type parallelState struct {
 	order     *int32
 	finish    *int
 	costOf    *float32
-	noise     *float32
 	regret    Regret
 	worstCase bool // costs are latest starts, which WCS adjusts
 	total     int
@@ -36,8 +35,7 @@ type parallelState struct {
 	step, now          int
 	candidates, queued int
 	finishing          uint64 // bit d is set if an activity finishes at now+d
-	noiseNext          int
-	noiseLength        int
+	factors            factorWindow
 
 	// fitting are the candidates, and waiting those that lack resources.
 	fitting, waiting activityList
@@ -70,10 +68,9 @@ func (w *Workspace) SampleParallel(net *Network, costOf []float32, worstCase boo
 		p.fitting.activities[i], p.fitting.needs[i], p.fitting.costs[i] = j, net.vector.needs[j], costOf[j]
 	}
 	for p.step < p.total {
-		noise.refill(p.candidates)
-		p.noise, p.noiseNext, p.noiseLength = &noise.buffer[0], noise.next, len(noise.buffer)
+		p.factors = noise.lend(p.candidates)
 		parallelAVX2(p)
-		noise.next = p.noiseNext
+		noise.next = p.factors.next
 	}
 	s.Makespan = p.now + bits.Len64(p.finishing|1) - 1
 	clear(p.used[:s.Makespan])

@@ -86,12 +86,7 @@ TEXT ·parallelAVX2(SB), NOSPLIT, $8-8
 	MOVQ         parallelState_queued(DI), R10
 	MOVQ         parallelState_now(DI), R11
 	MOVQ         parallelState_finishing(DI), R13
-	MOVQ         parallelState_noise(DI), AX
-	MOVQ         parallelState_noiseNext(DI), R9
-	LEAQ         (AX)(R9*4), R9
-	MOVQ         parallelState_noiseLength(DI), BX
-	LEAQ         (AX)(BX*4), BX
-	MOVQ         BX, 0(SP)
+	OPEN_FACTORS(parallelState_factors, 0(SP))
 	MOVQ         parallelState_net(DI), AX
 	VPBROADCASTD vectorNetwork_capacity(AX), Y13
 	VBROADCASTSS (parallelState_regret+Regret_Epsilon)(DI), Y14
@@ -239,9 +234,7 @@ done:
 	MOVQ R10, parallelState_queued(DI)
 	MOVQ R11, parallelState_now(DI)
 	MOVQ R13, parallelState_finishing(DI)
-	SUBQ parallelState_noise(DI), R9
-	SHRQ $2, R9
-	MOVQ R9, parallelState_noiseNext(DI)
+	CLOSE_FACTORS(parallelState_factors)
 	VZEROUPPER
 	RET
 

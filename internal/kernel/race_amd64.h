@@ -4,6 +4,22 @@
 // survives arithmetic and loses every maximum taken on integers, so no lane
 // needs masking.
 
+// OPEN_FACTORS points R9 at the next factor of the factorWindow at that offset
+// from DI, and end past its last. It clobbers AX and BX. CLOSE_FACTORS records
+// how far R9 has come.
+#define OPEN_FACTORS(at, end) \
+	MOVQ (at+factorWindow_first)(DI), AX; \
+	MOVQ (at+factorWindow_next)(DI), R9; \
+	LEAQ (AX)(R9*4), R9; \
+	MOVQ (at+factorWindow_length)(DI), BX; \
+	LEAQ (AX)(BX*4), BX; \
+	MOVQ BX, end
+
+#define CLOSE_FACTORS(at) \
+	SUBQ (at+factorWindow_first)(DI), R9; \
+	SHRQ $2, R9; \
+	MOVQ R9, (at+factorWindow_next)(DI)
+
 // The FOLDs give every lane of y the largest value in its half, or in the same
 // lane of either half. They clobber Y2.
 #define FOLD_LANES(y) \

@@ -96,12 +96,7 @@ TEXT ·sampleAVX2(SB), NOSPLIT, $32-8
 	MOVQ         vectorState_drawn(DI), R14
 	LEAQ         vectorState_costs(DI), R12
 	VBROADCASTSS (vectorState_regret+Regret_Epsilon)(DI), Y14
-	MOVQ         vectorState_noise(DI), AX
-	MOVQ         vectorState_noiseNext(DI), R9
-	LEAQ         (AX)(R9*4), R9
-	MOVQ         vectorState_noiseLength(DI), BX
-	LEAQ         (AX)(BX*4), BX
-	MOVQ         BX, 16(SP)
+	OPEN_FACTORS(vectorState_factors, 16(SP))
 	JOB
 
 	PCALIGN $64
@@ -159,9 +154,7 @@ done:
 	MOVQ R8, vectorState_candidates(DI)
 	MOVQ R14, vectorState_drawn(DI)
 	MOVQ R13, vectorState_makespan(DI)
-	SUBQ vectorState_noise(DI), R9
-	SHRQ $2, R9
-	MOVQ R9, vectorState_noiseNext(DI)
+	CLOSE_FACTORS(vectorState_factors)
 	VZEROUPPER
 	RET
 

@@ -136,23 +136,21 @@ type vectorState struct {
 	// First, so that it is aligned: Go starts an object this large on a page.
 	free [vectorMaxResources * rowStride]uint8
 
-	net         *Network
-	jobs        *vectorJob
-	more        *uint32
-	groups      int
-	order       *int32
-	finish      *int
-	costOf      *float32
-	recordOf    *candidate
-	noise       *float32
-	regret      Regret
-	step        int // entries of order filled
-	drawn       int // and not yet placed
-	total       int
-	makespan    int
-	candidates  int // −1 once the pass is over
-	noiseNext   int
-	noiseLength int
+	net        *Network
+	jobs       *vectorJob
+	more       *uint32
+	groups     int
+	order      *int32
+	finish     *int
+	costOf     *float32
+	recordOf   *candidate
+	regret     Regret
+	step       int // entries of order filled
+	drawn      int // and not yet placed
+	total      int
+	makespan   int
+	candidates int // −1 once the pass is over
+	factors    factorWindow
 
 	costs   [slots]float32 // of the candidates; behind them, all bits are set
 	records [slots]candidate
@@ -204,10 +202,9 @@ func (w *Workspace) Sample(net *Network, costOf []float32, regret Regret, s *Sch
 		v.records[i], v.costs[i] = net.vector.records[j], costOf[j]
 	}
 	for v.candidates >= 0 {
-		noise.refill(v.candidates)
-		v.noise, v.noiseNext, v.noiseLength = &noise.buffer[0], noise.next, len(noise.buffer)
+		v.factors = noise.lend(v.candidates)
 		sampleAVX2(v)
-		noise.next = v.noiseNext
+		noise.next = v.factors.next
 	}
 	s.Makespan = v.makespan
 	return true
