@@ -43,14 +43,13 @@ func (b *builder) sample(pass *Pass, alpha float64, key uint64) {
 // build runs the pass that the chooser was started for.
 func (b *builder) build(d int, p *priorities) {
 	c, net, s := &b.chooser, b.sides[d].Network, &b.built[d]
-	rule := c.pass.Rule
 	if b.latest = d; c.uniform {
-		rule, p = RND, b.sides[d].rule(RND)
+		p = b.sides[d].rule(RND)
 	}
 	byCosts := c.byRegret && len(p.costs) > 0
 	if c.pass.Scheme == Parallel {
 		// At one time, slack has the regrets of the latest start.
-		if byCosts && rule != ACS && rule != IRSM && b.work[0].SampleParallel(net, p.costs, rule == WCS, c.regret, s) {
+		if byCosts && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, p.costs, c.rule == WCS, c.regret, s) {
 			return
 		}
 		scheme := b.startParallel(d, p)
@@ -61,7 +60,7 @@ func (b *builder) build(d int, p *priorities) {
 		}
 		return
 	}
-	dynamic := rule == SLK
+	dynamic := c.rule == SLK
 	if byCosts && !dynamic && b.work[0].Sample(net, p.costs, c.regret, s) {
 		return
 	}
@@ -93,10 +92,7 @@ func (b *builder) startParallel(d int, p *priorities) *parallelScheme {
 func (b *builder) bothEnds() {
 	var ends [2]scheme
 	for d := range ends {
-		p := b.sides[d].rule(b.chooser.pass.Rule)
-		if b.chooser.uniform {
-			p = b.sides[d].rule(RND)
-		}
+		p := b.sides[d].rule(b.chooser.rule)
 		if b.chooser.pass.Scheme == Parallel {
 			ends[d] = b.startParallel(d, p)
 		} else {

@@ -89,7 +89,7 @@ func (p *parallelScheme) sift(list, fitting, waiting []int32) (_, _ []int32) {
 
 func (p *parallelScheme) choose() int {
 	values := p.chooser.values[:len(p.Candidates)]
-	switch p.rule {
+	switch p.chooser.rule {
 	case WCS:
 		p.worstCaseSlack(values)
 	case ACS:

@@ -20,17 +20,13 @@ type frontier struct {
 	*side
 	chooser    *chooser
 	priorities *priorities
-	rule       Rule // RND if the draw ignores the values
 	finish     []int
 	pending    []int32
 	eligible   []int32
 }
 
 func (f *frontier) start(s *side, c *chooser, p *priorities, finish []int) {
-	f.side, f.chooser, f.priorities, f.finish, f.rule = s, c, p, finish, c.pass.Rule
-	if c.uniform {
-		f.rule = RND
-	}
+	f.side, f.chooser, f.priorities, f.finish = s, c, p, finish
 	f.pending = append(f.pending[:0], s.InDegree...)
 	f.eligible = append(slices.Grow(f.eligible[:0], len(s.InDegree)+1), s.Roots...)
 }
@@ -81,7 +77,7 @@ type serialScheme struct {
 
 func (s *serialScheme) next() int32 {
 	var i int
-	if s.rule == SLK {
+	if s.chooser.rule == SLK {
 		slack := s.chooser.values[:len(s.eligible)]
 		for at, j := range s.eligible {
 			slack[at] = s.priorities.values[j] - float64(s.profile.Earliest(j, s.Ready(j, s.finish)))

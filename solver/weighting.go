@@ -12,6 +12,7 @@ import (
 type chooser struct {
 	noise     *kernel.Noise
 	pass      *Pass
+	rule      Rule // RND if the draw ignores the values
 	alpha     float64
 	regret    kernel.Regret
 	strict    bool // α = ∞
@@ -26,6 +27,9 @@ type chooser struct {
 func (c *chooser) start(pass *Pass, alpha float64, key uint64, horizon int) {
 	c.pass, c.alpha = pass, alpha
 	c.uniform = pass.Rule == RND || alpha == 0 || (pass.Weighting == RAS && !math.IsInf(alpha, 1))
+	if c.rule = pass.Rule; c.uniform {
+		c.rule = RND
+	}
 	c.strict = !c.uniform && math.IsInf(alpha, 1)
 	if c.uniform || pass.Weighting == BRSC || pass.Weighting == BRSAVT {
 		c.alpha = 1
