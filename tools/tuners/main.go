@@ -77,7 +77,7 @@ func compare(ctx context.Context) error {
 func (c *contest) hold(ctx context.Context, name string) (float64, error) {
 	name, warm := strings.CutSuffix(name, "+")
 	if warm {
-		c.starts = c.space.Starts()
+		c.starts = c.space.StartsAt(c.budget)
 	}
 	tune, known := peers[name]
 	switch {
