@@ -18,8 +18,8 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/lab"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
@@ -203,9 +203,9 @@ func TestPythonSamplerMatchesTheSolver(t *testing.T) {
 			for line := range strings.Lines(run(t, folder, nil, command...)) {
 				python = append(python, stats.Percent(fixture.Must(strconv.Atoi(strings.Fields(line)[1])), subjects[len(python)].Reference))
 			}
-			ours := fixture.Must(new(lab.Lab).Measure(t.Context(), subjects, lab.Job{Policy: shipped(space), Budget: budget, Seeds: 20})).Final()
+			ours := fixture.Must(new(curves.Meter).Measure(t.Context(), subjects, curves.Job{Policy: shipped(space), Budget: budget, Seeds: 20})).Final()
 			low, high := stats.Paired(python, ours).Interval(0.01)
-			t.Logf("Python %.3f, Go %.3f, difference from %.3f to %.3f", lab.Mean(python), lab.Mean(ours), low, high)
+			t.Logf("Python %.3f, Go %.3f, difference from %.3f to %.3f", curves.Mean(python), curves.Mean(ours), low, high)
 			if low > 0 || high < 0 || slices.Min(python) < 0 {
 				t.Error("the samplers differ by more than noise")
 			}

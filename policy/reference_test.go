@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/lab"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -16,9 +16,9 @@ import (
 // The expected figures come from an independent implementation: the mean
 // percentage above the optimum on the 360 J30 instances with RS < 1.
 
-func contestedJ30(t *testing.T) []lab.Subject {
+func contestedJ30(t *testing.T) []curves.Subject {
 	set := fixture.Load(t, "psplib/j30.sm.zip", "psplib/j30opt.sm")
-	subjects := slices.DeleteFunc(fixture.Must(lab.Prepare(set.Instances)), func(s lab.Subject) bool { return s.RS >= 1 })
+	subjects := slices.DeleteFunc(fixture.Must(curves.Prepare(set.Instances)), func(s curves.Subject) bool { return s.RS >= 1 })
 	for i, s := range subjects {
 		subjects[i].Reference = set.Bounds.For(s.Name).Upper
 	}
@@ -28,8 +28,8 @@ func contestedJ30(t *testing.T) []lab.Subject {
 	return subjects
 }
 
-func deviation(t *testing.T, subjects []lab.Subject, p *policy.Policy, budget, seeds int) float64 {
-	return lab.Mean(fixture.Must(new(lab.Lab).Measure(t.Context(), subjects, lab.Job{Policy: p, Budget: budget, Seed: 1, Seeds: seeds})).Final())
+func deviation(t *testing.T, subjects []curves.Subject, p *policy.Policy, budget, seeds int) float64 {
+	return curves.Mean(fixture.Must(new(curves.Meter).Measure(t.Context(), subjects, curves.Job{Policy: p, Budget: budget, Seed: 1, Seeds: seeds})).Final())
 }
 
 func rbrs(scheme solver.Scheme, rule solver.Rule, alpha float64) *policy.Policy {
@@ -74,7 +74,7 @@ func TestShippedPoliciesMeetTheirTargets(t *testing.T) {
 		"j30": {"justified": 0.24, "full": 0.10}, "j60": {"justified": 11.90, "full": 11.40}, "j120": {"justified": 35.10, "full": 34.00},
 	} {
 		set := fixture.Load(t, "psplib/"+name+".sm.zip", "psplib/j30opt.sm")
-		subjects := fixture.Must(lab.Prepare(set.Instances))
+		subjects := fixture.Must(curves.Prepare(set.Instances))
 		for i, s := range subjects {
 			subjects[i].Reference = cmp.Or(set.Bounds.For(s.Name).Upper, s.CriticalPath)
 		}

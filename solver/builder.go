@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/rcptune/rcptune/internal/kernel"
+import "github.com/rcptune/rcptune/solver/internal/kernel"
 
 // builder runs single passes. It owns all the memory that they need.
 type builder struct {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 var (

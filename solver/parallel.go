@@ -3,7 +3,7 @@ package solver
 import (
 	"slices"
 
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 // parallelScheme moves through time, starting whatever fits at each decision.

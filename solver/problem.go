@@ -8,7 +8,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dag"
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 // Problem is a project prepared for solving. It is safe for concurrent use.

@@ -2,7 +2,7 @@ package solver
 
 import (
 	"github.com/rcptune/rcptune/internal/dag"
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 // priorities are the values that a rule gives to the activities before a pass.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 // scheme builds a schedule one activity at a time.

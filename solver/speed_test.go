@@ -10,8 +10,8 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/kernel"
 	"github.com/rcptune/rcptune/internal/parallel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 func rbrs(scheme Scheme, rule Rule) Pass {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
 // chooser draws one of the current candidates.

@@ -14,7 +14,7 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 
-	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/database/dsn"
 	"github.com/rcptune/rcptune/migrations"
 )
 

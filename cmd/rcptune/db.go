@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/database/dsn"
 	"github.com/rcptune/rcptune/store"
 )
 

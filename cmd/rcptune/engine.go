@@ -5,16 +5,16 @@ import (
 	"log/slog"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/cluster"
-	"github.com/rcptune/rcptune/internal/dsn"
-	"github.com/rcptune/rcptune/internal/runner"
+	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/service/cluster"
+	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
 
 // engine is what runs studies: a database, and cores here or in a cluster.
 type engine struct {
-	runner.Runner
+	studies.Runner
 	node *cluster.Node // nil on SQLite
 }
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/experiment"
+	"github.com/rcptune/rcptune/internal/analysis/experiment"
+	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/progress"
-	"github.com/rcptune/rcptune/internal/report"
 )
 
 func experimentCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/runner"
+	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/store"
 )
@@ -55,7 +55,7 @@ func diffCommand() *cobra.Command {
 				return err
 			}
 		}
-		changes, err := runner.Diff(cmd.Context(), db, args[0], numbers[0], numbers[1])
+		changes, err := studies.Diff(cmd.Context(), db, args[0], numbers[0], numbers[1])
 		if err != nil {
 			return err
 		}
@@ -85,7 +85,7 @@ so nothing is lost. A running daemon updates the study's file within seconds.`,
 		if warn(cmd, "version %d: %s", version.Version, version.Decision); *file == "" {
 			return nil
 		}
-		return runner.Publish(cmd.Context(), db, args[0], *file)
+		return studies.Publish(cmd.Context(), db, args[0], *file)
 	})
 	return cmd
 }

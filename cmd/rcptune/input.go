@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/config"
 	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/progress"
+	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/policy"
 )

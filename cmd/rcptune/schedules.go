@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/atomicfile"
-	"github.com/rcptune/rcptune/internal/chart"
-	"github.com/rcptune/rcptune/internal/report"
 	"github.com/rcptune/rcptune/internal/table"
 )
 

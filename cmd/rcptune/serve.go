@@ -15,11 +15,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/config"
-	"github.com/rcptune/rcptune/internal/daemon"
-	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/service/config"
+	"github.com/rcptune/rcptune/internal/service/daemon"
+	"github.com/rcptune/rcptune/internal/service/web"
 	"github.com/rcptune/rcptune/internal/version"
-	"github.com/rcptune/rcptune/internal/web"
 	"github.com/rcptune/rcptune/store"
 )
 

@@ -15,8 +15,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rcptune/rcptune/internal/daemon"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/tuner"
 )

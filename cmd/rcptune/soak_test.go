@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rcptune/rcptune/internal/daemon"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/service/daemon"
 )
 
 var soak = flag.Duration("soak", 0, "how long TestSoak runs")

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/kernel"
+	"github.com/rcptune/rcptune/internal/effort"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
@@ -113,7 +113,7 @@ func prepare(project *instance.Instance, bounds instance.Bounds) (prepared, erro
 func (p prepared) solve(ctx context.Context, by *policy.Policy, options solver.Options) (solution, error) {
 	budget := cmp.Or(options.Budget, math.MaxInt)
 	if options.Time > 0 {
-		budget = min(budget, max(1, int(options.Time/kernel.TypicalStep)/len(p.Activities)))
+		budget = min(budget, effort.Passes(len(p.Activities), options.Time))
 	}
 	match := by.Lookup(p.features, budget)
 	result, err := p.problem.Solve(ctx, match.Plan, options)

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/daemon"
+	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/table"
 )
 

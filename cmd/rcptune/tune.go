@@ -7,12 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/atomicfile"
-	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/progress"
-	"github.com/rcptune/rcptune/internal/report"
-	"github.com/rcptune/rcptune/internal/runner"
-	"github.com/rcptune/rcptune/internal/suite"
+	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -37,7 +38,7 @@ and a higher --trials or --time extends a finished one.`,
 	}
 	in, out, flags := newInput(cmd).withBounds(), newOutput(cmd), cmd.Flags()
 	cmd.Args = cobra.ArbitraryArgs
-	request := runner.Request{Cause: "command line"}
+	request := studies.Request{Cause: "command line"}
 	flags.StringVar(&request.Name, "study", "default", "name of the study")
 	flags.IntSliceVar(&request.Settings.Budgets, "budget", []int{100, 1000}, "budgets to tune for, in passes")
 	flags.DurationVar(&request.Time, "time", 0, "the study's total time, such as 5m or 8h")
@@ -46,7 +47,7 @@ and a higher --trials or --time extends a finished one.`,
 	space := choiceFlag(cmd, "space", "full", "plans to search", spaces...)
 	width := countFlag(cmd, "width", 4, "trials in flight; raise it to feed many workers")
 	classes := countFlag(cmd, "max-classes", 8, "most classes for each budget")
-	generated := countFlag(cmd, "generated", suite.DefaultCount, "instances to generate if there is no PATH")
+	generated := countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
 	start := flags.String("from", "", "start from this "+policyUsage)
 	file := flags.String("out", "policy.json", "policy file to write")
 	database, seed, workers := databaseFlag(cmd), seedFlag(cmd), workersFlag(cmd)
@@ -63,7 +64,7 @@ and a higher --trials or --time extends a finished one.`,
 		if _, err := request.Settings.Normalised(); err != nil {
 			return usageError{err}
 		}
-		if err := runner.CheckName(request.Name); err != nil {
+		if err := studies.CheckName(request.Name); err != nil {
 			return usageError{err}
 		}
 		if *noWork && !dsn.IsPostgres(*database) {
@@ -81,7 +82,7 @@ and a higher --trials or --time extends a finished one.`,
 		}
 		set := new(instance.Set)
 		if len(paths) == 0 {
-			set.Instances, err = suite.Generate(*generated)
+			set.Instances, err = families.Generate(*generated)
 		} else {
 			set, err = in.load(paths)
 		}
@@ -99,7 +100,7 @@ and a higher --trials or --time extends a finished one.`,
 		if err != nil {
 			return err
 		}
-		if err := runner.Publish(cmd.Context(), e.Store, request.Name, *file); err != nil {
+		if err := studies.Publish(cmd.Context(), e.Store, request.Name, *file); err != nil {
 			return err
 		}
 		return printTuned(out, version, *file)
@@ -107,7 +108,7 @@ and a higher --trials or --time extends a finished one.`,
 	return cmd
 }
 
-func tune(cmd *cobra.Command, r runner.Runner, request runner.Request) (store.Version, error) {
+func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.Version, error) {
 	meter := progress.New(cmd.ErrOrStderr())
 	defer meter.Close()
 	request.Opened = func(run store.Run) {
@@ -121,7 +122,7 @@ func tune(cmd *cobra.Command, r runner.Runner, request runner.Request) (store.Ve
 	version, err := r.Run(cmd.Context(), request)
 	if err != nil && cmd.Context().Err() != nil {
 		err = resumable{"the finished trials are stored"}
-	} else if dsn.IsDiskFull(err) {
+	} else if outage.IsDiskFull(err) {
 		err = fmt.Errorf("%w; the finished trials are stored, so make room and repeat the command", err)
 	}
 	return version, err

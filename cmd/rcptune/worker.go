@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/internal/cluster"
-	"github.com/rcptune/rcptune/internal/dsn"
+	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/service/cluster"
 )
 
 func workerCommand() *cobra.Command {

@@ -1,11 +1,10 @@
-// Package parallel holds the small pieces that concurrent loops share.
+// Package parallel runs a loop on several cores.
 package parallel
 
 import (
 	"cmp"
 	"context"
 	"sync/atomic"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -23,13 +22,4 @@ func For(ctx context.Context, total, workers int, do func(ctx context.Context, i
 		})
 	}
 	return group.Wait()
-}
-
-// Sleep waits for the duration, for ctx to end, or for wake, which may be nil.
-func Sleep(ctx context.Context, duration time.Duration, wake <-chan struct{}) {
-	select {
-	case <-ctx.Done():
-	case <-wake:
-	case <-time.After(duration):
-	}
 }

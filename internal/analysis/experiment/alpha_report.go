@@ -1,0 +1,130 @@
+package experiment
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/analysis/report"
+	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/internal/table"
+)
+
+var metricNames = map[string]string{"final": "the final makespan", "area": "the area under the best-so-far curve"}
+
+func (c cell) label() string { return fmt.Sprintf("%s, Z = %d", c.Family, c.Budget) }
+
+// among returns the comparisons of two arms on all instances, or within the classes.
+func (r alphaResults) among(method, baseline, metric string, byClass bool) (found []comparison) {
+	for _, c := range r.Comparisons {
+		if c.Method == method && c.Baseline == baseline && c.Metric == metric && (c.Class != "all") == byClass {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+// tally puts the verdicts of some comparisons into words.
+func tally(comparisons []comparison) (words string, counts map[stats.Verdict]int) {
+	counts = map[stats.Verdict]int{}
+	var supported []string
+	for _, c := range comparisons {
+		if counts[c.Verdict]++; c.Verdict == stats.Supported {
+			supported = append(supported, fmt.Sprintf("%s by %.2f", c.label(), c.Effect))
+		}
+	}
+	words = fmt.Sprintf("better in %d of %d settings", len(supported), len(comparisons))
+	if len(supported) > 0 && len(supported) <= 3 {
+		words += " (" + strings.Join(supported, "; ") + ")"
+	}
+	return words + fmt.Sprintf(", practically equal in %d, worse in %d and undecided in %d", counts[stats.Negligible], counts[stats.Worse], counts[stats.Inconclusive]), counts
+}
+
+func (r alphaResults) answer() []string {
+	final, counts := tally(r.among(course, constant, "final", false))
+	lead := "No: a changing α gives no practical gain over the best constant α."
+	switch total := len(r.among(course, constant, "final", false)); {
+	case counts[stats.Supported] == total:
+		lead = "Yes: a changing α gives shorter schedules than the best constant α in every setting."
+	case counts[stats.Supported] > 0:
+		lead = "In part: a changing α gives shorter schedules than the best constant α in some settings."
+	case counts[stats.Inconclusive] > 0:
+		lead = fmt.Sprintf("Not shown: a changing α is nowhere clearly better than the best constant α, though in %d of %d settings the data cannot rule out a small effect.", counts[stats.Inconclusive], total)
+	}
+	area, _ := tally(r.among(course, constant, "area", false))
+	naive, _ := tally(r.among(course, literature, "final", false))
+	tuning, _ := tally(r.among(constant, literature, "final", false))
+	return []string{
+		lead,
+		fmt.Sprintf("For the final makespan, the tuned course is %s. An effect counts from %g percentage points.", final, r.Smallest),
+		fmt.Sprintf("For how early good schedules arrive (the area under the best-so-far curve), it is %s.", area),
+		fmt.Sprintf("Against the literature's α = 1 the course is %s. That is no test of the hypothesis, since a tuned constant is %s.", naive, tuning),
+	}
+}
+
+func forest(comparisons []comparison, smallest float64) chart.Chart {
+	var effects []chart.Effect
+	for _, c := range comparisons {
+		name := c.label()
+		if c.Class != "all" {
+			name += ", " + c.Class
+		}
+		effects = append(effects, chart.Effect{Name: name, Mean: c.Effect, Low: c.Low, High: c.High})
+	}
+	return chart.Forest(fmt.Sprintf("gain of %s over %s, in percentage points", comparisons[0].Method, comparisons[0].Baseline), effects, smallest)
+}
+
+func alphaReport(t *execution, r alphaResults) report.Report {
+	page := report.Report{Title: "Should α change with the iteration?", Answer: append(r.answer(), t.quickNote()...)}
+	plot := func(name, heading, text, method, baseline, metric string, byClass bool) {
+		if found := r.among(method, baseline, metric, byClass); found != nil {
+			page.Parts = append(page.Parts, report.Figure(name+"-"+metric, heading+": "+metricNames[metric], text, forest(found, r.Smallest)))
+		}
+	}
+	for _, m := range metrics {
+		plot("course", "Course against constant", "Right of the grey band, the course is better by an amount that matters. All intervals of this report hold together at 95 %.", course, constant, m.name, false)
+	}
+	plot("order", "Course against its shuffle", "The shuffle has the same values of α in random order. Without memory, order cannot change the final makespan, so the single-rule rows are a check on the method.", course, shuffled, "final", false)
+	plot("order", "Course against its shuffle", "Order does decide how early good schedules arrive.", course, shuffled, "area", false)
+	plot("tuning", "Tuned constant against α = 1", "What tuning gains without any change over the iterations.", constant, literature, "final", false)
+	plot("classes", "Course against constant, by class", "RF is cut at 0.625 and RS at 0.35. α was tuned on all classes together.", course, constant, "final", true)
+
+	courses := chart.XY{XLabel: "share of the course, in %", YLabel: "α", LogY: true}
+	tunings := table.New("family", "budget", "metric", "best constant", "best course", "seeds", literature, constant, course, shuffled, reversed)
+	for _, best := range r.Tuned {
+		row := []any{best.Family, best.Budget, best.Metric, fmt.Sprint(best.Constant), fmt.Sprint(best.Course.Shape, " ", best.Course.Knots), best.Seeds}
+		for _, arm := range tunings.Header[len(row):] {
+			row = append(row, table.Fixed(best.Means[arm], 3))
+		}
+		if tunings.Add(row...); best.Metric == "final" {
+			series := chart.Series{Name: best.label()}
+			for step := 0.0; step <= 100; step += 10 {
+				series.Add(step, best.Course.At(step/100))
+			}
+			courses.Series = append(courses.Series, series)
+		}
+	}
+	found := report.Figure("tuned", "What the tuning found", "The plot shows the courses tuned for the final makespan. The last five columns are in "+t.axis()+", on the judging half.", courses.Chart())
+	found.Table = tunings
+
+	all := table.New("family", "budget", "metric", "class", "method", "baseline", "effect", "low", "high", "verdict", "instances", "instances needed")
+	for _, c := range r.Comparisons {
+		var needed any
+		if c.Needed > 0 {
+			needed = c.Needed
+		}
+		all.Add(c.Family, c.Budget, c.Metric, c.Class, c.Method, c.Baseline, table.Fixed(c.Effect, 3), table.Fixed(c.Low, 3), table.Fixed(c.High, 3), c.Verdict, c.Instances, needed)
+	}
+	page.Parts = append(page.Parts, found,
+		report.Part{Name: "comparisons", Heading: "All comparisons", Table: all, Folded: true},
+		report.Part{Heading: "Method", Text: fmt.Sprintf(
+			"Instances with RS < 1 are split by content into %d for tuning and %d for judging. For each sampler, budget and metric, a constant α and a course "+
+				"(linear, geometric or piecewise) each get %d trials of the same search on the same samples, and a closing race on fresh seeds. "+
+				"Single-rule is forward serial LST, multi-rule is Compound's cycle, and in elite-guided sampling α applies to the guided passes. "+
+				"All arms are then judged with new seeds, averaged for each instance. Effects are mean paired differences in %s, with Student intervals "+
+				"under Bonferroni's correction for %d comparisons. A verdict is \"no practical effect\" if the interval lies within ±%g, "+
+				"\"supported\" or \"worse\" if it excludes zero and the effect is at least that large, and otherwise inconclusive. "+
+				"The intervals cover the choice of instances and seeds for judging, not the luck of the one tuning run. Seed %d.",
+			r.Tuning, r.Judging, r.Trials, t.axis(), len(r.Comparisons), r.Smallest, r.Seed)})
+	return page
+}

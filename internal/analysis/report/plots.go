@@ -1,0 +1,140 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/analysis/curves"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// mostPoints bounds a scatter plot, however long the study.
+const mostPoints = 600
+
+func (s *Study) progress(ctx context.Context) (chart.Chart, error) {
+	trials, err := s.db.Trials(s.run.ID).Overview(ctx, mostPoints)
+	differences := []float64{0}
+	for _, trial := range trials {
+		differences = append(differences, trial.Difference)
+	}
+	slices.Sort(differences)
+	ceiling := max(differences[len(differences)*9/10], 0.1)
+	series := []chart.Series{{Name: "pruned"}, {Name: "complete"}}
+	for _, trial := range trials {
+		i := slices.Index([]tuner.State{tuner.Pruned, tuner.Complete}, trial.State)
+		series[i].Add(float64(trial.Number), min(trial.Difference, ceiling))
+	}
+	return chart.XY{XLabel: "trial", YLabel: "points behind the best so far", Scatter: true, Series: series}.Chart(), err
+}
+
+func (s *Study) classMap(ctx context.Context) (chart.Chart, error) {
+	members, err := s.db.Members(ctx, s.run.Name, s.run.Run)
+	series, index := []chart.Series{{Name: "instances"}}, map[string]int{}
+	if s.policy != nil {
+		series = nil
+		for _, region := range s.regions() {
+			if _, known := index[region.Class.Name]; !known {
+				index[region.Class.Name], series = len(series), append(series, chart.Series{Name: region.Class.Name})
+			}
+		}
+	}
+	for i := 0; i < len(members); i += 1 + len(members)/(2*mostPoints) {
+		at := 0
+		if s.policy != nil {
+			at = index[s.policy.Lookup(members[i].Features, s.largestBudget()).Class]
+		}
+		series[at].Add(members[i].RF, min(members[i].RS, 1))
+	}
+	return chart.XY{XLabel: "resource factor RF", YLabel: "resource strength RS", Scatter: true, Series: series}.Chart(), err
+}
+
+// regions returns those that the largest budget reaches.
+func (s *Study) regions() []policy.Region {
+	largest := float64(s.largestBudget())
+	return slices.DeleteFunc(s.policy.Regions(), func(r policy.Region) bool {
+		limit, ok := r.Limits[policy.Budget]
+		return ok && (largest <= limit.Min || largest > limit.Max)
+	})
+}
+
+func (s *Study) alphaCourse(context.Context) (chart.Chart, error) {
+	xy := chart.XY{XLabel: "share of the budget spent, in %", YLabel: "α", LogY: true}
+	for _, class := range s.policy.Classes {
+		series := chart.Series{Name: class.Name}
+		for step := range 201 {
+			pass, alpha := class.Plan.Step(math.MaxInt32, float64(step)/200)
+			if pass.AlphaFactor > 0 {
+				alpha /= pass.AlphaFactor
+			}
+			series.Add(float64(step)/2, alpha)
+		}
+		xy.Series = append(xy.Series, series)
+	}
+	return xy.Chart(), nil
+}
+
+func (s *Study) passes(context.Context) (chart.Chart, error) {
+	xy := chart.XY{XLabel: "iteration", YLabel: "class", Scatter: true}
+	for row, class := range s.policy.Classes {
+		xy.YNames = append(xy.YNames, class.Name)
+		for i := range 20 {
+			name := PassName(class.Plan.Passes[i%len(class.Plan.Passes)])
+			at := slices.IndexFunc(xy.Series, func(s chart.Series) bool { return s.Name == name })
+			if at < 0 {
+				at, xy.Series = len(xy.Series), append(xy.Series, chart.Series{Name: name})
+			}
+			xy.Series[at].Add(float64(i+1), float64(row))
+		}
+	}
+	return xy.Chart(), nil
+}
+
+// PassName gives a pass's direction, scheme and rule.
+func PassName(pass solver.Pass) string {
+	return fmt.Sprintf("%s %s %s", pass.Direction, pass.Scheme, pass.Rule)
+}
+
+func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
+	instances, err := s.heldOut(ctx, 60)
+	if err != nil {
+		return chart.Chart{}, err
+	}
+	subjects, err := curves.Prepare(instances)
+	if err != nil {
+		return chart.Chart{}, err
+	}
+	// Beyond this a plot would take minutes.
+	budget := min(s.largestBudget(), 5000)
+	xy := chart.XY{XLabel: fmt.Sprintf("passes, of a budget of %d", budget), YLabel: "% above the lower bound", LogX: true}
+	for i, p := range []*policy.Policy{s.policy, policy.ASP(), policy.Compound()} {
+		job := curves.Job{Policy: p, Budget: budget, Seeds: 1, Checkpoints: curves.Checkpoints(budget)}
+		result, err := new(curves.Meter).Measure(ctx, subjects, job)
+		if err != nil {
+			return chart.Chart{}, err
+		}
+		xy.Series = append(xy.Series, Curve([]string{"tuned", "ASP", "Compound"}[i], result))
+	}
+	return xy.Chart(), nil
+}
+
+// Curve returns the mean best-so-far deviation at each checkpoint.
+func Curve(name string, result curves.Result) chart.Series {
+	series := chart.Series{Name: name}
+	for _, passes := range result.Checkpoints {
+		series.Add(float64(passes), curves.Mean(result.At(passes)))
+	}
+	return series
+}
+
+func (s *Study) ablation(context.Context) (chart.Chart, error) {
+	var effects []chart.Effect
+	for _, score := range s.policy.Provenance.Ablation {
+		effects = append(effects, chart.Effect{Name: fmt.Sprintf("%s (Z = %d)", score.Method, score.Budget), Mean: score.Gain.Mean, Low: score.Gain.Low, High: score.Gain.High})
+	}
+	return chart.Forest("gain, in percentage points", effects, 0), nil
+}

@@ -1,0 +1,149 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/analysis/curves"
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// Study is what a study's report and its live plots are drawn from.
+type Study struct {
+	db     *store.Store
+	run    store.Run
+	policy *policy.Policy // the current one; nil if there is none yet
+	number int            // its version
+	source store.Run      // the run that produced it
+}
+
+// OpenStudy reads a study's latest run and its current policy.
+func OpenStudy(ctx context.Context, db *store.Store, name string) (*Study, error) {
+	run, err := db.Run(ctx, name, 0)
+	if err != nil {
+		return nil, err
+	}
+	s := &Study{db: db, run: run, source: run}
+	version, err := db.Version(ctx, name, 0)
+	if errors.Is(err, store.ErrNotFound) {
+		return s, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if s.policy, err = version.Policy(); err != nil {
+		return nil, err
+	}
+	s.number = version.Version
+	s.source, err = db.Run(ctx, name, version.Run)
+	return s, err
+}
+
+// Plot is one of a study's plots.
+type Plot struct {
+	Name, Heading, Text string
+	// Live plots change with each trial or run, the others only with the policy.
+	Live bool
+	draw func(*Study, context.Context) (chart.Chart, error)
+}
+
+// Plots lists the plots that the study has data for.
+func (s *Study) Plots() []Plot {
+	plots := []Plot{
+		{"progress", "Progress", "Each trial races the best plan so far. A complete trial below zero has beaten it. The worst tenth of the trials is drawn at the top edge.", true, (*Study).progress},
+		{"classes", "Classes over RF and RS", "Each point is an instance, marked with its class at the largest budget. Classes overlap here where other features tell them apart.", true, (*Study).classMap},
+	}
+	if s.policy == nil {
+		return plots
+	}
+	plots = append(plots,
+		Plot{"alpha", "The course of α", "α over the budget in each class, before any factor for parallel passes. A jump marks the start of elite guidance.", false, (*Study).alphaCourse},
+		Plot{"passes", "The pass at each iteration", "The cycle of sampled passes in each class.", false, (*Study).passes})
+	if s.policy.Provenance.HeldOut == nil {
+		return plots
+	}
+	return append(plots,
+		Plot{"convergence", "Convergence", "The best makespan so far, on up to 60 held-out instances with one seed.", false, (*Study).convergence},
+		Plot{"ablation", "What mattered", "From ASP to the tuned policy, switching on one group of parameters at a time. Each gain is over the step before, on held-out instances, with its 95 % interval. A step can lose, since its values were tuned for use with the later ones. The last step is what classes gain over one plan for all.", false, (*Study).ablation})
+}
+
+// Draw returns a plot's chart.
+func (s *Study) Draw(ctx context.Context, plot Plot) (chart.Chart, error) { return plot.draw(s, ctx) }
+
+// Version returns the version of the study's current policy, or 0.
+func (s *Study) Version() int { return s.number }
+
+// Report returns the study's whole report.
+func (s *Study) Report(ctx context.Context) (Report, error) {
+	r := Report{Title: "Study " + s.run.Name, Answer: s.Answer()}
+	if s.policy != nil {
+		record := s.policy.Provenance
+		r.Parts = append(r.Parts,
+			Part{Name: "held-out", Heading: "Held-out comparison", Table: ScoreTable(record.HeldOut), Text: fmt.Sprintf(
+				"Mean percentage above the %s, with 95 %% intervals over instances. The gain is the policy's paired lead over the method.", record.Reference)},
+			Part{Name: "policy", Heading: "The policy", Table: table.Of(s.policy.Rows())})
+	}
+	for _, plot := range s.Plots() {
+		c, err := s.Draw(ctx, plot)
+		if err != nil {
+			return r, err
+		}
+		part := Figure(plot.Name, plot.Heading, plot.Text, c)
+		if plot.Name == "ablation" {
+			part.Table, part.Folded = ScoreTable(s.policy.Provenance.Ablation), true
+		}
+		r.Parts = append(r.Parts, part)
+	}
+	return r, nil
+}
+
+// Answer says in plain words how good the policy is.
+func (s *Study) Answer() []string {
+	if s.policy == nil {
+		return []string{fmt.Sprintf("The study has %d finished trials, and no policy yet.", s.run.Trials)}
+	}
+	record := s.policy.Provenance
+	wins, comparisons := 0, 0
+	var details []string
+	for _, score := range record.HeldOut {
+		if score.Gain == nil {
+			details = append(details, fmt.Sprintf("At budget %d it is %.2f %% above the %s", score.Budget, score.Deviation.Mean, record.Reference))
+			continue
+		}
+		if comparisons++; score.Gain.Low > 0 {
+			wins++
+		}
+		details[len(details)-1] += fmt.Sprintf("; its gain over %s is %.2f points (%.2f to %.2f)", methodNames[score.Method], score.Gain.Mean, score.Gain.Low, score.Gain.High)
+	}
+	lead := fmt.Sprintf("On projects it never saw, the policy is clearly ahead in %d of %d comparisons with ASP and Compound.", wins, comparisons)
+	if comparisons == 0 {
+		lead = "Too few instances were held out to compare the policy with ASP and Compound."
+	} else if wins == comparisons {
+		lead = "On projects it never saw, the policy beats ASP and Compound at every budget."
+	}
+	answer := []string{lead}
+	for _, detail := range details {
+		answer = append(answer, detail+".")
+	}
+	return append(answer, fmt.Sprintf("This is version %d, from run %d: %d trials in space %s, on %d training and %d validation instances.",
+		s.number, s.source.Run, record.Trials, s.policy.Space, record.Training, record.Validation))
+}
+
+var methodNames = map[string]string{"asp": "ASP", "compound": "Compound"}
+
+func (s *Study) largestBudget() int { return slices.Max(s.source.Settings.Budgets) }
+
+// heldOut returns up to limit test instances, chosen by hash so that no family
+// of names is favoured.
+func (s *Study) heldOut(ctx context.Context, limit int) ([]*instance.Instance, error) {
+	instances, err := s.db.Instances(ctx, s.source.Name, s.source.Run)
+	instances = slices.DeleteFunc(instances, func(in *instance.Instance) bool { return !tuner.HeldOut(in) })
+	instances = curves.ByHash(instances)
+	return instances[:min(limit, len(instances))], err
+}

@@ -1,0 +1,135 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/solver"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+type solveFn func(context.Context, job) ([]tuner.Outcome, error)
+
+// worker runs jobs. It reads its instances from the database.
+type worker struct {
+	river.WorkerDefaults[job]
+	node *Node
+
+	mu                 sync.Mutex
+	problems           map[string]*solver.Problem
+	busy               int
+	lastBusy           time.Time
+	batches, schedules int64
+}
+
+// Timeout allows for slow machines, and grows with each attempt in case that
+// was not enough.
+func (w *worker) Timeout(j *river.Job[job]) time.Duration {
+	return max(shortestTimeout, 10*j.Args.Expected) * time.Duration(min(max(j.Attempt-1, 1), 100))
+}
+
+func (w *worker) Work(ctx context.Context, j *river.Job[job]) error {
+	w.count(1, nil)
+	solve, answer := w.solve, result{}
+	if w.node.solve != nil {
+		solve = w.node.solve
+	}
+	err := outage.Retry(ctx, func() (err error) {
+		answer.Outcomes, err = solve(ctx, j.Args)
+		return err
+	})
+	defer w.count(-1, answer.Outcomes)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	} else if err != nil {
+		answer = result{Error: err.Error()} // it would fail again, so the study is told
+	}
+	encoded, err := json.Marshal(answer)
+	if err != nil {
+		return err
+	}
+	return outage.Retry(ctx, func() error {
+		_, err := w.node.pool.Exec(ctx, `
+			WITH stored AS (INSERT INTO evaluations (key, result) VALUES ($1, $2)
+				ON CONFLICT (key) DO UPDATE SET result = $2, created_at = now())
+			SELECT pg_notify($3, '')`, j.Args.Key, string(encoded), resultChannel)
+		return err
+	})
+}
+
+func (w *worker) solve(ctx context.Context, j job) ([]tuner.Outcome, error) {
+	outcomes := make([]tuner.Outcome, len(j.Batch.Runs))
+	for i, run := range j.Batch.Runs {
+		problem, err := w.problem(ctx, run.Instance)
+		if err != nil {
+			return nil, fmt.Errorf("instance %s: %w", run.Instance, err)
+		}
+		result, err := problem.Solve(ctx, j.Batch.Plan, solver.Options{Budget: j.Batch.Budget, Seed: j.Batch.Seed, Replicate: run.Replicate})
+		if err != nil {
+			return nil, err
+		}
+		outcomes[i] = tuner.Outcome{Makespan: result.Makespan, Schedules: result.Schedules}
+	}
+	return outcomes, nil
+}
+
+// mostCached bounds the memory of a worker that serves many studies.
+const mostCached = 5000
+
+func (w *worker) problem(ctx context.Context, hash string) (*solver.Problem, error) {
+	w.mu.Lock()
+	problem := w.problems[hash]
+	w.mu.Unlock()
+	if problem != nil {
+		return problem, nil
+	}
+	var content []byte
+	if err := w.node.pool.QueryRow(ctx, "SELECT content FROM instances WHERE hash = $1", hash).Scan(&content); err != nil {
+		return nil, err
+	}
+	in, err := instance.Parse(hash, content)
+	if err != nil {
+		return nil, err
+	}
+	if problem, err = solver.Prepare(in); err != nil {
+		return nil, err
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.problems == nil || len(w.problems) >= mostCached {
+		w.problems = map[string]*solver.Problem{}
+	}
+	w.problems[hash] = problem
+	return problem, nil
+}
+
+func (w *worker) count(busy int, outcomes []tuner.Outcome) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.busy, w.lastBusy, w.batches = w.busy+busy, time.Now(), w.batches+int64(min(len(outcomes), 1))
+	for _, outcome := range outcomes {
+		w.schedules += int64(outcome.Schedules)
+	}
+}
+
+func (w *worker) idleFor() time.Duration {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.busy > 0 {
+		return 0
+	}
+	return time.Since(w.lastBusy)
+}
+
+func (w *worker) totals() (batches, schedules int64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.batches, w.schedules
+}

@@ -1,0 +1,187 @@
+// Package config reads the daemon's configuration.
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// Config is a checked configuration, with its defaults filled in and its paths
+// made absolute.
+type Config struct {
+	Database  string        `yaml:"database"`
+	Listen    string        `yaml:"listen"`
+	Token     string        `yaml:"token"`
+	TokenFile string        `yaml:"token_file"`
+	Cores     int           `yaml:"cores"`
+	NoWork    bool          `yaml:"no_work"`
+	Settle    time.Duration `yaml:"settle"`
+	Rescan    time.Duration `yaml:"rescan"`
+	Studies   []Study       `yaml:"studies"`
+}
+
+// Study is a policy that the daemon keeps current.
+type Study struct {
+	Name           string        `yaml:"name"`
+	Instances      []string      `yaml:"instances"`
+	Generated      int           `yaml:"generated"`
+	OnNewInstances bool          `yaml:"on_new_instances"`
+	Schedule       string        `yaml:"schedule"`
+	Timezone       string        `yaml:"timezone"`
+	Space          string        `yaml:"space"`
+	Budgets        []int         `yaml:"budgets"`
+	Seed           *uint64       `yaml:"seed"`
+	Width          int           `yaml:"width"`
+	MaxClasses     int           `yaml:"max_classes"`
+	Trials         int           `yaml:"trials"`
+	Time           time.Duration `yaml:"time"`
+	Out            string        `yaml:"out"`
+}
+
+// Settings returns the study's settings for the tuner.
+func (s Study) Settings() tuner.Settings {
+	return tuner.Settings{Space: s.Space, Budgets: s.Budgets, Seed: *s.Seed, Width: s.Width, MaxClasses: s.MaxClasses}
+}
+
+// Load reads and checks a file. Its error lists every fault with its line.
+func Load(path string) (*Config, error) {
+	source, err := text.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	folder, err := filepath.Abs(filepath.Dir(path))
+	if err != nil {
+		return nil, err
+	}
+	c := &Config{Database: "rcptune.db", Listen: "127.0.0.1:8642", Settle: 5 * time.Second, Rescan: 4 * time.Second}
+	r := reader{path: path, folder: folder, lines: map[string]int{}}
+	if r.read(source, c); r.faults == nil {
+		r.check(c)
+	}
+	if r.faults != nil {
+		return nil, errors.Join(r.faults...)
+	}
+	return c, nil
+}
+
+func (r *reader) resolve(path string) string {
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(r.folder, path)
+}
+
+func (r *reader) check(c *Config) {
+	switch {
+	case c.Database == "" || strings.Contains(c.Database, "://") && !dsn.IsPostgres(c.Database):
+		r.fault("database", "give a file name or a postgres:// URL")
+	case !dsn.IsPostgres(c.Database):
+		c.Database = r.resolve(c.Database)
+		if c.NoWork {
+			r.fault("no_work", "only a PostgreSQL database has other workers")
+		}
+	}
+	if c.Settle == 0 {
+		r.fault("settle", "must be positive")
+	}
+	if c.Rescan == 0 {
+		r.fault("rescan", "must be positive")
+	}
+	r.checkAccess(c)
+	if len(c.Studies) == 0 {
+		r.fault("studies", "give at least one study")
+	}
+	for i := range c.Studies {
+		s, at := &c.Studies[i], fmt.Sprintf("studies[%d].", i)
+		r.checkStudy(s, at)
+		// Scanning would open and close the file, which drops SQLite's locks on it.
+		if slices.ContainsFunc(s.Instances, func(folder string) bool { return strings.HasPrefix(c.Database, folder+string(filepath.Separator)) }) {
+			r.fault(at+"instances", "the database must not lie inside a folder of instances")
+		}
+		if slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return other.Name == s.Name }) {
+			r.fault(at+"name", "another study is named %q", s.Name)
+		} else if s.Out == c.Database || slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return other.Out == s.Out }) {
+			r.fault(at+"out", "%s is already the database or another study's policy", s.Out)
+		}
+	}
+}
+
+func (r *reader) checkAccess(c *Config) {
+	if c.TokenFile != "" {
+		token, err := text.ReadFile(r.resolve(c.TokenFile))
+		if err != nil || c.Token != "" || strings.TrimSpace(token) == "" {
+			r.fault("token_file", "%v", cmp.Or(err, errors.New("it must hold the token, and be the only one given")))
+			return
+		}
+		c.Token = strings.TrimSpace(token)
+	}
+	host, port, err := net.SplitHostPort(c.Listen)
+	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
+		r.fault("listen", "%q is not an address such as 127.0.0.1:8642", c.Listen)
+	} else if !IsLoopback(host) && c.Token == "" {
+		r.fault("listen", "%s can be reached from other machines, so token or token_file is required", c.Listen)
+	}
+}
+
+// IsLoopback tells whether a host name can only mean this machine.
+func IsLoopback(host string) bool {
+	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
+}
+
+func (r *reader) checkStudy(s *Study, at string) {
+	if err := studies.CheckName(s.Name); err != nil {
+		r.fault(at+"name", "%v", err)
+	} else if strings.Trim(s.Name, "./") == "" {
+		r.fault(at+"name", "%q cannot be part of a web address", s.Name)
+	}
+	for i, path := range s.Instances {
+		s.Instances[i] = r.resolve(path)
+		if _, err := os.Stat(s.Instances[i]); err != nil {
+			r.fault(at+"instances", "%v", err)
+		}
+	}
+	if s.Instances != nil && s.Generated != 0 {
+		r.fault(at+"generated", "give instances or generated, not both")
+	}
+	if s.Seed == nil {
+		s.Seed = new(uint64(1))
+	}
+	// One setting at a time, so that each fault gets its own line.
+	for _, part := range []struct {
+		key      string
+		settings tuner.Settings
+	}{{"space", tuner.Settings{Space: s.Space}}, {"budgets", tuner.Settings{Budgets: s.Budgets}}, {"width", tuner.Settings{Width: s.Width}}, {"max_classes", tuner.Settings{MaxClasses: s.MaxClasses}}} {
+		if _, err := part.settings.Normalised(); err != nil {
+			r.fault(at+part.key, "%v", err)
+		}
+	}
+	if _, err := time.LoadLocation(s.Timezone); err != nil {
+		r.fault(at+"timezone", "%q is not a time zone such as Europe/Berlin", s.Timezone)
+	} else if _, err := s.Timetable(); err != nil {
+		r.fault(at+"schedule", "%v", err)
+	}
+	if s.Trials == 0 && s.Time == 0 {
+		r.fault(at+"trials", "give a positive trials or time, such as time: 8h")
+	}
+	if s.Out == "" && !filepath.IsLocal(s.Name) {
+		r.fault(at+"out", "give the policy file, since the study's name cannot be one")
+	}
+	s.Generated, s.Out = cmp.Or(s.Generated, families.DefaultCount), r.resolve(cmp.Or(s.Out, filepath.Join("policies", s.Name+".json")))
+	if info, err := os.Stat(s.Out); err == nil && info.IsDir() {
+		r.fault(at+"out", "%s is a folder", s.Out)
+	}
+}

@@ -1,0 +1,179 @@
+package daemon
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/internal/service/config"
+	"github.com/rcptune/rcptune/internal/wait"
+)
+
+// source keeps a study's instances up to date with its folders.
+type source struct {
+	study          config.Study
+	settle, rescan time.Duration
+	ownFiles       []string // the policies that the daemon writes
+	log            *slog.Logger
+	changed        func()
+
+	mu       sync.Mutex
+	set      *instance.Set
+	changing bool
+}
+
+func newSource(study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
+	s := &source{study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed}
+	for _, other := range c.Studies {
+		s.ownFiles = append(s.ownFiles, other.Out)
+	}
+	return s
+}
+
+// settled returns the instances, or nil while files are arriving.
+func (s *source) settled() *instance.Set {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.changing {
+		return nil
+	}
+	return s.set
+}
+
+func (s *source) summary() (instances int, skipped []Skipped) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	skipped = []Skipped{}
+	if s.set == nil {
+		return 0, skipped
+	}
+	for _, fault := range slices.Concat(s.set.Refused, s.set.Notes) {
+		if !s.ignores(filepath.FromSlash(fault.File)) {
+			skipped = append(skipped, Skipped{fault.File, fault.Line, fault.Cause})
+		}
+	}
+	return len(s.set.Instances), skipped
+}
+
+func (s *source) update(set *instance.Set, changing bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.changing = changing; set == nil {
+		return
+	}
+	for _, fault := range set.Refused {
+		if s.set == nil || !slices.ContainsFunc(s.set.Refused, func(known *instance.Error) bool { return *known == *fault }) {
+			s.log.Warn("file skipped", "file", fault.File, "line", fault.Line, "reason", fault.Cause)
+		}
+	}
+	s.set = set
+	s.changed()
+}
+
+// watch reloads the instances whenever their files have changed and then stayed
+// the same for the settling time. Scans decide that, since network file systems
+// send no events. Events only bring the next scan forward.
+func (s *source) watch(ctx context.Context) {
+	if len(s.study.Instances) == 0 {
+		instances, err := families.Generate(s.study.Generated)
+		if err != nil {
+			s.log.Error("cannot generate instances", "error", err)
+		}
+		s.update(&instance.Set{Instances: instances}, false)
+		return
+	}
+	events, addFolder, stop := s.listen()
+	defer stop()
+	var seen, loaded string
+	var changedAt time.Time
+	for ctx.Err() == nil {
+		if now := s.signature(addFolder); now != seen {
+			seen, changedAt, loaded = now, time.Now(), ""
+			s.update(nil, true)
+		}
+		switch quiet := time.Since(changedAt); {
+		case loaded == seen:
+			wait.For(ctx, s.rescan, events)
+		case quiet < s.settle:
+			wait.For(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
+		default:
+			set, _ := instance.Load(s.study.Instances...) // the set lists what was refused
+			if s.signature(addFolder) == seen {
+				loaded = seen
+				s.update(set, false)
+			}
+		}
+	}
+}
+
+// listen signals changes in the folders that are added, as far as the system reports them.
+func (s *source) listen() (events <-chan struct{}, add func(folder string), stop func()) {
+	watcher, err := fsnotify.NewWatcher()
+	if err != nil {
+		s.log.Warn("cannot watch folders, so they are only rescanned", "error", err)
+		return nil, func(string) {}, func() {}
+	}
+	signal := make(chan struct{}, 1)
+	go func() {
+		for open := true; open; {
+			var event fsnotify.Event
+			select {
+			case event, open = <-watcher.Events:
+			case _, open = <-watcher.Errors: // a scan makes up for lost events
+			}
+			if !s.ignores(event.Name) && len(signal) == 0 {
+				signal <- struct{}{}
+			}
+		}
+	}()
+	return signal, func(folder string) { _ = watcher.Add(folder) }, func() { _ = watcher.Close() }
+}
+
+func (s *source) ignores(path string) bool {
+	return strings.HasPrefix(filepath.Base(path), ".") || slices.Contains(s.ownFiles, path)
+}
+
+// signature hashes the name, size and time of every file, and visits each folder.
+func (s *source) signature(visit func(folder string)) string {
+	hash, visited := sha256.New(), map[string]bool{}
+	for _, path := range s.study.Instances {
+		s.scan(path, hash, visited, visit)
+	}
+	return string(hash.Sum(nil))
+}
+
+func (s *source) scan(path string, hash io.Writer, visited map[string]bool, visit func(string)) {
+	info, err := os.Stat(path)
+	if err != nil {
+		fmt.Fprintln(hash, err)
+		return
+	}
+	if !info.IsDir() {
+		fmt.Fprintln(hash, path, info.Size(), info.Mode(), info.ModTime().UnixNano())
+		return
+	}
+	resolved, _ := filepath.EvalSymlinks(path)
+	if visited[resolved] {
+		return
+	}
+	visited[resolved] = true
+	visit(path)
+	entries, _ := os.ReadDir(path) // loading reports the error
+	for _, entry := range entries {
+		if child := filepath.Join(path, entry.Name()); !s.ignores(child) {
+			s.scan(child, hash, visited, visit)
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package studies
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+	"github.com/rcptune/rcptune/store"
+)
+
+// Change is a setting that two policies give differently to the same cases.
+type Change struct {
+	Where string `json:"where"`
+	What  string `json:"what"`
+	From  string `json:"from"`
+	To    string `json:"to"`
+}
+
+// Diff compares two versions of a study's policy. Their classes need not match:
+// it looks at each region in which a class of one overlaps a class of the other.
+func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]Change, error) {
+	var policies [2]*policy.Policy
+	for i, number := range []int{from, to} {
+		version, err := db.Version(ctx, study, number)
+		if err != nil {
+			return nil, err
+		}
+		if policies[i], err = version.Policy(); err != nil {
+			return nil, err
+		}
+	}
+	changes := []Change{}
+	for _, a := range policies[0].Regions() {
+		for _, b := range policies[1].Regions() {
+			shared, overlaps := a.Intersect(b)
+			if !overlaps {
+				continue
+			}
+			was, now := settingsOf(a.Class.Plan), settingsOf(b.Class.Plan)
+			names := slices.Concat(slices.Collect(maps.Keys(was)), slices.Collect(maps.Keys(now)))
+			slices.Sort(names)
+			for _, name := range slices.Compact(names) {
+				if was[name] != now[name] {
+					changes = append(changes, Change{shared.String(), name, was[name], now[name]})
+				}
+			}
+		}
+	}
+	return changes, nil
+}
+
+// settingsOf lists a plan's fields by name, with its passes in words.
+func settingsOf(plan solver.Plan) map[string]string {
+	describe := func(passes []solver.Pass, alpha solver.Course, greedy int) policy.Row {
+		return policy.Single("", solver.Plan{Passes: passes, Alpha: alpha, Greedy: greedy}).Rows()[0]
+	}
+	row := describe(plan.Passes, plan.Alpha, plan.Greedy)
+	settings := map[string]string{"alpha": row.Alpha, "passes": row.Passes}
+	if plan.Elite == nil {
+		return settings
+	}
+	var fields map[string]any
+	data, _ := json.Marshal(plan.Elite) // a valid plan always encodes
+	_ = json.Unmarshal(data, &fields)
+	row = describe(plan.Elite.Passes, plan.Elite.Alpha, 0)
+	fields["alpha"], fields["passes"] = row.Alpha, row.Passes
+	for name, value := range fields {
+		settings["elite "+strings.ReplaceAll(name, "_", " ")] = fmt.Sprint(value)
+	}
+	return settings
+}

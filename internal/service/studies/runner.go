@@ -1,0 +1,155 @@
+// Package studies takes a study from the database to a decision on its policy.
+// The command line and the daemon both run studies through it.
+package studies
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/atomicfile"
+	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// Runner runs studies on one database.
+type Runner struct {
+	Store *store.Store
+	// Evaluator returns what will solve the given instances, all of which are stored.
+	Evaluator func([]*instance.Instance) tuner.Evaluator
+}
+
+// Request describes a run.
+type Request struct {
+	Name      string
+	Settings  tuner.Settings
+	Instances []*instance.Instance
+	Bounds    instance.Bounds
+	Trials    int
+	Time      time.Duration
+	Start     *policy.Policy // optional
+	// Retune begins a new run from the current policy, unless the latest run is
+	// unfinished and fits the request.
+	Retune   bool
+	Cause    string
+	Progress func(tuner.Progress)
+	// Opened is told of the run before its first trial.
+	Opened func(store.Run)
+}
+
+// CheckName refuses a study name that a database cannot hold.
+func CheckName(name string) error {
+	if name == "" || len(name) > 200 || !utf8.ValidString(name) || strings.ContainsRune(name, 0) {
+		return errors.New("a study's name must be 1 to 200 bytes of text")
+	}
+	return nil
+}
+
+// Run starts or resumes a study, and returns the version that it produced. That
+// is the study's current policy only if it was accepted.
+func (r Runner) Run(ctx context.Context, request Request) (version store.Version, err error) {
+	if request.Settings, err = request.Settings.Normalised(); err != nil {
+		return version, err
+	}
+	ctx, release, err := r.Store.LockStudy(ctx, request.Name)
+	if err != nil {
+		return version, fmt.Errorf("study %q: %w", request.Name, err)
+	}
+	defer release()
+
+	run, err := r.open(ctx, request)
+	if err != nil {
+		return version, err
+	}
+	if request.Opened != nil {
+		request.Opened(run)
+	}
+	if run.State == store.Finished && run.MaxTrials == request.Trials && run.MaxTime == request.Time {
+		return r.versionOf(ctx, run)
+	}
+	run.State, run.MaxTrials, run.MaxTime = store.Unfinished, request.Trials, request.Time
+	if err := r.Store.UpdateRun(ctx, run); err != nil {
+		return version, err
+	}
+	if version, err = r.tune(ctx, run, request); err != nil {
+		if cause := context.Cause(ctx); cause != nil {
+			err = cause
+		}
+		cleanup, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
+		defer cancel()
+		_ = r.Store.UpdateRun(cleanup, run) // the next start does this too
+	}
+	return version, err
+}
+
+func (r Runner) tune(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
+	study := tuner.Study{
+		Name: run.Name, Settings: run.Settings, Instances: request.Instances, Bounds: request.Bounds,
+		Trials: request.Trials, Time: request.Time, Progress: request.Progress,
+		Storage: patientStorage{r.Store.Trials(run.ID)}, Evaluator: r.Evaluator(request.Instances),
+	}
+	// Each run gets its own random numbers, or re-tuning would retrace its steps.
+	study.Seed += uint64(run.Run - 1)
+	if run.Start != "" {
+		if study.Start, err = policy.Parse("the starting policy", []byte(run.Start)); err != nil {
+			return version, err
+		}
+	}
+	if run.Run > 1 {
+		study.Time -= study.Time / 10 // left for the comparison with the current policy
+	}
+	learned, err := study.Run(ctx)
+	if err != nil {
+		return version, err
+	}
+	err = outage.Retry(ctx, func() (err error) {
+		version, err = r.finish(ctx, run, study.Settings, learned)
+		return err
+	})
+	return version, err
+}
+
+// finish stores a run's policy with the decision on it. It can be repeated, since
+// an outage may swallow the answer to a commit that went through.
+func (r Runner) finish(ctx context.Context, run store.Run, settings tuner.Settings, learned *policy.Policy) (store.Version, error) {
+	if stored, err := r.Store.Run(ctx, run.Name, run.Run); err != nil {
+		return store.Version{}, err
+	} else if stored.State == store.Finished {
+		return r.versionOf(ctx, run)
+	}
+	version, err := r.decide(ctx, run, settings, learned)
+	if err == nil {
+		err = r.Store.FinishRun(ctx, run, &version)
+	}
+	return version, err
+}
+
+// versionOf returns the last version that a finished run produced.
+func (r Runner) versionOf(ctx context.Context, run store.Run) (store.Version, error) {
+	versions, err := r.Store.Versions(ctx, run.Name)
+	if err != nil {
+		return store.Version{}, err
+	}
+	number := 0
+	for _, v := range versions {
+		if v.Run == run.Run {
+			number = v.Version
+		}
+	}
+	return r.Store.Version(ctx, run.Name, number)
+}
+
+// Publish writes a study's current policy to a file, atomically.
+func Publish(ctx context.Context, db *store.Store, study, path string) error {
+	current, err := db.Version(ctx, study, 0)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, []byte(current.File))
+}

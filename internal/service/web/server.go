@@ -1,0 +1,181 @@
+// Package web serves the daemon's dashboard, JSON API and metrics.
+package web
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/rcptune/rcptune/internal/analysis/report"
+	"github.com/rcptune/rcptune/internal/service/cluster"
+	"github.com/rcptune/rcptune/internal/service/daemon"
+	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/store"
+)
+
+//go:embed pages static
+var files embed.FS
+
+// Workers lists a cluster's workers.
+type Workers func(context.Context) ([]cluster.Worker, error)
+
+type server struct {
+	*daemon.Daemon
+	workers Workers // nil on SQLite
+	plots   plotCache
+}
+
+// New returns the daemon's HTTP server.
+func New(d *daemon.Daemon, workers Workers) *http.Server {
+	s := &server{Daemon: d, workers: workers, plots: plotCache{plots: map[[2]string]cachedPlot{}}}
+	mux := http.NewServeMux()
+	for pattern, handle := range s.routes() {
+		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
+			if err := handle(w, r); err != nil {
+				fail(w, statusOf(err), err)
+			}
+		})
+	}
+	mux.Handle("GET /metrics", s.metrics())
+	return &http.Server{
+		Handler: s.guard(mux), ErrorLog: slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn), MaxHeaderBytes: 32 << 10,
+		ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 3 * time.Minute, IdleTimeout: time.Minute,
+	}
+}
+
+type handler func(http.ResponseWriter, *http.Request) error
+
+func (s *server) routes() map[string]handler {
+	const study = "/api/v1/studies/{study}"
+	return map[string]handler{
+		"GET /{$}":             s.indexPage,
+		"GET /studies/{study}": s.on(s.studyPage),
+		"GET /static/{file}":   static,
+		"GET /healthz":         s.health,
+
+		"GET /api/v1/openapi.json": openAPI,
+		"GET /api/v1/studies":      s.listStudies,
+		"GET /api/v1/workers":      s.listWorkers,
+
+		"GET " + study:                                     s.on(getStudy),
+		"POST " + study + "/start":                         s.on(act((*daemon.Study).Start)),
+		"POST " + study + "/pause":                         s.on(act((*daemon.Study).Pause)),
+		"POST " + study + "/resume":                        s.on(act((*daemon.Study).Resume)),
+		"POST " + study + "/cancel":                        s.on(act((*daemon.Study).Cancel)),
+		"GET " + study + "/runs":                           s.on(s.listRuns),
+		"GET " + study + "/trials":                         s.on(s.listTrials),
+		"GET " + study + "/instances":                      s.on(s.listInstances),
+		"PUT " + study + "/instances/{file}":               s.on(upload),
+		"GET " + study + "/plots/{plot}":                   s.on(s.plot),
+		"GET " + study + "/policies":                       s.on(s.listPolicies),
+		"GET " + study + "/policies/{version}":             s.on(s.getPolicy),
+		"GET " + study + "/policies/{version}/diff/{next}": s.on(s.diffPolicies),
+		"POST " + study + "/policies/{version}/rollback":   s.on(rollback),
+		"POST " + study + "/lookup":                        s.on(s.lookup),
+	}
+}
+
+// call is a request about one configured study.
+type call struct {
+	*http.Request
+	w     http.ResponseWriter
+	study *daemon.Study
+	name  string
+}
+
+func (s *server) on(handle func(call) error) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		study, err := s.Study(r.PathValue("study"))
+		if err != nil {
+			return err
+		}
+		return handle(call{r, w, study, r.PathValue("study")})
+	}
+}
+
+// number reads a whole number within limits, or returns fallback for empty text.
+func number(name, value string, fallback, least, most int) (int, error) {
+	if value == "" {
+		return fallback, nil
+	}
+	n, err := strconv.Atoi(value)
+	if err != nil || n < least || n > most {
+		return 0, fmt.Errorf("%w %s: give a whole number from %d to %d", daemon.ErrInvalid, name, least, most)
+	}
+	return n, nil
+}
+
+func (c call) body() ([]byte, error) {
+	if c.ContentLength > text.MaxFileSize {
+		return nil, text.ErrTooLarge
+	}
+	return text.ReadAll(c.Body)
+}
+
+func statusOf(err error) int {
+	switch {
+	case errors.Is(err, store.ErrNotFound):
+		return http.StatusNotFound
+	case errors.Is(err, daemon.ErrInvalid):
+		return http.StatusBadRequest
+	case errors.Is(err, daemon.ErrConflict):
+		return http.StatusConflict
+	case errors.Is(err, text.ErrTooLarge):
+		return http.StatusRequestEntityTooLarge
+	case errors.Is(err, errUnhealthy):
+		return http.StatusServiceUnavailable
+	}
+	return http.StatusInternalServerError
+}
+
+func fail(w http.ResponseWriter, status int, err error) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(map[string]string{"error": err.Error()}) // the client may have gone
+}
+
+// reply sends value as JSON, unless err is set.
+func reply(w http.ResponseWriter, value any, err error) error {
+	if err != nil {
+		return err
+	}
+	data, err := json.Marshal(value)
+	return send(w, "application/json", append(data, '\n'), err)
+}
+
+func send(w http.ResponseWriter, contentType string, data []byte, err error) error {
+	if err == nil {
+		w.Header().Set("Content-Type", contentType)
+		_, _ = w.Write(data) // the client may have gone
+	}
+	return err
+}
+
+func static(w http.ResponseWriter, r *http.Request) error {
+	if r.PathValue("file") == "report.css" {
+		return send(w, "text/css", []byte(report.Style), nil)
+	}
+	http.ServeFileFS(w, r, files, "static/"+r.PathValue("file"))
+	return nil
+}
+
+func openAPI(w http.ResponseWriter, _ *http.Request) error {
+	data, err := files.ReadFile("static/openapi.json")
+	return send(w, "application/json", data, err)
+}
+
+// errUnhealthy gives no detail, since /healthz needs no token.
+var errUnhealthy = errors.New("the database does not answer")
+
+func (s *server) health(w http.ResponseWriter, r *http.Request) error {
+	if s.Store.Ping(r.Context()) != nil {
+		return errUnhealthy
+	}
+	return send(w, "text/plain", []byte("ok\n"), nil)
+}

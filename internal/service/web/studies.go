@@ -1,0 +1,93 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"math"
+	"net/http"
+
+	"github.com/rcptune/rcptune/internal/service/cluster"
+	"github.com/rcptune/rcptune/internal/service/daemon"
+)
+
+func (s *server) statuses(ctx context.Context) ([]daemon.Status, error) {
+	statuses := []daemon.Status{}
+	for _, study := range s.Studies() {
+		status, err := study.Status(ctx)
+		if err != nil {
+			return nil, err
+		}
+		statuses = append(statuses, status)
+	}
+	return statuses, nil
+}
+
+func (s *server) listStudies(w http.ResponseWriter, r *http.Request) error {
+	statuses, err := s.statuses(r.Context())
+	return reply(w, statuses, err)
+}
+
+func (s *server) allWorkers(ctx context.Context) ([]cluster.Worker, error) {
+	if s.workers == nil {
+		return []cluster.Worker{}, nil
+	}
+	return s.workers(ctx)
+}
+
+func (s *server) listWorkers(w http.ResponseWriter, r *http.Request) error {
+	workers, err := s.allWorkers(r.Context())
+	return reply(w, workers, err)
+}
+
+func getStudy(c call) error {
+	status, err := c.study.Status(c.Context())
+	return reply(c.w, status, err)
+}
+
+func act(action func(*daemon.Study, context.Context) error) func(call) error {
+	return func(c call) error {
+		if err := action(c.study, c.Context()); err != nil {
+			return err
+		}
+		return getStudy(c)
+	}
+}
+
+func (s *server) listRuns(c call) error {
+	runs, err := s.Store.Runs(c.Context(), c.name)
+	return reply(c.w, runs, err)
+}
+
+func (s *server) listTrials(c call) error {
+	query := c.URL.Query()
+	which, errRun := number("run", query.Get("run"), 0, 1, math.MaxInt32)
+	from, errFrom := number("from", query.Get("from"), 0, 0, math.MaxInt32)
+	limit, errLimit := number("limit", query.Get("limit"), 100, 1, 1000)
+	if err := errors.Join(errRun, errFrom, errLimit); err != nil {
+		return err
+	}
+	run, err := s.Store.Run(c.Context(), c.name, which)
+	if err != nil {
+		return err
+	}
+	trials, err := s.Store.Trials(run.ID).List(c.Context(), from, limit)
+	return reply(c.w, trials, err)
+}
+
+func (s *server) listInstances(c call) error {
+	run, err := s.Store.Run(c.Context(), c.name, 0)
+	if err != nil {
+		return err
+	}
+	members, err := s.Store.Members(c.Context(), c.name, run.Run)
+	return reply(c.w, members, err)
+}
+
+func upload(c call) error {
+	data, err := c.body()
+	if err != nil {
+		return err
+	}
+	count, err := c.study.Upload(c.PathValue("file"), data)
+	return reply(c.w, map[string]any{"file": c.PathValue("file"), "instances": count}, err)
+}
