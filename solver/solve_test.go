@@ -13,11 +13,12 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/solver"
 )
 
-var full = fixture.Must(space.Named(space.Full))
+var full = fixture.Must(planspace.Named(planspace.Full))
 
 func hard() *solver.Problem {
 	return fixture.Must(solver.Prepare(fixture.Must(instance.Generate(instance.Spec{Activities: 60, NC: 1.5, RF: 1, RS: 0.2}, 1))))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -14,17 +15,17 @@ import (
 // one on each, or up to ten if the study was long. Very large budgets take a
 // random part of the instances.
 func (t *tuning) testSize(budget, searchRuns int) int {
-	count := min(len(t.projects[test]), max(24, 1_000_000/budget))
+	count := min(len(t.target.roles[search.Test]), max(24, 1_000_000/budget))
 	return min(max(searchRuns/50, count), 10*count)
 }
 
 // score compares the policy with the published samplers on the test instances,
 // and traces where its gain comes from.
-func (t *tuning) score(ctx context.Context, learned *policy.Policy) error {
-	if len(t.projects[test]) < 2 {
+func (t *tuning) score(ctx context.Context, learned *policy.Policy, result search.Result) error {
+	if len(t.target.roles[search.Test]) < 2 {
 		return nil
 	}
-	record, reference := learned.Provenance, lowerBound
+	record, sampler := learned.Provenance, t.target.sampler
 	record.Reference = "lower bound"
 	optimum := func(p *project) int {
 		for _, name := range p.names {
@@ -34,42 +35,42 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy) error {
 		}
 		return 0
 	}
-	if !slices.ContainsFunc(t.projects[test], func(p *project) bool { return optimum(p) == 0 }) {
-		record.Reference, reference = "optimum", optimum
+	if !slices.ContainsFunc(t.target.roles[search.Test], func(in *search.Instance) bool { return optimum(sampler.byHash[in.Key]) == 0 }) {
+		record.Reference, sampler.reference = "optimum", optimum
 	}
-	for _, s := range t.searches {
+	for _, s := range result.Budgets {
 		names := []string{"tuned", "asp", "compound"}
-		planners := []planner{byPolicy(learned, s.budget), byPolicy(policy.ASP(), s.budget), byPolicy(policy.Compound(), s.budget)}
+		algorithms := []search.Algorithm{sampler.withPolicy(learned, s.Budget), sampler.withPolicy(policy.ASP(), s.Budget), sampler.withPolicy(policy.Compound(), s.Budget)}
 		const tuned, asp, methods = 0, 1, 3
-		for _, step := range t.space.Ablation(s.single.params) {
-			names, planners = append(names, step.Name), append(planners, fixedPlan(step.Plan))
+		for _, step := range t.target.space.Ablation(s.Single) {
+			names, algorithms = append(names, step.Name), append(algorithms, sampler.withPlan(step.Plan))
 		}
-		size := t.testSize(s.budget, s.runs)
-		drawn := newSample(t.projects[test], size, s.budget, derive(t.Seed, "test", s.budget))
-		columns, err := t.closing("scoring").columns(ctx, drawn, reference, planners...)
+		size := t.testSize(s.Budget, s.Runs)
+		drawn := search.NewSample(t.target.roles[search.Test], size, s.Budget, search.Derive(t.Seed, "test", s.Budget))
+		columns, err := drawn.Means(ctx, t.search.Metered("scoring", algorithms...)...)
 		if err != nil {
 			return err
 		}
 		for c := range methods {
-			record.HeldOut = append(record.HeldOut, drawn.score(names[c], columns[c], columns[c], columns[tuned]))
+			record.HeldOut = append(record.HeldOut, summarise(drawn, s.Budget, names[c], columns[c], columns[c], columns[tuned]))
 		}
 		record.HeldOut[len(record.HeldOut)-methods].Gain = nil
 
 		before := columns[asp]
 		for c := methods; c < len(columns); c++ {
-			record.Ablation = append(record.Ablation, drawn.score(names[c], columns[c], before, columns[c]))
+			record.Ablation = append(record.Ablation, summarise(drawn, s.Budget, names[c], columns[c], before, columns[c]))
 			before = columns[c]
 		}
-		record.Ablation = append(record.Ablation, drawn.score("+ classes", columns[tuned], before, columns[tuned]))
+		record.Ablation = append(record.Ablation, summarise(drawn, s.Budget, "+ classes", columns[tuned], before, columns[tuned]))
 	}
 	return nil
 }
 
-// score summarises a method's values, with the gain from before to after.
-func (s sample) score(method string, values, before, after []float64) policy.Score {
+// summarise gives a method's values, with the gain from before to after.
+func summarise(s search.Sample, budget int, method string, values, before, after []float64) policy.Score {
 	gain := estimate(stats.Paired(before, after))
 	return policy.Score{
-		Budget: s.budget, Method: method, Instances: len(s.projects), Seeds: len(s.runs) / len(s.projects),
+		Budget: budget, Method: method, Instances: s.Instances(), Seeds: s.Replicates(),
 		Deviation: estimate(stats.Of(values)), Gain: &gain,
 	}
 }
@@ -92,16 +93,17 @@ type Verdict struct {
 // Challenge compares two policies on the test instances among those given. The
 // challenger is better if the 95 % interval of its gain lies above zero.
 func Challenge(ctx context.Context, evaluator Evaluator, instances []*instance.Instance, settings Settings, holder, challenger *policy.Policy) (Verdict, error) {
-	roles, err := assignRoles(instances)
-	verdict := Verdict{Instances: len(roles[test])}
+	projects, err := newProjects(instances)
+	sampler := sampler{projects, evaluator, lowerBound}
+	verdict := Verdict{Instances: len(projects.roles[search.Test])}
 	if err != nil || verdict.Instances < 2 {
 		return verdict, err
 	}
 	gains := make([]float64, verdict.Instances)
 	for _, budget := range settings.Budgets {
 		seeds := min(max(200_000/(budget*verdict.Instances), 1), 10)
-		drawn := newSample(roles[test], seeds*verdict.Instances, budget, derive(settings.Seed, "challenge"))
-		columns, err := measurer{Evaluator: evaluator}.columns(ctx, drawn, lowerBound, byPolicy(holder, budget), byPolicy(challenger, budget))
+		drawn := search.NewSample(projects.roles[search.Test], seeds*verdict.Instances, budget, search.Derive(settings.Seed, "challenge"))
+		columns, err := drawn.Means(ctx, sampler.withPolicy(holder, budget), sampler.withPolicy(challenger, budget))
 		if err != nil {
 			return verdict, err
 		}

@@ -14,7 +14,8 @@ import (
 	"time"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -33,11 +34,11 @@ type Settings struct {
 
 // Normalised fills in the defaults, sorts the budgets, and checks the result.
 func (s Settings) Normalised() (Settings, error) {
-	s.Space, s.Width, s.MaxClasses = cmp.Or(s.Space, space.Full), cmp.Or(s.Width, 4), cmp.Or(s.MaxClasses, 8)
+	s.Space, s.Width, s.MaxClasses = cmp.Or(s.Space, planspace.Full), cmp.Or(s.Width, 4), cmp.Or(s.MaxClasses, 8)
 	if s.Budgets = slices.Compact(slices.Sorted(slices.Values(s.Budgets))); len(s.Budgets) == 0 {
 		s.Budgets = []int{100, 1000}
 	}
-	_, err := space.Named(s.Space)
+	_, err := planspace.Named(s.Space)
 	switch {
 	case s.Budgets[0] < 1 || slices.Max(s.Budgets) > 1e8 || len(s.Budgets) > 32:
 		err = fmt.Errorf("budgets must be up to 32 numbers from 1 to 100000000, not %v", s.Budgets)
@@ -78,53 +79,11 @@ type Progress struct {
 	Left   time.Duration // an estimate; 0 until there is one
 }
 
-// Storage keeps the trials of one study.
-type Storage interface {
-	// Finished returns up to limit finished trials, by number, from number from on.
-	Finished(ctx context.Context, from, limit int) ([]Trial, error)
-	// Save adds a trial or replaces the one with its number. A finished trial
-	// must be durable when Save returns. Calls may be concurrent.
-	Save(ctx context.Context, trial Trial) error
-}
-
-// State says how far a trial came.
-type State string
-
-// The states. Complete and Pruned trials are finished. The tuner never saves
-// Failed: it is for storages to mark a trial whose process ended under it.
-const (
-	Running  State = "running"
-	Complete State = "complete"
-	Pruned   State = "pruned"
-	Failed   State = "failed"
-)
-
-// Trial is one plan's race against the best plan so far.
-type Trial struct {
-	Number int            `json:"number"`
-	State  State          `json:"state"`
-	Budget int            `json:"budget"`
-	Niche  string         `json:"niche"` // the instances that it ran on
-	Params map[string]any `json:"params"`
-	// Value is the mean percentage above the lower bound: that of the best plan
-	// so far, plus Difference. It compares only within a budget and niche.
-	Value float64 `json:"value"`
-	// Difference is the mean paired difference to that plan. Negative is better.
-	Difference float64       `json:"difference"`
-	Runs       int           `json:"runs"`
-	Schedules  int64         `json:"schedules"`
-	Elapsed    time.Duration `json:"elapsed_ns"` // of the study, when the trial finished
-}
-
 // tuning is the state of Study.Run.
 type tuning struct {
 	Study
-	space    space.Space
-	projects [roleCount][]*project
-	searches []*search // by budget
-	clock    clock
-	trials   int
-	built    int64
+	target target
+	search *search.Search
 }
 
 // Run searches until a limit is reached, and returns the policy. With the same
@@ -135,24 +94,12 @@ func (s Study) Run(ctx context.Context) (*policy.Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, budget := range t.Budgets {
-		search, err := t.newSearch(ctx, budget)
-		if err != nil {
-			return nil, err
-		}
-		t.searches = append(t.searches, search)
-	}
-	t.clock.workBegan = time.Now()
-	if err := t.explore(ctx); err != nil {
-		return nil, err
-	}
-	t.clock.searchEnded(t.closingWork(0))
-	trees, err := t.choose(ctx)
+	result, err := t.search.Run(ctx)
 	if err != nil {
 		return nil, err
 	}
-	learned := t.assemble(trees)
-	if err := t.score(ctx, learned); err != nil {
+	learned := t.assemble(result)
+	if err := t.score(ctx, learned, result); err != nil {
 		return nil, err
 	}
 	return learned, nil
@@ -166,17 +113,29 @@ func (s Study) prepare() (*tuning, error) {
 	if s.Trials < 0 || s.Time < 0 || (s.Trials == 0 && s.Time == 0) {
 		return nil, errors.New("a study needs a positive limit on trials or on time")
 	}
-	t := &tuning{Study: s}
-	t.clock.began = time.Now()
-	t.space, _ = space.Named(s.Space) // checked above
-	if t.projects, err = assignRoles(s.Instances); err != nil {
+	projects, err := newProjects(s.Instances)
+	if err != nil {
 		return nil, err
 	}
 	if err := CheckInstances(s.Instances); err != nil {
 		return nil, err
 	}
-	if t.Evaluator == nil {
-		t.Evaluator = NewLocal(s.Instances, 0)
+	if s.Evaluator == nil {
+		s.Evaluator = NewLocal(s.Instances, 0)
+	}
+	plans, _ := planspace.Named(s.Space) // checked above
+	t := &tuning{Study: s, target: target{sampler{projects, s.Evaluator, lowerBound}, plans, s.Start, s.Seed}}
+	t.search = &search.Search{
+		Target: t.target, Dimensions: plans.Dimensions, Instances: projects.roles, Features: policy.FeatureNames(), NicheFeatures: nicheFeatures,
+		Budgets: s.Budgets, Seed: s.Seed, Width: s.Width, MaxClasses: s.MaxClasses, Trials: s.Trials, Time: s.Time,
+		// The test runs cover the policy, two baselines, and up to six steps between.
+		ScoringRuns: func(budget, searchRuns int) int { return 9 * t.testSize(budget, searchRuns) },
+	}
+	if s.Storage != nil {
+		t.search.Storage = searchStorage{s.Storage}
+	}
+	if s.Progress != nil {
+		t.search.Progress = func(p search.Progress) { s.Progress(Progress(p)) }
 	}
 	return t, nil
 }

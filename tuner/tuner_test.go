@@ -18,6 +18,7 @@ import (
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -118,10 +119,10 @@ func (f evaluatorFunc) Evaluate(ctx context.Context, batch Batch) ([]Outcome, er
 
 func TestTestInstancesAreUsedOnlyForScoringAndThePolicyWins(t *testing.T) {
 	s := smallStudy()
-	local, testSeeds := NewLocal(s.Instances, 0), []uint64{derive(s.Seed, "test", 10), derive(s.Seed, "test", 40)}
+	local, testSeeds := NewLocal(s.Instances, 0), []uint64{search.Derive(s.Seed, "test", 10), search.Derive(s.Seed, "test", 40)}
 	s.Evaluator = evaluatorFunc(func(ctx context.Context, batch Batch) ([]Outcome, error) {
 		for _, run := range batch.Runs {
-			if (roleOf(run.Instance) == test) != slices.Contains(testSeeds, batch.Seed) {
+			if (search.RoleOf(run.Instance) == search.Test) != slices.Contains(testSeeds, batch.Seed) {
 				t.Errorf("instance %s ran outside its role", run.Instance)
 			}
 		}
@@ -135,11 +136,7 @@ func TestTestInstancesAreUsedOnlyForScoringAndThePolicyWins(t *testing.T) {
 
 // landscape scores plans by the distance of their α from a best one, plus noise.
 func landscape(instances []*instance.Instance, bestAlpha func(features.Features) float64) Evaluator {
-	projects := map[string]*project{}
-	roles := fixture.Must(assignRoles(instances))
-	for _, p := range slices.Concat(roles[:]...) {
-		projects[p.hash] = p
-	}
+	projects := fixture.Must(newProjects(instances)).byHash
 	return evaluatorFunc(func(_ context.Context, batch Batch) (outcomes []Outcome, _ error) {
 		hash := fnv.New64a()
 		fmt.Fprint(hash, batch.Plan, batch.Seed, batch.Runs[0])
@@ -186,7 +183,7 @@ func TestAnEarlierPolicyIsTriedFirstAndLosersArePruned(t *testing.T) {
 		t.Errorf("α is %v, want the earlier policy's", got)
 	}
 	for _, trial := range storage.trials {
-		if trial.State != Pruned || trial.Runs != firstStage {
+		if trial.State != Pruned || trial.Runs != 8 {
 			t.Errorf("a clear loser is %s after %d runs", trial.State, trial.Runs)
 		}
 	}
@@ -200,7 +197,7 @@ func TestAPolicyOfASmallerSpaceIsTriedAsItIs(t *testing.T) {
 		local := NewLocal(s.Instances, 0)
 		s.Evaluator = evaluatorFunc(func(ctx context.Context, batch Batch) ([]Outcome, error) {
 			// The ablation switches features off too, but only on the test instances.
-			if roleOf(batch.Runs[0].Instance) == training &&
+			if search.RoleOf(batch.Runs[0].Instance) == search.Training &&
 				slices.ContainsFunc(s.Start.Classes, func(c policy.Class) bool { return reflect.DeepEqual(c.Plan, batch.Plan) }) {
 				tried.Store(true)
 			}
@@ -238,7 +235,7 @@ func TestChallenge(t *testing.T) {
 func TestTinySetsGiveAPolicyOrAClearError(t *testing.T) {
 	for _, in := range fixture.Tight(0, 8) {
 		p, err := Study{Settings: Settings{Budgets: []int{1, 5}}, Instances: []*instance.Instance{in}, Trials: 70}.Run(t.Context())
-		if roleOf(in.Hash()) != training {
+		if search.RoleOf(in.Hash()) != search.Training {
 			fixture.WantError(t, err, "give at least 10")
 		} else if err != nil || p.Validate() != nil || p.Provenance.HeldOut != nil {
 			t.Errorf("got %+v, %v", p, err)

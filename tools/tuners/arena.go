@@ -7,7 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/solver"
 	"github.com/rcptune/rcptune/tuner"
@@ -15,7 +16,7 @@ import (
 
 // arena is what all tuners share.
 type arena struct {
-	space         space.Space
+	space         planspace.Space
 	budget        int
 	evaluator     tuner.Evaluator
 	instances     []*instance.Instance // for tuning
@@ -40,7 +41,7 @@ func newArena(spaceName string, budget int, instances []*instance.Instance) (*ar
 		return nil, errors.New("give a set of at least 100 instances")
 	}
 	var err error
-	a.space, err = space.Named(spaceName)
+	a.space, err = planspace.Named(spaceName)
 	return a, err
 }
 

@@ -13,7 +13,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -98,7 +99,7 @@ func irace(ctx context.Context, c *contest) (best space.Params, err error) {
 	return best, err
 }
 
-func iraceParameters(s space.Space) string {
+func iraceParameters(s planspace.Space) string {
 	var lines []string
 	for _, d := range s.Dimensions {
 		kind, domain := "r", fmt.Sprintf("%g, %g", d.Low, d.High)

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/tuner"
 )
 

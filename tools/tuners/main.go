@@ -13,7 +13,8 @@ import (
 	"strings"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/internal/table"
 )
@@ -30,7 +31,7 @@ var peers = map[string]func(context.Context, *contest) (space.Params, error){
 }
 
 func compare(ctx context.Context) error {
-	spaceName := flag.String("space", space.Full, "the space of plans")
+	spaceName := flag.String("space", planspace.Full, "the space of plans")
 	budget := flag.Int("budget", 200, "passes for each run")
 	allowance := flag.Int64("schedules", 1_800_000, "schedules for each peer; rcptune gets a third")
 	seeds := flag.Int("seeds", 5, "repetitions of each tuner")

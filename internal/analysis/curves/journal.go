@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/rcptune/rcptune/internal/version"
+	"github.com/rcptune/rcptune/internal/planspace"
 )
 
 // Journal keeps measurements in a file, a line each. An experiment is
@@ -61,7 +61,7 @@ func (j *Journal) add(key string, rows [][]float64) error {
 
 // journalKey covers all that a result depends on, the solver's behaviour too.
 func journalKey(subjects []Subject, job Job) (string, error) {
-	content := []any{version.Solver(), job}
+	content := []any{planspace.Probe(), job}
 	for _, s := range subjects {
 		content = append(content, s.Hash, s.Reference)
 	}

@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/analysis/curves"
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -26,7 +27,7 @@ func families() []family {
 			return plan
 		}
 	}
-	full, _ := space.Named(space.Full) // the name is ours
+	full, _ := planspace.Named(planspace.Full) // the name is ours
 	return []family{
 		{"single-rule", 0.4, 40, 1, memoryless("rbrs")},
 		{"multi-rule", 0.4, 40, 1, memoryless("compound")},

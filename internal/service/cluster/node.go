@@ -18,6 +18,7 @@ import (
 	"github.com/riverqueue/river/rivertype"
 
 	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/version"
 	"github.com/rcptune/rcptune/store"
 )
@@ -37,7 +38,7 @@ const (
 
 // protocol must be equal between a coordinator and its workers. It changes with
 // the job format, and with any change to what the solver returns.
-func protocol() string { return "1-" + version.Solver() }
+func protocol() string { return "1-" + planspace.Probe() }
 
 // Options describe a node.
 type Options struct {

@@ -1,4 +1,4 @@
-package tuner
+package search
 
 import (
 	"context"
@@ -8,25 +8,25 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/search/space"
 )
 
 // niche is a part of the training instances with a search of its own, for one
-// epoch. Niches are not the policy's classes. They only breed plans that suit
-// different projects, among which the classes are later learned.
+// epoch. Niches are not the policy's classes. They only breed configurations that suit
+// different instances, among which the classes are later learned.
 type niche struct {
 	conditions []string
-	turn       int // the index in nicheFeatures to try first
-	projects   []*project
-	sample     sample
+	turn       int // the index of the feature to try first
+	instances  []*Instance
+	sample     Sample
 	starts     []space.Params // tried before anything is proposed
 	history    space.History  // values are relative to the first incumbent
-	incumbent  *contender
+	incumbent  *incumbent
 	opened     int // trials
 }
 
-// contender is a plan that has run on the whole sample of a niche, or will.
-type contender struct {
+// incumbent is a configuration that has run on the whole sample of a niche, or will.
+type incumbent struct {
 	params space.Params
 	level  float64 // relative to the niche's first incumbent
 
@@ -35,12 +35,12 @@ type contender struct {
 	err    error
 }
 
-// measured returns the contender's value in each run. Values are not stored, so
+// measured returns the incumbent's value in each run. Values are not stored, so
 // after a resumption they are computed again.
-func (c *contender) measured(ctx context.Context, t *tuning, s sample) ([]float64, error) {
+func (c *incumbent) measured(ctx context.Context, t *Search, s Sample) ([]float64, error) {
 	c.once.Do(func() {
 		if c.values == nil {
-			c.values, _, c.err = t.measure(ctx, s, t.space.Plan(c.params), s.all())
+			c.values, _, c.err = t.measure(ctx, s, t.Target.Configure(c.params), s.all())
 		}
 	})
 	return c.values, c.err
@@ -56,22 +56,18 @@ func (n *niche) name() string {
 // minNiche is the fewest instances on which a search does not just fit noise.
 const minNiche = 24
 
-// nicheFeatures take turns to halve a niche. Size comes twice, since the best α
-// depends on it most.
-var nicheFeatures = []string{"activities", "rf", "activities", "rs"}
-
 // halve splits a niche near the median of a feature. One that is too small or
 // too uniform comes back whole.
-func (n *niche) halve() []*niche {
-	for turn := n.turn; turn < n.turn+len(nicheFeatures); turn++ {
-		feature := nicheFeatures[turn%len(nicheFeatures)]
+func (n *niche) halve(features []string) []*niche {
+	for turn := n.turn; turn < n.turn+len(features); turn++ {
+		feature := features[turn%len(features)]
 		var best []*niche
-		for _, threshold := range thresholds(n.projects, feature, minNiche) {
-			low, high := partition(n.projects, func(p *project) bool { return p.value(feature) <= threshold })
-			if best == nil || min(len(low), len(high)) > min(len(best[0].projects), len(best[1].projects)) {
+		for _, threshold := range thresholds(n.instances, feature, minNiche) {
+			low, high := partition(n.instances, func(p *Instance) bool { return p.Features[feature] <= threshold })
+			if best == nil || min(len(low), len(high)) > min(len(best[0].instances), len(best[1].instances)) {
 				best = []*niche{
-					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s ≤ %g", feature, threshold)), projects: low, turn: turn + 1},
-					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s > %g", feature, threshold)), projects: high, turn: turn + 1},
+					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s ≤ %g", feature, threshold)), instances: low, turn: turn + 1},
+					{conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s > %g", feature, threshold)), instances: high, turn: turn + 1},
 				}
 			}
 		}
@@ -83,7 +79,7 @@ func (n *niche) halve() []*niche {
 }
 
 func (n *niche) whole() []*niche {
-	return []*niche{{conditions: n.conditions, projects: n.projects, turn: n.turn}}
+	return []*niche{{conditions: n.conditions, instances: n.instances, turn: n.turn}}
 }
 
 func partition[T any](items []T, isLow func(T) bool) (low, high []T) {
@@ -97,13 +93,13 @@ func partition[T any](items []T, isLow func(T) bool) (low, high []T) {
 	return low, high
 }
 
-// thresholds proposes cuts of a feature that leave at least least projects on
+// thresholds proposes cuts of a feature that leave at least least instances on
 // each side. Each lies in the widest gap of its stretch, so that it falls
 // between the levels of a designed set and not inside one.
-func thresholds(projects []*project, feature string, least int) []float64 {
-	values := make([]float64, len(projects))
-	for i, p := range projects {
-		values[i] = p.value(feature)
+func thresholds(instances []*Instance, feature string, least int) []float64 {
+	values := make([]float64, len(instances))
+	for i, p := range instances {
+		values[i] = p.Features[feature]
 	}
 	slices.Sort(values)
 	const stretches = 10

@@ -1,4 +1,4 @@
-package tuner
+package search
 
 import (
 	"cmp"
@@ -8,18 +8,18 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// flight is a trial between its proposal and the moment its result is used.
-type flight struct {
+// pendingTrial is a trial between its proposal and the moment its result is used.
+type pendingTrial struct {
 	trial  Trial
-	search *search
+	search *budgetSearch
 	niche  *niche
-	rival  *contender
+	rival  *incumbent
 	values []float64
 	err    error
-	landed chan struct{}
+	done   chan struct{}
 }
 
 var errTimeUp = errors.New("the study's time is up")
@@ -29,29 +29,29 @@ var errTimeUp = errors.New("the study's time is up")
 // Trial n is proposed once exactly the trials up to n−Width have been applied.
 // The course of a study is therefore a function of its settings, and resuming is
 // a replay in which stored trials stand in for races.
-func (t *tuning) explore(outer context.Context) error {
+func (t *Search) explore(outer context.Context) error {
 	ctx, stop := context.WithCancelCause(outer)
 	var racing sync.WaitGroup
 	defer racing.Wait()
 	defer stop(nil)
 
 	stored := replay{storage: t.Storage}
-	var flights []*flight
-	landFirst := func() error {
-		f := flights[0]
-		flights = flights[1:]
-		t.await(f, stop)
-		if f.err != nil && !errors.Is(context.Cause(ctx), errTimeUp) {
-			return cmp.Or(context.Cause(ctx), f.err)
+	var pending []*pendingTrial
+	applyFirst := func() error {
+		p := pending[0]
+		pending = pending[1:]
+		t.await(p, stop)
+		if p.err != nil && !errors.Is(context.Cause(ctx), errTimeUp) {
+			return cmp.Or(context.Cause(ctx), p.err)
 		}
-		if f.err == nil {
-			t.apply(f)
+		if p.err == nil {
+			t.apply(p)
 		}
 		return nil
 	}
 	for number := 0; t.Trials == 0 || number < t.Trials; number++ {
-		if len(flights) == t.Width {
-			if err := landFirst(); err != nil {
+		if len(pending) == t.Width {
+			if err := applyFirst(); err != nil {
 				return err
 			}
 		}
@@ -65,26 +65,26 @@ func (t *tuning) explore(outer context.Context) error {
 		if trial == nil && !more && ctx.Err() != nil {
 			break
 		}
-		f := t.open(number)
-		flights = append(flights, f)
+		p := t.open(number)
+		pending = append(pending, p)
 		if trial != nil {
-			f.trial = *trial
+			p.trial = *trial
 			t.clock.resume(trial.Elapsed)
-			close(f.landed)
+			close(p.done)
 			continue
 		}
-		if f.trial.Params, err = t.propose(f.niche, f.niche.opened-1, number); err != nil {
+		if p.trial.Params, err = t.propose(p.niche, p.niche.opened-1, number); err != nil {
 			return err
 		}
 		racing.Go(func() {
-			defer close(f.landed)
-			if f.err = t.fly(ctx, f); f.err != nil {
-				stop(f.err)
+			defer close(p.done)
+			if p.err = t.run(ctx, p); p.err != nil {
+				stop(p.err)
 			}
 		})
 	}
-	for len(flights) > 0 {
-		if err := landFirst(); err != nil {
+	for len(pending) > 0 {
+		if err := applyFirst(); err != nil {
 			return err
 		}
 	}
@@ -95,40 +95,40 @@ func (t *tuning) explore(outer context.Context) error {
 }
 
 // open assigns a trial to the budget that is furthest behind its share.
-func (t *tuning) open(number int) *flight {
-	s := slices.MinFunc(t.searches, func(a, b *search) int {
+func (t *Search) open(number int) *pendingTrial {
+	s := slices.MinFunc(t.searches, func(a, b *budgetSearch) int {
 		return cmp.Compare(float64(a.opened)/a.share(), float64(b.opened)/b.share())
 	})
 	n := t.nextNiche(s)
 	s.opened++
 	n.opened++
 	trial := Trial{Number: number, State: Running, Budget: s.budget, Niche: n.name()}
-	return &flight{trial: trial, search: s, niche: n, rival: n.incumbent, landed: make(chan struct{})}
+	return &pendingTrial{trial: trial, search: s, niche: n, rival: n.incumbent, done: make(chan struct{})}
 }
 
-func (t *tuning) fly(ctx context.Context, f *flight) (err error) {
-	if err := t.save(ctx, f.trial); err != nil {
+func (t *Search) run(ctx context.Context, p *pendingTrial) (err error) {
+	if err := t.save(ctx, p.trial); err != nil {
 		return err
 	}
-	if f.values, err = t.race(ctx, &f.trial, f.niche.sample, f.rival); err != nil {
+	if p.values, err = t.race(ctx, &p.trial, p.niche.sample, p.rival); err != nil {
 		return err
 	}
-	f.trial.Elapsed = t.clock.elapsed()
-	return t.save(ctx, f.trial)
+	p.trial.Elapsed = t.clock.elapsed()
+	return t.save(ctx, p.trial)
 }
 
-func (t *tuning) save(ctx context.Context, trial Trial) error {
+func (t *Search) save(ctx context.Context, trial Trial) error {
 	if t.Storage == nil || ctx.Err() != nil {
 		return ctx.Err()
 	}
 	return t.Storage.Save(ctx, trial)
 }
 
-// await waits for a flight, and meanwhile keeps an eye on the time limit.
-func (t *tuning) await(f *flight, stop context.CancelCauseFunc) {
+// await waits for a trial, and meanwhile keeps an eye on the time limit.
+func (t *Search) await(p *pendingTrial, stop context.CancelCauseFunc) {
 	for {
 		select {
-		case <-f.landed:
+		case <-p.done:
 			return
 		case <-time.After(100 * time.Millisecond):
 			if t.timeIsUp() {
@@ -139,14 +139,14 @@ func (t *tuning) await(f *flight, stop context.CancelCauseFunc) {
 	}
 }
 
-func (t *tuning) apply(f *flight) {
-	n, level := f.niche, f.rival.level+f.trial.Difference
-	n.history = n.history.Add(space.Observation{Point: t.space.Point(f.trial.Params), Value: level})
-	if f.trial.State == Complete && level < n.incumbent.level {
-		n.incumbent = &contender{params: f.trial.Params, level: level, values: f.values}
+func (t *Search) apply(p *pendingTrial) {
+	n, level := p.niche, p.rival.level+p.trial.Difference
+	n.history = n.history.Add(space.Observation{Point: t.Dimensions.Point(p.trial.Params), Value: level})
+	if p.trial.State == Complete && level < n.incumbent.level {
+		n.incumbent = &incumbent{params: p.trial.Params, level: level, values: p.values}
 	}
-	f.search.runs += f.trial.Runs
-	t.trials, t.built = t.trials+1, t.built+f.trial.Schedules
+	p.search.runs += p.trial.Runs
+	t.trials, t.built = t.trials+1, t.built+p.trial.Work
 	t.report("searching")
 }
 

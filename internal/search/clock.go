@@ -1,6 +1,7 @@
-package tuner
+package search
 
 import (
+	"context"
 	"math"
 	"sync"
 	"time"
@@ -58,29 +59,28 @@ func (c *clock) remainingWork() float64 {
 	return max(0, c.target-c.work)
 }
 
-// closingMargin covers baselines that are slower for each pass than tuned plans.
+// closingMargin covers baselines that are slower for each pass than tuned configurations.
 const closingMargin = 1.1
 
-func (t *tuning) timeIsUp() bool {
+func (t *Search) timeIsUp() bool {
 	// Early estimates of the speed are too rough to end the search on.
 	elapsed := t.clock.elapsed()
 	return t.Time > 0 && elapsed >= t.Time/4 && elapsed+t.clock.timeFor(closingMargin*t.closingWork(0)) >= t.Time
 }
 
 // closingWork estimates the work of choosing and scoring after that many more trials.
-func (t *tuning) closingWork(moreTrials int) (work float64) {
+func (t *Search) closingWork(moreTrials int) (work float64) {
 	for _, s := range t.searches {
 		runs := s.runs + t.expectedRuns(s, moreTrials)
-		// Choosing takes about 1.7 times the runs of the search. The test runs
-		// cover the policy, two baselines, and up to six steps between.
+		// Choosing takes about 1.7 times the runs of the search.
 		choosing := 1.7 * float64(min(max(runs, 15*leastClosingRuns), mostClosingRuns))
-		work += float64(s.budget) * (choosing + float64(9*t.testSize(s.budget, runs)))
+		work += float64(s.budget) * (choosing + float64(t.ScoringRuns(s.budget, runs)))
 	}
 	return work
 }
 
 // expectedRuns guesses the runs that a search gets out of more trials.
-func (t *tuning) expectedRuns(s *search, moreTrials int) int {
+func (t *Search) expectedRuns(s *budgetSearch, moreTrials int) int {
 	shares := 0.0
 	for _, other := range t.searches {
 		shares += other.share()
@@ -89,7 +89,7 @@ func (t *tuning) expectedRuns(s *search, moreTrials int) int {
 	return int(float64(moreTrials) * s.share() / shares * meanShareOfSample * float64(s.sampleSize()))
 }
 
-func (t *tuning) report(phase string) {
+func (t *Search) report(phase string) {
 	if t.Progress == nil {
 		return
 	}
@@ -114,10 +114,31 @@ func (t *tuning) report(phase string) {
 	t.Progress(progress)
 }
 
-// closing returns a measurer that reports its progress as the given phase.
-func (t *tuning) closing(phase string) measurer {
-	return measurer{t.Evaluator, func(work float64) {
-		t.clock.add(work)
-		t.report(phase)
-	}}
+// Metered makes algorithms count towards the study's progress, as the given phase.
+func (t *Search) Metered(phase string, algorithms ...Algorithm) (list []Algorithm) {
+	for _, algorithm := range algorithms {
+		list = append(list, metered{algorithm, func(work float64) {
+			t.clock.add(work)
+			t.report(phase)
+		}})
+	}
+	return list
+}
+
+// metered tells done of the budget that an algorithm's runs had.
+type metered struct {
+	Algorithm
+	done func(work float64)
+}
+
+func (m metered) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
+	outcomes, err := m.Algorithm.Run(ctx, batch)
+	ran := 0
+	for _, outcome := range outcomes {
+		if outcome.Work > 0 {
+			ran++
+		}
+	}
+	m.done(float64(ran) * float64(batch.Budget))
+	return outcomes, err
 }

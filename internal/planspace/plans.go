@@ -1,17 +1,20 @@
-package space
+// Package planspace defines the spaces of plans that rcptune searches for its own
+// sampler: their parameters, and the plan that each setting stands for.
+package planspace
 
 import (
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/solver"
 )
 
 // Space is a family of plans.
 type Space struct {
 	Name string
-	Dimensions
+	space.Dimensions
 }
 
 // The names of the spaces, each of which contains the one before.
@@ -22,7 +25,7 @@ const (
 )
 
 var (
-	paperDimensions = Dimensions{
+	paperDimensions = space.Dimensions{
 		{Name: "alpha", Low: 0.3, High: 60, Log: true},
 		{Name: "alpha_trend", Low: 0.125, High: 8, Log: true},    // last α / first α
 		{Name: "parallel_alpha", Low: 0.125, High: 4, Log: true}, // a factor on α
@@ -37,12 +40,12 @@ var (
 		{Name: "second_rule", Choices: []string{"LFT", "LST", "MTS", "GRPW", "RED", "EST", "RND"}},
 		{Name: "second_share", Low: 0, High: 0.6},
 	}
-	justifiedDimensions = Dimensions{
+	justifiedDimensions = space.Dimensions{
 		{Name: "justify", Low: 0, High: 3, Integer: true},
 		{Name: "rejustify", Low: 0, High: 5, Integer: true},
 		{Name: "tolerance", Low: 0.01, High: 0.5, Log: true},
 	}
-	eliteDimensions = Dimensions{
+	eliteDimensions = space.Dimensions{
 		{Name: "warm_up", Low: 0.02, High: 1, Log: true},
 		{Name: "elite_alpha", Low: 1.5, High: 200, Log: true},
 		{Name: "elite_alpha_trend", Low: 0.25, High: 16, Log: true},
@@ -73,7 +76,7 @@ func Named(name string) (Space, error) {
 }
 
 // literature is RBRS as published: α = ε = 1, forward, serial LFT.
-var literature = Params{
+var literature = space.Params{
 	"alpha": 1.0, "alpha_trend": 1.0, "parallel_alpha": 1.0, "weighting": "rbrs", "offset": 1.0, "greedy": 0.0,
 	"parallel_share": 0.0, "backward_share": 0.0, "bidirectional_share": 0.0,
 	"serial_rule": "LFT", "parallel_rule": "WCS", "second_rule": "MTS", "second_share": 0.0,
@@ -85,17 +88,17 @@ var literature = Params{
 // Starts returns the points that a search begins with: a mix of both schemes
 // and directions at three levels of α, then the likenesses of Compound and of
 // ASP's two branches.
-func (s Space) Starts() []Params {
-	mixed := literature.With(Params{
+func (s Space) Starts() []space.Params {
+	mixed := literature.With(space.Params{
 		"parallel_share": 0.7, "backward_share": 0.5, "serial_rule": "LST", "parallel_rule": "LFT", "greedy": 2.0,
 		"rejustify": 2.0, "tolerance": 0.08,
 	})
-	starts := []Params{
-		mixed.With(Params{"alpha": 3.0}),
-		mixed.With(Params{"alpha": 1.0, "elite_alpha": 8.0, "shake": 0.6, "parallel_rule": "WCS"}),
-		mixed.With(Params{"alpha": 8.0, "elite_alpha": 100.0, "elite_alpha_trend": 1.0, "elite_justify": 2.0}),
-		literature.With(Params{"parallel_share": 0.8, "backward_share": 0.2, "parallel_rule": "LST", "second_share": 0.2}),
-		literature.With(Params{"parallel_share": 1.0}),
+	starts := []space.Params{
+		mixed.With(space.Params{"alpha": 3.0}),
+		mixed.With(space.Params{"alpha": 1.0, "elite_alpha": 8.0, "shake": 0.6, "parallel_rule": "WCS"}),
+		mixed.With(space.Params{"alpha": 8.0, "elite_alpha": 100.0, "elite_alpha_trend": 1.0, "elite_justify": 2.0}),
+		literature.With(space.Params{"parallel_share": 0.8, "backward_share": 0.2, "parallel_rule": "LST", "second_share": 0.2}),
+		literature.With(space.Params{"parallel_share": 1.0}),
 		literature,
 	}
 	for i, params := range starts {
@@ -109,23 +112,23 @@ const shortBudget = 50
 
 // StartsAt adds to Starts, for a short budget, plans that keep no pool and justify
 // little. A search would have to make both changes at once, and seldom does.
-func (s Space) StartsAt(budget int) []Params {
+func (s Space) StartsAt(budget int) []space.Params {
 	starts := s.Starts()
 	if s.Name == Full && budget <= shortBudget {
-		thrifty := starts[0].With(Params{"warm_up": 1.0, "justify": 0.0, "rejustify": 1.0, "tolerance": 0.05, "parallel_share": 0.9})
-		starts = append(starts, thrifty, thrifty.With(Params{"alpha": 8.0}))
+		thrifty := starts[0].With(space.Params{"warm_up": 1.0, "justify": 0.0, "rejustify": 1.0, "tolerance": 0.05, "parallel_share": 0.9})
+		starts = append(starts, thrifty, thrifty.With(space.Params{"alpha": 8.0}))
 	}
 	return starts
 }
 
 // Adopt brings params from any space into this one. What a smaller space lacks
 // stays switched off, so that the plan is the same.
-func (s Space) Adopt(params Params) Params {
-	return s.Params(s.Point(literature.With(Params{"justify": 0.0, "warm_up": 1.0}).With(params)))
+func (s Space) Adopt(params space.Params) space.Params {
+	return s.Params(s.Point(literature.With(space.Params{"justify": 0.0, "warm_up": 1.0}).With(params)))
 }
 
 // Extend is Adopt, except that it switches on what a smaller space lacks.
-func (s Space) Extend(params Params) Params { return s.Adopt(literature.With(params)) }
+func (s Space) Extend(params space.Params) space.Params { return s.Adopt(literature.With(params)) }
 
 // cycleLength is the resolution at which shares become passes.
 const cycleLength = 20
@@ -137,14 +140,14 @@ func spread(i int, share float64) bool {
 }
 
 // Plan returns the plan that params stand for.
-func (s Space) Plan(p Params) solver.Plan {
+func (s Space) Plan(p space.Params) solver.Plan {
 	plan := solver.Plan{Alpha: trend(p.Number("alpha"), p.Number("alpha_trend")), Greedy: int(p.Number("greedy"))}
-	base := solver.Pass{Weighting: solver.Weighting(p.text("weighting")), Justify: int(p.Number("justify")), Rejustify: int(p.Number("rejustify"))}
+	base := solver.Pass{Weighting: solver.Weighting(p.Text("weighting")), Justify: int(p.Number("justify")), Rejustify: int(p.Number("rejustify"))}
 	if base.Justify+base.Rejustify > 0 {
 		base.Tolerance = p.Number("tolerance")
 	}
 	if base.Weighting == solver.MRBRS {
-		base.Delta = Round(1 / p.Number("offset"))
+		base.Delta = space.Round(1 / p.Number("offset"))
 	} else {
 		base.Epsilon = p.Number("offset")
 	}
@@ -157,9 +160,9 @@ func (s Space) Plan(p Params) solver.Plan {
 	}
 	for range cycleLength {
 		pass := base
-		pass.Scheme, pass.Direction, pass.Rule = solver.Serial, solver.Forward, solver.Rule(p.text("serial_rule"))
+		pass.Scheme, pass.Direction, pass.Rule = solver.Serial, solver.Forward, solver.Rule(p.Text("serial_rule"))
 		if takes("", "parallel_share") {
-			pass.Scheme, pass.Rule = solver.Parallel, solver.Rule(p.text("parallel_rule"))
+			pass.Scheme, pass.Rule = solver.Parallel, solver.Rule(p.Text("parallel_rule"))
 			if factor := p.Number("parallel_alpha"); factor != 1 {
 				pass.AlphaFactor = factor
 			}
@@ -170,7 +173,7 @@ func (s Space) Plan(p Params) solver.Plan {
 			pass.Direction = solver.Backward
 		}
 		if takes(string(pass.Scheme)+string(pass.Direction), "second_share") {
-			pass.Rule = solver.Rule(p.text("second_rule"))
+			pass.Rule = solver.Rule(p.Text("second_rule"))
 		}
 		plan.Passes = append(plan.Passes, pass)
 	}
@@ -181,10 +184,10 @@ func (s Space) Plan(p Params) solver.Plan {
 	return plan
 }
 
-func eliteOf(p Params) *solver.Elite {
+func eliteOf(p space.Params) *solver.Elite {
 	e := &solver.Elite{
 		WarmUp: p.Number("warm_up"), Alpha: trend(p.Number("elite_alpha"), p.Number("elite_alpha_trend")),
-		Pool: p.Number("pool"), FinalPool: max(1, Round(p.Number("pool")*p.Number("final_pool_share"))),
+		Pool: p.Number("pool"), FinalPool: max(1, space.Round(p.Number("pool")*p.Number("final_pool_share"))),
 		SameWay: p.Number("same_way"), Window: p.Number("window"), Focus: int(p.Number("focus")),
 		Shake: p.Number("shake"), Twin: p.Number("twin"),
 	}
@@ -205,7 +208,7 @@ func trend(middle, ratio float64) solver.Course {
 		return solver.Constant(middle)
 	}
 	factor := math.Sqrt(ratio)
-	return solver.Course{Shape: solver.Geometric, Knots: []solver.Alpha{solver.Alpha(Round(middle / factor)), solver.Alpha(Round(middle * factor))}}
+	return solver.Course{Shape: solver.Geometric, Knots: []solver.Alpha{solver.Alpha(space.Round(middle / factor)), solver.Alpha(space.Round(middle * factor))}}
 }
 
 func shortestCycle(passes []solver.Pass) []solver.Pass {
@@ -224,16 +227,16 @@ type Step struct {
 
 // Ablation switches on the groups of tuned parameters one after another. The
 // last step is the plan of params itself.
-func (s Space) Ablation(params Params) []Step {
-	pick := func(from Params, names ...string) Params {
-		picked := Params{}
+func (s Space) Ablation(params space.Params) []Step {
+	pick := func(from space.Params, names ...string) space.Params {
+		picked := space.Params{}
 		for _, name := range names {
 			picked[name] = from[name]
 		}
 		return picked
 	}
-	memoryless := params.With(Params{"warm_up": 1.0})
-	plain := memoryless.With(Params{"justify": 0.0, "rejustify": 0.0})
+	memoryless := params.With(space.Params{"warm_up": 1.0})
+	plain := memoryless.With(space.Params{"justify": 0.0, "rejustify": 0.0})
 	constant := plain.With(pick(literature, "alpha_trend", "greedy"))
 	steps := []Step{
 		{"+ schemes, directions and rules", s.Plan(constant.With(pick(literature, "alpha", "parallel_alpha", "weighting", "offset")))},
@@ -247,4 +250,15 @@ func (s Space) Ablation(params Params) []Step {
 		steps = append(steps, Step{"+ elite guidance", s.Plan(params)})
 	}
 	return steps
+}
+
+// Variations probe the parameters that differ most between kinds of project.
+func (s Space) Variations(params space.Params) []space.Params {
+	var list []space.Params
+	for _, factor := range []float64{2.5, 0.4} {
+		list = append(list,
+			s.Adopt(params.With(space.Params{"alpha": params.Number("alpha") * factor, "elite_alpha": params.Number("elite_alpha") * factor})),
+			s.Adopt(params.With(space.Params{"parallel_share": params.Number("parallel_share") + 0.3*math.Log2(factor)})))
+	}
+	return list
 }

@@ -1,5 +1,4 @@
-// Package space defines what the tuner searches: parameters, the plans that
-// they stand for, and how the next point is proposed.
+// Package space holds the parameters of a search, and proposes the next point.
 package space
 
 import (
@@ -65,7 +64,7 @@ func (ds Dimensions) Point(params Params) Point {
 	point := make(Point, len(ds))
 	for i, d := range ds {
 		if d.Choices != nil {
-			point[i] = float64(max(0, slices.Index(d.Choices, params.text(d.Name))))
+			point[i] = float64(max(0, slices.Index(d.Choices, params.Text(d.Name))))
 			continue
 		}
 		value := min(max(params.Number(d.Name), d.Low), d.High)
@@ -84,7 +83,8 @@ func (p Params) Number(name string) float64 {
 	return value
 }
 
-func (p Params) text(name string) string {
+// Text returns a categorical parameter, or "" if there is none.
+func (p Params) Text(name string) string {
 	value, _ := p[name].(string)
 	return value
 }

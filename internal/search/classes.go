@@ -1,4 +1,4 @@
-package tuner
+package search
 
 import (
 	"cmp"
@@ -6,14 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
-	"github.com/rcptune/rcptune/policy"
-	"github.com/rcptune/rcptune/solver"
 )
 
-// row holds the value of each finalist on one project.
+// row holds the value of each finalist on one instance.
 type row struct {
-	*project
+	*Instance
 	values []float64
 }
 
@@ -25,14 +24,14 @@ func column(rows []row, c int) []float64 {
 	return values
 }
 
-// branch is a node of a tree of classes.
-type branch struct {
-	leaders  []int     // the finalists that suit the node's projects, best first
+// Tree is a node of a tree of classes.
+type Tree struct {
+	leaders  []int     // the finalists that suit the node's instances, best first
 	finalist *finalist // the winner, once settled
 
-	feature   string
-	threshold float64
-	low, high *branch // nil at a leaf
+	Feature   string
+	Threshold float64
+	Low, High *Tree // nil at a leaf
 }
 
 // A policy's first split must prove that classes exist at all. Once they do, a
@@ -58,16 +57,16 @@ func ranked(finalists []int, totals []float64) []int {
 	return slices.SortedStableFunc(slices.Values(finalists), func(a, b int) int { return cmp.Compare(totals[a], totals[b]) })
 }
 
-func (b *branch) divide(rows []row) (low, high []row) {
-	return partition(rows, func(r row) bool { return r.value(b.feature) <= b.threshold })
+func (b *Tree) divide(rows []row) (low, high []row) {
+	return partition(rows, func(r row) bool { return r.Features[b.Feature] <= b.Threshold })
 }
 
 // grow keeps making the split that gains most, in whichever leaf that is.
-func grow(rows []row, maxClasses int) *branch {
+func grow(rows []row, features []string, maxClasses int) *Tree {
 	type leaf struct {
-		node  *branch
+		node  *Tree
 		rows  []row
-		split branch
+		split Tree
 		gain  float64
 	}
 	newLeaf := func(rows []row) leaf {
@@ -76,14 +75,14 @@ func grow(rows []row, maxClasses int) *branch {
 		for i := range everyone {
 			everyone[i] = i
 		}
-		l := leaf{node: &branch{leaders: ranked(everyone, totals)[:min(runnersUp, len(totals))]}, rows: rows}
-		projects := make([]*project, len(rows))
+		l := leaf{node: &Tree{leaders: ranked(everyone, totals)[:min(runnersUp, len(totals))]}, rows: rows}
+		instances := make([]*Instance, len(rows))
 		for i, r := range rows {
-			projects[i] = r.project
+			instances[i] = r.Instance
 		}
-		for _, feature := range policy.FeatureNames() {
-			for _, threshold := range thresholds(projects, feature, minClass) {
-				split := branch{feature: feature, threshold: threshold}
+		for _, feature := range features {
+			for _, threshold := range thresholds(instances, feature, minClass) {
+				split := Tree{Feature: feature, Threshold: threshold}
 				low, high := split.divide(rows)
 				if gain := slices.Min(totals) - slices.Min(sums(low)) - slices.Min(sums(high)); gain > l.gain+1e-9 {
 					l.split, l.gain = split, gain
@@ -107,73 +106,76 @@ func grow(rows []row, maxClasses int) *branch {
 		}
 		lowRows, highRows := l.split.divide(l.rows)
 		low, high := newLeaf(lowRows), newLeaf(highRows)
-		l.node.feature, l.node.threshold, l.node.low, l.node.high = l.split.feature, l.split.threshold, low.node, high.node
+		l.node.Feature, l.node.Threshold, l.node.Low, l.node.High = l.split.Feature, l.split.Threshold, low.node, high.node
 		leaves = slices.Replace(leaves, at, at+1, low, high)
 	}
 	return root
 }
 
 // prune removes, from the leaves up, each split that does not beat its node's
-// single plan.
-func (b *branch) prune(rows []row) {
-	if b.low == nil {
+// single configuration.
+func (b *Tree) prune(rows []row) {
+	if b.Low == nil {
 		return
 	}
 	low, high := b.divide(rows)
-	b.low.prune(low)
-	b.high.prune(high)
+	b.Low.prune(low)
+	b.High.prune(high)
 	achieved := make([]float64, len(rows))
 	for i, r := range rows {
-		achieved[i] = r.values[b.leaf(r.project).leaders[0]]
+		achieved[i] = r.values[b.leaf(r.Instance).leaders[0]]
 	}
 	if !stats.Paired(achieved, column(rows, b.leaders[0])).Negative(lenient) {
-		b.low, b.high = nil, nil
+		b.Low, b.High = nil, nil
 	}
 }
 
 // settle gives each leaf the best of its leaders, and each split its first.
-func (b *branch) settle(rows []row, finalists []finalist) {
-	if b.low == nil && len(rows) > 0 {
+func (b *Tree) settle(rows []row, finalists []finalist) {
+	if b.Low == nil && len(rows) > 0 {
 		b.leaders = ranked(b.leaders, sums(rows))
 	}
-	if b.finalist = &finalists[b.leaders[0]]; b.low == nil {
+	if b.finalist = &finalists[b.leaders[0]]; b.Low == nil {
 		return
 	}
 	low, high := b.divide(rows)
-	b.low.settle(low, finalists)
-	b.high.settle(high, finalists)
-	if b.low.low == nil && b.high.low == nil && b.low.finalist == b.high.finalist {
-		*b = *b.low
+	b.Low.settle(low, finalists)
+	b.High.settle(high, finalists)
+	if b.Low.Low == nil && b.High.Low == nil && b.Low.finalist == b.High.finalist {
+		*b = *b.Low
 	}
 }
 
-func (b *branch) child(p *project) *branch {
-	if p.value(b.feature) <= b.threshold {
-		return b.low
+func (b *Tree) child(p *Instance) *Tree {
+	if p.Features[b.Feature] <= b.Threshold {
+		return b.Low
 	}
-	return b.high
+	return b.High
 }
 
-func (b *branch) leaf(p *project) *branch {
-	for b.low != nil {
+func (b *Tree) leaf(p *Instance) *Tree {
+	for b.Low != nil {
 		b = b.child(p)
 	}
 	return b
 }
 
-// usesOnPath tells whether a finalist leads at any node that the project passes.
-func (b *branch) usesOnPath(p *project, finalist int) bool {
+// usesOnPath tells whether a finalist leads at any node that the instance passes.
+func (b *Tree) usesOnPath(p *Instance, finalist int) bool {
 	return b != nil && (b.leaders[0] == finalist || b.child(p).usesOnPath(p, finalist))
 }
 
-func (b *branch) plan(p *project) *solver.Plan { return &b.leaf(p).finalist.plan }
+func (b *Tree) algorithm(p *Instance) Algorithm { return b.leaf(p).finalist.algorithm }
 
-func (b *branch) leaves() []*branch {
+func (b *Tree) leaves() []*Tree {
 	switch {
 	case b == nil:
 		return nil
-	case b.low == nil:
-		return []*branch{b}
+	case b.Low == nil:
+		return []*Tree{b}
 	}
-	return append(b.low.leaves(), b.high.leaves()...)
+	return append(b.Low.leaves(), b.High.leaves()...)
 }
+
+// Configuration returns the settings of a leaf. Leaves that share them return the same pointer.
+func (b *Tree) Configuration() *space.Params { return &b.finalist.params }

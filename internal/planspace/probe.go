@@ -1,4 +1,4 @@
-package version
+package planspace
 
 import (
 	"context"
@@ -8,14 +8,14 @@ import (
 	"sync"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/space"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/solver"
 )
 
-// Solver identifies the solver by what it does: a hash of its results on a fixed
+// Probe identifies the solver by what it does: a hash of its results on a fixed
 // probe. Results from builds that differ here must not be mixed, whatever their
 // version numbers say.
-var Solver = sync.OnceValue(func() string {
+var Probe = sync.OnceValue(func() string {
 	in := &instance.Instance{Capacities: []int{12, 14}}
 	for j := range 40 {
 		activity := instance.Activity{Duration: 1 + j*7%10, Demands: []int{j * 5 % 9, j * 3 % 11}}
@@ -25,7 +25,7 @@ var Solver = sync.OnceValue(func() string {
 		in.Activities = append(in.Activities, activity)
 	}
 	problem, _ := solver.Prepare(in) // the probe is valid
-	full, _ := space.Named(space.Full)
+	full, _ := Named(Full)
 	hash := sha256.New()
 	for i, params := range full.Starts() {
 		params = params.With(space.Params{"bidirectional_share": 0.2, "second_share": 0.3, "weighting": []string{"rbrs", "mrbrs"}[i%2]})

@@ -1,0 +1,30 @@
+package search
+
+import "crypto/sha256"
+
+// Role says what an instance is used for.
+type Role int
+
+// The roles. Training instances guide the search, validation instances decide
+// what is kept, and test instances only score the result.
+const (
+	Training Role = iota
+	Validation
+	Test
+	roleCount
+)
+
+// Roles holds instances by their role.
+type Roles [roleCount][]*Instance
+
+// RoleOf depends on the content alone, so an instance keeps its role whatever
+// the seed and however the set grows.
+func RoleOf(key string) Role {
+	switch share := float64(sha256.Sum256([]byte(key))[0]) / 256; {
+	case share < 0.55:
+		return Training
+	case share < 0.8:
+		return Validation
+	}
+	return Test
+}

@@ -1,0 +1,84 @@
+// Package search finds the best configuration of a target for each class of
+// instances. It knows costs and features, and nothing of schedules.
+package search
+
+import (
+	"context"
+	"time"
+
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+// Search is one tuning of a target.
+type Search struct {
+	Target     Target
+	Dimensions space.Dimensions
+	Instances  Roles
+	// Features are those that classes may be split by, and NicheFeatures those
+	// that take turns to halve the niches.
+	Features, NicheFeatures []string
+
+	Budgets           []int // ascending
+	Seed              uint64
+	Width, MaxClasses int
+	Trials            int
+	Time              time.Duration
+	// ScoringRuns is the number of runs that the caller will add after a search
+	// of that many, so that Time covers them.
+	ScoringRuns func(budget, searchRuns int) int
+
+	Storage  Storage        // optional
+	Progress func(Progress) // optional; calls never overlap
+
+	searches []*budgetSearch
+	clock    clock
+	trials   int
+	built    int64
+}
+
+// Progress reports how far a search is.
+type Progress struct {
+	Phase  string
+	Trials int
+	Done   float64
+	Left   time.Duration
+}
+
+// Result is what a search found.
+type Result struct {
+	Trials  int
+	Work    int64 // of those trials
+	Budgets []BudgetResult
+}
+
+// BudgetResult is the part of a Result for one budget.
+type BudgetResult struct {
+	Budget  int
+	Classes *Tree        // budgets that share their classes share the pointer
+	Single  space.Params // the best one configuration for all instances
+	Runs    int          // of the trials
+}
+
+// Run searches until a limit is reached, and then chooses the classes.
+func (t *Search) Run(ctx context.Context) (Result, error) {
+	t.clock.began = time.Now()
+	for _, budget := range t.Budgets {
+		search, err := t.newSearch(ctx, budget)
+		if err != nil {
+			return Result{}, err
+		}
+		t.searches = append(t.searches, search)
+	}
+	t.clock.workBegan = time.Now()
+	if err := t.explore(ctx); err != nil {
+		return Result{}, err
+	}
+	t.clock.searchEnded(t.closingWork(0))
+	trees, err := t.choose(ctx)
+	result := Result{Trials: t.trials, Work: t.built}
+	for i, tree := range trees {
+		s := t.searches[i]
+		result.Budgets = append(result.Budgets, BudgetResult{s.budget, tree, s.single.params, s.runs})
+	}
+	return result, err
+}

@@ -1,0 +1,87 @@
+package search
+
+import (
+	"context"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+// Target is the thing being tuned.
+type Target interface {
+	// Configure returns the algorithm that some settings stand for. The result
+	// must be comparable.
+	Configure(params space.Params) Algorithm
+	// Starts returns the settings that the search of a budget begins with.
+	Starts(budget int) []space.Params
+	// Earlier returns the settings that are in use on some instances, commonest first.
+	Earlier(instances []*Instance, budget int) []space.Params
+	// Variations returns settings near params that may suit other instances.
+	Variations(params space.Params) []space.Params
+	// Informative drops the instances that cannot tell configurations apart.
+	Informative(ctx context.Context, instances []*Instance, budget int) ([]*Instance, error)
+}
+
+// Algorithm is a configured target.
+type Algorithm interface {
+	// Run returns an outcome for each run of the batch, in order. Outcomes must
+	// depend on the batch alone. Calls may be concurrent.
+	Run(ctx context.Context, batch Batch) ([]Outcome, error)
+}
+
+// Instance is what the search knows of a problem instance.
+type Instance struct {
+	Key      string // identifies its content
+	Features map[string]float64
+	Size     float64 // what the time of a run grows with
+}
+
+// Batch asks for several runs.
+type Batch struct {
+	Budget int
+	Seed   uint64
+	Runs   []Run
+}
+
+// Run is an instance, and one of its random streams.
+type Run struct {
+	*Instance
+	Replicate int
+}
+
+// Outcome is the result of a run.
+type Outcome struct {
+	Cost float64 // lower is better; it must compare between instances
+	Work int64   // the part of the budget that was used
+}
+
+// Lookup is the algorithm that hands each instance to another one. Where that is
+// nil the instance is left out, and its outcomes are zero.
+type Lookup func(*Instance) Algorithm
+
+// Run implements Algorithm.
+func (lookup Lookup) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
+	positions := map[Algorithm][]int{}
+	for i, run := range batch.Runs {
+		if algorithm := lookup(run.Instance); algorithm != nil {
+			positions[algorithm] = append(positions[algorithm], i)
+		}
+	}
+	outcomes := make([]Outcome, len(batch.Runs))
+	group, ctx := errgroup.WithContext(ctx)
+	for algorithm, at := range positions {
+		group.Go(func() error {
+			part := Batch{Budget: batch.Budget, Seed: batch.Seed}
+			for _, i := range at {
+				part.Runs = append(part.Runs, batch.Runs[i])
+			}
+			results, err := algorithm.Run(ctx, part)
+			for i, result := range results {
+				outcomes[at[i]] = result
+			}
+			return err
+		})
+	}
+	return outcomes, group.Wait()
+}

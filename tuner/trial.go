@@ -1,0 +1,64 @@
+package tuner
+
+import (
+	"context"
+	"time"
+
+	"github.com/rcptune/rcptune/internal/search"
+)
+
+// Storage keeps the trials of one study.
+type Storage interface {
+	// Finished returns up to limit finished trials, by number, from number from on.
+	Finished(ctx context.Context, from, limit int) ([]Trial, error)
+	// Save adds a trial or replaces the one with its number. A finished trial
+	// must be durable when Save returns. Calls may be concurrent.
+	Save(ctx context.Context, trial Trial) error
+}
+
+// State says how far a trial came.
+type State string
+
+// The states. Complete and Pruned trials are finished. The tuner never saves
+// Failed: it is for storages to mark a trial whose process ended under it.
+const (
+	Running  State = "running"
+	Complete State = "complete"
+	Pruned   State = "pruned"
+	Failed   State = "failed"
+)
+
+// Trial is one plan's race against the best plan so far.
+type Trial struct {
+	Number int            `json:"number"`
+	State  State          `json:"state"`
+	Budget int            `json:"budget"`
+	Niche  string         `json:"niche"` // the instances that it ran on
+	Params map[string]any `json:"params"`
+	// Value is the mean percentage above the lower bound: that of the best plan
+	// so far, plus Difference. It compares only within a budget and niche.
+	Value float64 `json:"value"`
+	// Difference is the mean paired difference to that plan. Negative is better.
+	Difference float64       `json:"difference"`
+	Runs       int           `json:"runs"`
+	Schedules  int64         `json:"schedules"`
+	Elapsed    time.Duration `json:"elapsed_ns"` // of the study, when the trial finished
+}
+
+// searchStorage lets the search keep its trials in a Storage.
+type searchStorage struct{ Storage }
+
+func (s searchStorage) Save(ctx context.Context, t search.Trial) error {
+	return s.Storage.Save(ctx, Trial{t.Number, State(t.State), t.Budget, t.Niche, t.Params, t.Value, t.Difference, t.Runs, t.Work, t.Elapsed})
+}
+
+func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []search.Trial, _ error) {
+	stored, err := s.Storage.Finished(ctx, from, limit)
+	for _, t := range stored {
+		trials = append(trials, search.Trial{
+			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
+			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed,
+		})
+	}
+	return trials, err
+}
