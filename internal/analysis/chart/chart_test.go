@@ -1,0 +1,45 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/plot"
+
+	"github.com/rcptune/rcptune/internal/fixture"
+)
+
+func TestTicksAreRoundNumbers(t *testing.T) {
+	for _, c := range []struct {
+		got  []plot.Tick
+		want []string
+	}{
+		{linearTicks(-0.21, 0.35), []string{"-0.2", "-0.1", "0", "0.1", "0.2", "0.3"}},
+		{logTicks(2, 100), []string{"2", "5", "10", "20", "50", "100"}},
+		{logTicks(1, 1e4), []string{"1", "10", "100", "1000", "10000"}},
+	} {
+		if !slices.EqualFunc(c.got, c.want, func(tick plot.Tick, label string) bool { return tick.Label == label }) {
+			t.Errorf("got %v, want %v", c.got, c.want)
+		}
+	}
+}
+
+func TestOddDataRendersInEveryFormatAndNamesStayText(t *testing.T) {
+	const name = `<script>&"α`
+	for kind, c := range map[string]Chart{
+		"empty":     XY{LogX: true, Series: []Series{{Name: name}}}.Chart(),
+		"one point": XY{LogX: true, LogY: true, Series: []Series{{name, []float64{1}, []float64{0}}}}.Chart(),
+		"forest":    Forest("gain", []Effect{{Name: name}}, 0),
+	} {
+		if svg := fixture.Must(c.Render("svg")); xml.Unmarshal(svg, new(any)) != nil || !bytes.Contains(svg, []byte("&lt;script&gt;")) {
+			t.Errorf("%s: the SVG is malformed, or lacks the name", kind)
+		}
+		for format, magic := range map[string]string{"pdf": "%PDF", "png": "\x89PNG"} {
+			if !bytes.HasPrefix(fixture.Must(c.Render(format)), []byte(magic)) {
+				t.Errorf("%s: not a %s file", kind, format)
+			}
+		}
+	}
+}
