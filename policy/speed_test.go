@@ -1,6 +1,7 @@
 package policy_test
 
 import (
+	"path"
 	"strings"
 	"testing"
 
@@ -13,15 +14,16 @@ import (
 // BenchmarkShipped times whole solves, with all that a plan does between passes.
 func BenchmarkShipped(b *testing.B) {
 	const budget = 1000
-	for _, set := range []string{"j30", "j60", "j120"} {
-		instances := fixture.Load(b, "psplib/"+set+".sm.zip").Instances
+	for _, file := range []string{"psplib/j30.sm.zip", "psplib/j60.sm.zip", "psplib/j120.sm.zip", "families/rg300.zip"} {
+		set, _, _ := strings.Cut(path.Base(file), ".")
+		instances := fixture.Load(b, file).Instances
 		for _, space := range []string{"paper", "justified", "full"} {
 			b.Run(set+"/"+space, func(b *testing.B) {
 				shipped := fixture.Must(policy.Shipped(space))
 				var problems []*solver.Problem
 				var plans []solver.Plan
-				for _, in := range instances {
-					if strings.HasSuffix(in.Name, "_1") {
+				for i, in := range instances {
+					if i%10 == 0 {
 						problems, plans = append(problems, fixture.Must(solver.Prepare(in))), append(plans, shipped.Lookup(features.Of(in), budget).Plan)
 					}
 				}

@@ -17,7 +17,7 @@ func (p *parallelScheme) begin() {
 	n := len(p.Durations)
 	p.Now, p.Finish, p.Free = 0, p.finish, append(p.Free[:0], p.Capacity...)
 	p.Active = slices.Grow(p.Active[:0], n)
-	p.Candidates = append(slices.Grow(p.Candidates[:0], n+kernel.Padding), p.eligible...)
+	p.Candidates = append(slices.Grow(p.Candidates[:0], n+1), p.eligible...)
 	p.eligible = p.eligible[:0]
 }
 

@@ -6,7 +6,7 @@ import "math"
 type Decision struct {
 	Now        int
 	Free       []uint64
-	Candidates []int32 // they fit now; Padding lies behind them
+	Candidates []int32 // they fit now
 	Active     []int32 // latest finish first
 	Finish     []int
 
@@ -33,7 +33,7 @@ func (d *Decision) Wait(net *Network, i, j int32) int {
 // WorstWaits returns, for each candidate, the longest Wait that another
 // candidate can cause it. The result is valid until the next call.
 func (d *Decision) WorstWaits(net *Network) []int {
-	d.waits = Resize(d.waits, len(net.Durations)+Padding)[:len(d.Candidates)]
+	d.waits = Resize(d.waits, len(net.Durations))[:len(d.Candidates)]
 	if d.fitsTwice(net, net.peak) {
 		clear(d.waits)
 	} else {
@@ -51,21 +51,17 @@ func (d *Decision) fitsTwice(net *Network, need []uint64) bool {
 	return guards == net.Guards
 }
 
-// worstWaitsGeneric walks the active activities once for each candidate, not
+// worstWaits walks the active activities once for each candidate, not
 // once for each pair: only a rival that still blocks it after the worst wait
 // found so far can make that wait longer. Once the candidates' largest demands
 // fit beside it no rival can, which in a large project is almost at once.
-func (d *Decision) worstWaitsGeneric(net *Network, waits []int) {
+func (d *Decision) worstWaits(net *Network, waits []int) {
 	d.largest = append(d.largest[:0], net.Need(d.Candidates[0])...)
 	for _, j := range d.Candidates {
 		net.raiseTo(d.largest, net.Need(j))
 	}
 	if d.fitsTwice(net, d.largest) {
 		clear(waits)
-		return
-	}
-	if net.Words == 1 {
-		d.worstWaitsOneWord(net, waits)
 		return
 	}
 	for at, j := range d.Candidates {
@@ -83,30 +79,6 @@ func (d *Decision) worstWaitsGeneric(net *Network, waits []int) {
 				}
 				if worst = min(freed, net.Durations[i]); worst == freed {
 					Give(d.left, net.Need(d.Active[next]))
-					next--
-				}
-			}
-		}
-		waits[at] = worst
-	}
-}
-
-// worstWaitsOneWord is that loop with the resources in a register.
-func (d *Decision) worstWaitsOneWord(net *Network, waits []int) {
-	needs, guards, largest := net.Needs, net.Guards, d.largest[0]
-	for at, j := range d.Candidates {
-		left, next, worst := d.Free[0]-needs[j], len(d.Active)-1, 0
-		for _, i := range d.Candidates {
-			if (left-largest)&guards == guards {
-				break
-			}
-			for (left-needs[i])&guards != guards && i != j && net.Durations[i] > worst {
-				freed := math.MaxInt
-				if next >= 0 {
-					freed = d.Finish[d.Active[next]] - d.Now
-				}
-				if worst = min(freed, net.Durations[i]); worst == freed {
-					left += needs[d.Active[next]]
 					next--
 				}
 			}

@@ -3,8 +3,6 @@
 package kernel
 
 import (
-	"math"
-
 	"golang.org/x/sys/cpu"
 )
 
@@ -60,16 +58,6 @@ func (n *Noise) drawRegret(costs []float32, regret Regret) int {
 	return drawRegretAVX2(&costs[:len(costs)+Padding][0], &n.take(len(costs))[0], len(costs), regret, ^slotMask(len(costs)))
 }
 
-func (d *Decision) worstWaits(net *Network, waits []int) {
-	// The vector loop is quadratic in the candidates, and the portable one mostly linear.
-	if !hasAVX2 || !net.narrow || net.Horizon >= math.MaxInt32 || len(d.Candidates) > 64 {
-		d.worstWaitsGeneric(net, waits)
-		return
-	}
-	_ = d.Candidates[:len(d.Candidates)+Padding]
-	worstWaitsAVX2(d, &net.Needs[0], &net.Durations[0], uint32(net.Guards), &waits[:len(waits)+Padding][0])
-}
-
 //go:noescape
 func pickAVX2(factors []float32, table *quantileTable, counter, salt uint32)
 
@@ -78,6 +66,3 @@ func raiseAVX2(values []float32, exponent float32)
 
 //go:noescape
 func drawRegretAVX2(costs, factors *float32, count int, regret Regret, keep uint32) int
-
-//go:noescape
-func worstWaitsAVX2(d *Decision, needs *uint64, durations *int, guards uint32, waits *int)

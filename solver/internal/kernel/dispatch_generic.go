@@ -24,8 +24,6 @@ func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 
 func raise(values []float32, exponent float32) { raiseGeneric(values, exponent) }
 
-func (d *Decision) worstWaits(net *Network, waits []int) { d.worstWaitsGeneric(net, waits) }
-
 func (n *Noise) drawRegret(costs []float32, regret Regret) int {
 	return n.drawRegretGeneric(costs, regret)
 }

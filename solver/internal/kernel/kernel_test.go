@@ -119,7 +119,7 @@ func TestWorstWaitsAreTheMaximumOverPairs(t *testing.T) {
 		if len(d.Candidates) == 0 {
 			continue
 		}
-		want, portable := make([]int, len(d.Candidates)), make([]int, len(d.Candidates))
+		want := make([]int, len(d.Candidates))
 		for at, j := range d.Candidates {
 			for _, i := range d.Candidates {
 				if i != j {
@@ -127,9 +127,8 @@ func TestWorstWaitsAreTheMaximumOverPairs(t *testing.T) {
 				}
 			}
 		}
-		d.worstWaitsGeneric(net, portable)
-		if got := d.WorstWaits(net); !slices.Equal(got, want) || !slices.Equal(portable, want) {
-			t.Fatalf("waits %v, portable %v, want %v", got, portable, want)
+		if got := d.WorstWaits(net); !slices.Equal(got, want) {
+			t.Fatalf("waits %v, want %v", got, want)
 		}
 	}
 }

@@ -86,7 +86,6 @@ func (net *Network) portableKind() Kind {
 // subtraction tests all the resources of a word.
 type Packing struct {
 	Words    int
-	narrow   bool // all resources lie in the low 32 bits of one word
 	Guards   uint64
 	peak     []uint64 // each resource's largest demand
 	width    int      // of an amount with its guard
@@ -98,7 +97,6 @@ func newPacking(demands [][]int, capacities []int) Packing {
 	width := bits.Len(uint(slices.Max(append([]int{1}, capacities...)))) + 1
 	lanes := 64 / width
 	p := Packing{Words: max(1, (len(capacities)+lanes-1)/lanes), width: width}
-	p.narrow = len(capacities)*width <= 32
 	for lane := range lanes {
 		p.Guards |= 1 << (lane*width + width - 1)
 	}
