@@ -46,10 +46,11 @@ func (b *builder) build(d int, p *priorities) {
 	if b.latest = d; c.uniform {
 		p = b.sides[d].rule(RND)
 	}
-	byCosts := c.byRegret && len(p.costs) > 0
+	costs := c.costs(p)
+	byCosts := len(costs) > 0
 	if c.pass.Scheme == Parallel {
 		// At one time, slack has the regrets of the latest start.
-		if byCosts && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, p.costs, c.rule == WCS, c.regret, s) {
+		if byCosts && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, costs, c.rule == WCS, c.regret, s) {
 			return
 		}
 		scheme := b.startParallel(d, p)
@@ -61,7 +62,7 @@ func (b *builder) build(d int, p *priorities) {
 		return
 	}
 	dynamic := c.rule == SLK
-	if byCosts && !dynamic && b.work[0].Sample(net, p.costs, c.regret, s) {
+	if byCosts && !dynamic && b.work[0].Sample(net, costs, c.regret, s) {
 		return
 	}
 	scheme := b.startSerial(d, p, dynamic)

@@ -72,7 +72,7 @@ func (p *pool) intn(n int) int {
 func (p *pool) uniform() float64 { return float64(p.random.Uint64()>>11) / (1 << 53) }
 
 // guide returns the direction and the rule values of the next pass.
-func (p *pool) guide() (int, *priorities) {
+func (p *pool) guide(strict bool) (int, *priorities) {
 	a, b := p.intn(len(p.members)), 0
 	if len(p.members) > 1 {
 		b = (a + 1 + p.intn(len(p.members)-1)) % len(p.members)
@@ -93,7 +93,7 @@ func (p *pool) guide() (int, *priorities) {
 		}
 		values[j] = float64(start)
 	}
-	p.priorities.deriveCosts()
+	p.priorities.deriveCosts(strict)
 	return d, &p.priorities
 }
 

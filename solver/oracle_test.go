@@ -123,7 +123,7 @@ func TestOrdersAreDrawnWithTheTextbookProbabilities(t *testing.T) {
 		if pass.Direction != Forward {
 			continue
 		}
-		for _, alpha := range []float64{0.05, 1, 2.5, 300} {
+		for _, alpha := range []float64{0.05, 1, 2.5, 300, 1e9} {
 			seen := map[[4]int32]float64{}
 			for draw := range draws {
 				b.sample(&pass, alpha, mix(uint64(i*draws+draw)))
@@ -219,8 +219,8 @@ func compareKernels(t rapid.TB, in *instance.Instance, passes ...Pass) {
 	for _, kind := range allKinds {
 		b := bound(t, in, kind)
 		var got [][]int
-		for i, pass := range passes {
-			b.sample(&pass, 1.5, mix(uint64(i)))
+		for i, pass := range slices.Repeat(passes, 3) {
+			b.sample(&pass, []float64{1.5, 1000, math.Inf(1)}[i/len(passes)], mix(uint64(i)))
 			got = append(got, b.starts(nil))
 			b.justify()
 			got = append(got, b.starts(nil))

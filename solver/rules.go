@@ -1,6 +1,9 @@
 package solver
 
 import (
+	"math/bits"
+	"slices"
+
 	"github.com/rcptune/rcptune/internal/dag"
 	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
@@ -12,6 +15,9 @@ type priorities struct {
 	// costs have the same regrets, as the kernels take them: the least is best,
 	// and none is negative. They are empty if float32 cannot hold them.
 	costs []float32
+	// strictCosts break ties by a fraction, in favour of the lowest activity
+	// number. They are empty if the costs are not whole, or leave no room for it.
+	strictCosts []float32
 }
 
 // fixedRules holds the priorities of one direction.
@@ -52,7 +58,7 @@ func evaluateRules(graph dag.Graph, durations []int, shares []float64, heads, ta
 		for j := range graph {
 			p.values[j] = value(j)
 		}
-		p.deriveCosts()
+		p.deriveCosts(true)
 	}
 	descendants, _ := graph.Reach()
 	define(LST, false, func(j int) float64 { return float64(length - tails[j] - durations[j]) })
@@ -75,12 +81,11 @@ func evaluateRules(graph dag.Graph, durations []int, shares []float64, heads, ta
 	return rules
 }
 
-func (p *priorities) deriveCosts() {
-	p.costs = p.costs[:0]
-	if len(p.values) == 0 {
-		return
-	}
-	top := p.values[0]
+// deriveCosts fills in the costs of values that are not negative, and with
+// strict the strict costs too.
+func (p *priorities) deriveCosts(strict bool) {
+	p.costs, p.strictCosts = p.costs[:0], p.strictCosts[:0]
+	n, top := len(p.values), 0.0
 	for _, value := range p.values {
 		if value > top { // max would spend time on NaN
 			top = value
@@ -89,11 +94,20 @@ func (p *priorities) deriveCosts() {
 	if top >= kernel.MaxCost {
 		return
 	}
-	p.costs = kernel.Resize(p.costs, len(p.values)+kernel.Padding)[:len(p.values)]
+	p.costs = kernel.Resize(p.costs, n+kernel.Padding)[:n]
 	for j, value := range p.values {
 		if p.prefersMax {
 			value = top - value
 		}
 		p.costs[j] = float32(value)
+	}
+	places := float32(int(1) << bits.Len(uint(n)))
+	if !strict || (float32(top)+kernel.MaxAdjustment)*places >= kernel.MaxCost ||
+		slices.ContainsFunc(p.costs, func(cost float32) bool { return cost != float32(int(cost)) }) {
+		return
+	}
+	p.strictCosts = kernel.Resize(p.strictCosts, n+kernel.Padding)[:n]
+	for j, cost := range p.costs {
+		p.strictCosts[j] = cost + float32(j)/places
 	}
 }

@@ -106,7 +106,7 @@ func (r *run) iterate(ctx context.Context, plan *Plan) error {
 		expected := float64(r.result.Schedules) / progress // the budget, or what the time allows
 		pool.advance(pool.afterWarmUp(progress), expected)
 		r.chooser.start(pass, alpha, r.random.Uint64(), r.sides[forward].Horizon)
-		r.build(pool.guide())
+		r.build(pool.guide(r.chooser.strict))
 		r.improve(pass, pool, pool.worst())
 	}
 	return nil

@@ -31,11 +31,11 @@ func (c *chooser) start(pass *Pass, alpha float64, key uint64, horizon int) {
 		c.rule = RND
 	}
 	c.strict = !c.uniform && math.IsInf(alpha, 1)
-	if c.uniform || pass.Weighting == BRSC || pass.Weighting == BRSAVT {
+	if c.uniform || !c.strict && (pass.Weighting == BRSC || pass.Weighting == BRSAVT) {
 		c.alpha = 1
 	}
-	c.inRange = c.alpha >= kernel.MinAlpha && c.alpha <= kernel.MaxAlpha
-	c.byRegret = c.uniform || (c.inRange && (pass.Weighting == RBRS || pass.Weighting == MRBRS))
+	c.inRange = c.alpha >= kernel.MinAlpha
+	c.byRegret = c.uniform || c.strict || (c.inRange && (pass.Weighting == RBRS || pass.Weighting == MRBRS))
 	c.regret = kernel.Regret{Epsilon: 1}
 	if !c.uniform && pass.Weighting == RBRS {
 		c.regret.Epsilon = float32(pass.Epsilon)
@@ -50,12 +50,24 @@ func (c *chooser) start(pass *Pass, alpha float64, key uint64, horizon int) {
 	}
 }
 
+// costs returns the priorities as the kernels' regret draw takes them, or
+// nothing if it does not apply.
+func (c *chooser) costs(p *priorities) []float32 {
+	switch {
+	case c.strict:
+		return p.strictCosts
+	case c.byRegret:
+		return p.costs
+	}
+	return nil
+}
+
 // fixed draws by values that do not change during the pass.
 func (c *chooser) fixed(candidates []int32, p *priorities) int {
-	if c.byRegret && len(p.costs) > 0 {
+	if costOf := c.costs(p); len(costOf) > 0 {
 		costs := c.scratch[:len(candidates)]
 		for i, j := range candidates {
-			costs[i] = p.costs[j]
+			costs[i] = costOf[j]
 		}
 		return c.noise.DrawRegret(costs, c.regret)
 	}
@@ -69,7 +81,7 @@ func (c *chooser) fixed(candidates []int32, p *priorities) int {
 // dynamic draws by the values of a min rule, which lie within ±limit. It may
 // overwrite them.
 func (c *chooser) dynamic(candidates []int32, values []float64, limit int) int {
-	if !c.byRegret || 2*limit >= kernel.MaxCost {
+	if !c.byRegret || c.strict || 2*limit >= kernel.MaxCost {
 		return c.general(candidates, values, false)
 	}
 	costs := c.scratch[:len(values)]

@@ -3,6 +3,8 @@
 package kernel
 
 import (
+	"math"
+
 	"golang.org/x/sys/cpu"
 )
 
@@ -14,6 +16,16 @@ var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.H
 //nolint:unused // the linter does not read assembly
 var laneNumbers = [16]int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 8, 8, 8, 8, 8, 8, 8}
 
+// slotNumbers holds i at i.
+//
+//nolint:unused // the linter does not read assembly
+var slotNumbers = func() (numbers [slots]int32) {
+	for i := range numbers {
+		numbers[i] = int32(i)
+	}
+	return numbers
+}()
+
 // keptBits is the complement of slotMask, by number of candidates.
 var keptBits = func() (masks [slots]uint32) {
 	for i := range masks {
@@ -21,6 +33,22 @@ var keptBits = func() (masks [slots]uint32) {
 	}
 	return masks
 }()
+
+// raceRules tell the assembly how to draw.
+type raceRules struct {
+	epsilon, delta float32
+	steep          uint32
+	unusual        uint32 // one test spares plain RBRS both the others
+}
+
+func (n *Noise) rules(regret Regret) raceRules {
+	rules := raceRules{epsilon: regret.Epsilon, delta: regret.Delta}
+	if n.power.steep() {
+		rules.steep = 1
+	}
+	rules.unusual = rules.steep | math.Float32bits(regret.Delta)
+	return rules
+}
 
 // factorWindow is the part of the noise that a kernel may use in one call.
 type factorWindow struct {
@@ -43,26 +71,26 @@ func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 	}
 }
 
-func raise(values []float32, exponent float32) {
+func raise(values []float32, p power) {
 	if hasAVX2 {
-		raiseAVX2(values, exponent)
+		raiseAVX2(values, p)
 	} else {
-		raiseGeneric(values, exponent)
+		raiseGeneric(values, p)
 	}
 }
 
 func (n *Noise) drawRegret(costs []float32, regret Regret) int {
-	if !hasAVX2 {
+	if !hasAVX2 || len(costs) > vectorMaxActivities && n.power.steep() {
 		return n.drawRegretGeneric(costs, regret)
 	}
-	return drawRegretAVX2(&costs[:len(costs)+Padding][0], &n.take(len(costs))[0], len(costs), regret, ^slotMask(len(costs)))
+	return drawRegretAVX2(&costs[:len(costs)+Padding][0], &n.take(len(costs))[0], len(costs), n.rules(regret), ^slotMask(len(costs)))
 }
 
 //go:noescape
 func pickAVX2(factors []float32, table *quantileTable, counter, salt uint32)
 
 //go:noescape
-func raiseAVX2(values []float32, exponent float32)
+func raiseAVX2(values []float32, p power)
 
 //go:noescape
-func drawRegretAVX2(costs, factors *float32, count int, regret Regret, keep uint32) int
+func drawRegretAVX2(costs, factors *float32, count int, rules raceRules, keep uint32) int

@@ -22,7 +22,7 @@ func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 	pickGeneric(factors, table, counter, salt)
 }
 
-func raise(values []float32, exponent float32) { raiseGeneric(values, exponent) }
+func raise(values []float32, p power) { raiseGeneric(values, p) }
 
 func (n *Noise) drawRegret(costs []float32, regret Regret) int {
 	return n.drawRegretGeneric(costs, regret)

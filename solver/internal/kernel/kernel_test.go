@@ -9,7 +9,7 @@ import (
 
 func TestExp2IsAccurate(t *testing.T) {
 	for y := float32(-85); y < 85; y += 0.0137 {
-		if got, want := float64(exp2(y)), math.Exp2(float64(y)); math.Abs(got/want-1) > 5e-6 {
+		if got, want := float64(exp2(y, 1)), math.Exp2(float64(y)); math.Abs(got/want-1) > 5e-6 {
 			t.Fatalf("exp2(%g) = %g, want %g", y, got, want)
 		}
 	}
@@ -18,11 +18,11 @@ func TestExp2IsAccurate(t *testing.T) {
 func TestNoiseDependsOnlyOnKeyAlphaAndPosition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var noise Noise
-	for _, alpha := range []float64{MinAlpha, 1, 1, 1, 1, 7.3, 1, MaxAlpha} { // the repeats fill the power table
+	for _, alpha := range []float64{MinAlpha, 1, 1, 1, 1, 7.3, 1, steepAlpha, 1e4} { // the repeats fill the power table
 		key := rng.Uint64()
 		want := make([]float32, 9600)
 		pickGeneric(want, &quantiles, uint32(key), uint32(key>>32))
-		raiseGeneric(want, float32(1/alpha))
+		raiseGeneric(want, powerFor(alpha))
 		noise.Start(key, alpha)
 		for at := 0; at < 6000; {
 			count := 1 + rng.IntN([]int{5, 50, 3000}[rng.IntN(3)])
@@ -32,7 +32,7 @@ func TestNoiseDependsOnlyOnKeyAlphaAndPosition(t *testing.T) {
 			at += count
 		}
 	}
-	if noise.powersAreFor != 1 {
+	if noise.powersAreFor != powerFor(1) {
 		t.Error("the power table was never used")
 	}
 }
@@ -43,8 +43,8 @@ func TestChangingAlphaBuildsNoPowerTable(t *testing.T) {
 		noise.Start(uint64(i), 1+float64(i)/100)
 		noise.take(500)
 	}
-	if noise.powersAreFor != 0 {
-		t.Errorf("a table was built for α = %g", 1/noise.powersAreFor)
+	if noise.powersAreFor != (power{}) {
+		t.Errorf("a table was built for α = %g", 1/noise.powersAreFor.exponent)
 	}
 }
 
@@ -58,7 +58,7 @@ func TestRegretDrawMatchesThePortableOne(t *testing.T) {
 			costs[j] = float32(rng.IntN(spread))
 		}
 		regret := []Regret{{Epsilon: 1}, {Epsilon: 1e-6}, {Epsilon: 1e9}, {Delta: 1e-3}, {Delta: 10}, {Delta: 1e6}}[rng.IntN(6)]
-		alpha := []float64{MinAlpha, 1, MaxAlpha}[rng.IntN(3)]
+		alpha := []float64{MinAlpha, 1, steepAlpha, 300, 1e6, 1e300, math.Inf(1)}[rng.IntN(7)]
 		fast.Start(uint64(i), alpha)
 		portable.Start(uint64(i), alpha)
 		want := portable.drawRegretGeneric(slices.Clone(costs), regret)
@@ -70,8 +70,8 @@ func TestRegretDrawMatchesThePortableOne(t *testing.T) {
 
 func TestDrawHasTheRightProbabilities(t *testing.T) {
 	const draws = 400_000
-	bases := []float32{20, 19, 19, 17, 12, 5, 1, 20, 3, 18, 9}
-	for _, alpha := range []float64{MinAlpha, 1, 4, 60} {
+	bases := []float32{1, 0.95, 0.95, 0.85, 0.6, 0.25, 0.05, 1, 0.15, 0.999, 0.99999}
+	for _, alpha := range []float64{MinAlpha, 1, 4, 60, 257, 2000, 1e5, 1e30} {
 		var noise Noise
 		counts, sum := make([]float64, len(bases)), 0.0
 		for i := range draws {

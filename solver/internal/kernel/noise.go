@@ -6,12 +6,37 @@ import "math"
 // base by its own E^(-1/α), E being exponential, and the largest product wins.
 // The factors do not depend on the candidates, so they are made in bulk, and the
 // draw itself needs no power and no sum.
+//
+// For a large α the factors crowd too close to 1 for float32. The race is then
+// run as a steep one: the stream holds each factor less 1, and the smallest
+// shortfall of a product from the largest base wins. See drawSteep.
 
-// Outside this range of α the factors overflow float32, or crowd too close to 1.
 const (
+	// MinAlpha is the least α whose factors do not overflow.
 	MinAlpha = 0.1
-	MaxAlpha = 256
+	// steepAlpha is where the steep race takes over.
+	steepAlpha = 256
+	// sharpestAlpha keeps a finite α's factors from vanishing. No draw on 32-bit
+	// costs can tell it from a larger one.
+	sharpestAlpha = 1e20
+	// steepShift moves all quantiles below zero, and so all factors below 1.
+	steepShift = -8.5
 )
+
+// power maps a quantile q to 2^((q+shift) × exponent) − 1 + one.
+type power struct{ shift, exponent, one float32 }
+
+func powerFor(alpha float64) power {
+	switch {
+	case alpha <= steepAlpha:
+		return power{0, float32(1 / alpha), 1}
+	case math.IsInf(alpha, 1):
+		return power{steepShift, 0, 0}
+	}
+	return power{steepShift, float32(1 / min(alpha, sharpestAlpha)), 0}
+}
+
+func (p power) steep() bool { return p.one == 0 }
 
 const (
 	quantileBits = 12
@@ -32,33 +57,34 @@ var quantiles = func() (table quantileTable) {
 // Noise is the stream of factors for one pass. Factor k depends only on the
 // key, α and k, so it does not matter in what portions they are made.
 type Noise struct {
-	key      uint64
-	exponent float32 // 1/α
-	buffer   []float32
-	first    int // the stream position of buffer[0]
-	next     int // the index in buffer of the next factor
-	portion  int
+	key     uint64
+	power   power
+	buffer  []float32
+	first   int // the stream position of buffer[0]
+	next    int // the index in buffer of the next factor
+	portion int
 
 	// While α stays the same, its powers of all quantiles are worth keeping.
 	// They are computed only after the stream has used more than that costs.
 	powers       quantileTable
-	powersAreFor float32
+	powersAreFor power
 	usedAtAlpha  int
 }
 
-// Start begins the stream of a pass. Alpha must be from MinAlpha to MaxAlpha.
+// Start begins the stream of a pass. Alpha must be at least MinAlpha. If it is
+// infinite, ties go to the first candidate.
 func (n *Noise) Start(key uint64, alpha float64) {
 	// The last pass is the best guess of how many factors this one needs.
 	used := n.first + n.next
 	n.portion = min(used+noiseBlock, noiseChunk)
-	exponent := float32(1 / alpha)
-	if n.usedAtAlpha += used; exponent != n.exponent {
+	power := powerFor(alpha)
+	if n.usedAtAlpha += used; power != n.power {
 		n.usedAtAlpha = 0
-	} else if n.usedAtAlpha > 2*len(quantiles) && n.powersAreFor != exponent {
-		n.powers, n.powersAreFor = quantiles, exponent
-		raise(n.powers[:], exponent)
+	} else if n.usedAtAlpha > 2*len(quantiles) && n.powersAreFor != power {
+		n.powers, n.powersAreFor = quantiles, power
+		raise(n.powers[:], power)
 	}
-	n.key, n.exponent = key, exponent
+	n.key, n.power = key, power
 	n.buffer, n.first, n.next = n.buffer[:0], 0, 0
 }
 
@@ -79,11 +105,11 @@ func (n *Noise) refill(count int) {
 	n.portion = min(max(2*noiseBlock, position/4), noiseChunk)
 	n.buffer = Resize(n.buffer, max(size, noiseChunk+2*noiseBlock)+Padding)[:size]
 	counter, salt := uint32(n.key)+uint32(n.first/2)*weyl, uint32(n.key>>32)
-	if n.powersAreFor == n.exponent {
+	if n.powersAreFor == n.power {
 		pick(n.buffer, &n.powers, counter, salt)
 	} else {
 		pick(n.buffer, &quantiles, counter, salt)
-		raise(n.buffer, n.exponent)
+		raise(n.buffer, n.power)
 	}
 }
 
@@ -109,27 +135,28 @@ func pickGeneric(factors []float32, table *quantileTable, counter, salt uint32) 
 	}
 }
 
-// raiseGeneric replaces each value v with 2^(v × exponent).
-func raiseGeneric(values []float32, exponent float32) {
+// raiseGeneric applies a power to each value.
+func raiseGeneric(values []float32, p power) {
 	for i, value := range values {
-		values[i] = exp2(float32(value * exponent))
+		values[i] = exp2(float32((value+p.shift)*p.exponent), p.one)
 	}
 }
 
 // Adding rounder leaves a float32 no fraction, and its integer in the low bits.
 const rounder = 3 << 22
 
-// exp2Terms fit 2^f on [-1/2, 1/2] to a relative error of 4e-6.
-var exp2Terms = [5]float32{0.00958285304, 0.0559064247, 0.240240986, 0.693124193, 1}
+// exp2Terms fit 2^f − 1 on [-1/2, 1/2] to a relative error of 4e-6.
+var exp2Terms = [4]float32{0.00958285304, 0.0559064247, 0.240240986, 0.693124193}
 
-// exp2 rounds after every operation, as the assembly does: the conversions
+// exp2 returns 2^y if one is 1, and 2^y − 1 if it is 0 and y is within ±1/2.
+// It rounds after every operation, as the assembly does: the conversions
 // forbid the compiler to fuse a multiplication with an addition.
-func exp2(y float32) float32 {
+func exp2(y, one float32) float32 {
 	rounded := y + rounder
 	f := y - (rounded - rounder)
 	p := float32(exp2Terms[0]*f) + exp2Terms[1]
 	p = float32(p*f) + exp2Terms[2]
 	p = float32(p*f) + exp2Terms[3]
-	p = float32(p*f) + exp2Terms[4]
+	p = float32(p*f) + one
 	return math.Float32frombits(math.Float32bits(p) + math.Float32bits(rounded)<<23)
 }

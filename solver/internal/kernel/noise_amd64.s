@@ -51,20 +51,22 @@ hash:
 	VZEROUPPER
 	RET
 
-// func raiseAVX2(values []float32, exponent float32)
-TEXT ·raiseAVX2(SB), NOSPLIT, $0-28
+// func raiseAVX2(values []float32, p power)
+TEXT ·raiseAVX2(SB), NOSPLIT, $0-36
 	MOVQ         values_base+0(FP), DI
 	MOVQ         values_len+8(FP), CX
-	VBROADCASTSS exponent+24(FP), Y7
+	VBROADCASTSS p_shift+24(FP), Y6
+	VBROADCASTSS p_exponent+28(FP), Y7
 	SPLAT($0x4b400000, X8, Y8) // rounder as a float32
 	VBROADCASTSS ·exp2Terms+0(SB), Y9
 	VBROADCASTSS ·exp2Terms+4(SB), Y10
 	VBROADCASTSS ·exp2Terms+8(SB), Y11
 	VBROADCASTSS ·exp2Terms+12(SB), Y12
-	VBROADCASTSS ·exp2Terms+16(SB), Y13
+	VBROADCASTSS p_one+32(FP), Y13
 
-power:
-	VMULPS  (DI), Y7, Y0
+eight:
+	VADDPS  (DI), Y6, Y0
+	VMULPS  Y0, Y7, Y0
 	VADDPS  Y8, Y0, Y1
 	VSUBPS  Y8, Y1, Y2
 	VSUBPS  Y2, Y0, Y0
@@ -81,6 +83,6 @@ power:
 	VMOVUPS Y2, (DI)
 	ADDQ    $32, DI
 	SUBQ    $8, CX
-	JGT     power
+	JGT     eight
 	VZEROUPPER
 	RET

@@ -27,7 +27,7 @@ type parallelState struct {
 	order     *int32
 	finish    *int
 	costOf    *float32
-	regret    Regret
+	rules     raceRules
 	worstCase bool // costs are latest starts, which WCS adjusts
 	total     int
 
@@ -61,7 +61,7 @@ func (w *Workspace) SampleParallel(net *Network, costOf []float32, worstCase boo
 	}
 	p, noise := w.parallel, &w.Noise
 	p.net, p.order, p.finish, p.total = &net.vector, &s.Order[0], &s.Finish[0], len(net.Durations)
-	p.costOf, p.worstCase, p.regret = &costOf[:p.total+inline][0], worstCase, regret
+	p.costOf, p.worstCase, p.rules = &costOf[:p.total+inline][0], worstCase, noise.rules(regret)
 	p.step, p.now, p.candidates, p.queued, p.finishing, p.first = 0, 0, len(net.Roots), 0, 0, noChains
 	copy(p.pending[:], net.vector.pending)
 	for i, j := range net.Roots {

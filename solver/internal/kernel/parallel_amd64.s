@@ -14,7 +14,7 @@
 #define FITTING(field, index) (parallelState_fitting+field)(DI)(index*4)
 #define WAITING(field, index) (parallelState_waiting+field)(DI)(index*4)
 #define USED(offset) (parallelState_used+offset)(DI)(R11*4)
-#define DELTA (parallelState_regret+Regret_Delta)(DI)
+#define RULE(field) (parallelState_rules+field)(DI)
 
 #define NET(field, into) \
 	MOVQ parallelState_net(DI), into; \
@@ -89,7 +89,7 @@ TEXT ·parallelAVX2(SB), NOSPLIT, $8-8
 	OPEN_FACTORS(parallelState_factors, 0(SP))
 	MOVQ         parallelState_net(DI), AX
 	VPBROADCASTD vectorNetwork_capacity(AX), Y13
-	VBROADCASTSS (parallelState_regret+Regret_Epsilon)(DI), Y14
+	VBROADCASTSS RULE(raceRules_epsilon), Y14
 	VPXOR        Y15, Y15, Y15
 	FREE_NOW
 
@@ -109,7 +109,7 @@ draw:
 	VMOVDQU      Y0, (R12)(R8*4)
 	LEAQ         ·keptBits(SB), AX
 	VPBROADCASTD (AX)(R8*4), Y5
-	RACE(DELTA)
+	RACE
 	LEAQ         (R9)(R8*4), R9
 	VMOVD        X1, AX
 
@@ -302,4 +302,4 @@ slack:
 	CMPQ       DX, AX
 	JLT        sixteen
 	JMP        draw
-	RACE_MODIFIED(DELTA)
+	RACE_UNUSUAL

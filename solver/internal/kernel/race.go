@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Padding is the spare capacity that vector loops need behind a slice.
@@ -11,16 +12,35 @@ const Padding = 16
 // MaxCost bounds the costs of a regret draw: float32 holds every integer below it.
 const MaxCost = 1 << 24
 
+// MaxAdjustment bounds what the parallel kernel adds to a cost at a decision.
+const MaxAdjustment = 32
+
 // Regret sets the offset of a regret draw: the least positive regret divided by
 // Delta if that is positive (1 if there is none), and Epsilon otherwise.
 type Regret struct{ Epsilon, Delta float32 }
 
 // Draw returns index i with probability proportional to bases[i]^α.
 func (n *Noise) Draw(bases []float32) int {
+	if n.power.steep() {
+		top := slices.Max(bases)
+		return n.drawSteep(len(bases), func(i int) (float32, float32) { return top - bases[i], bases[i] })
+	}
 	factors, mask := n.take(len(bases)), slotMask(len(bases))
 	var best uint32
 	for i, base := range bases {
 		best = max(best, math.Float32bits(base*factors[i])&^mask|uint32(i))
+	}
+	return int(best & mask)
+}
+
+// drawSteep takes each candidate's base, and how far that is behind the largest.
+// Its shortfall, largest − base × factor, keeps its precision however near to 1
+// the factor is.
+func (n *Noise) drawSteep(count int, candidate func(i int) (behind, base float32)) int {
+	mask, best := slotMask(count), uint32(math.MaxUint32)
+	for i, lessOne := range n.take(count) {
+		behind, base := candidate(i)
+		best = min(best, math.Float32bits(behind-float32(base*lessOne))&^mask|uint32(i))
 	}
 	return int(best & mask)
 }
@@ -50,6 +70,10 @@ func (n *Noise) drawRegretGeneric(costs []float32, regret Regret) int {
 				epsilon = (top - math.Float32frombits(second)) / regret.Delta
 			}
 		}
+	}
+	if n.power.steep() {
+		least := slices.Min(costs)
+		return n.drawSteep(len(costs), func(i int) (float32, float32) { return costs[i] - least, top - costs[i] + epsilon })
 	}
 	for i, cost := range costs {
 		costs[i] = top - cost + epsilon

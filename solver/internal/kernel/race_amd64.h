@@ -45,9 +45,9 @@
 // RACE leaves the winning slot in X1.
 //
 // In: R8 the number of candidates, R12 their costs, R9 their factors, Y14
-// epsilon, Y5 the complement of slotMask, and the operand delta. Clobbers AX, Y0
-// to Y3, and Y14 if delta is set.
-#define RACE(delta) \
+// epsilon, Y5 the complement of slotMask, and the raceRules as RULE(field).
+// Clobbers AX, BX, Y0 to Y4, and Y14 if delta is set.
+#define RACE \
 	VBROADCASTI128 (R12), Y0; \
 	VBROADCASTI128 16(R12), Y2; \
 	VPMAXSD      Y2, Y0, Y0; \
@@ -62,8 +62,8 @@ highest: \
 	FOLD_HALVES(Y0); \
 highestKnown: \
 	FOLD_LANES(Y0); \
-	CMPL         delta, $0; \
-	JNE          modified; \
+	CMPL         RULE(raceRules_unusual), $0; \
+	JNE          unusual; \
 offsetKnown: \
 	VMOVDQU      ·laneNumbers(SB), Y3; \
 	KEYS((R12), (R9), Y1); \
@@ -79,12 +79,25 @@ race: \
 	JLT          race; \
 raced: \
 	SPREAD_MAX(Y1); \
+won: \
 	VPANDN       X1, X5, X1
 
-// RACE_MODIFIED is the part of RACE that only MRBRS runs: it finds the second
-// highest cost and derives epsilon from it. It goes after the function's RET.
-#define RACE_MODIFIED(delta) \
-modified: \
+// SPREAD_MIN is SPREAD_MAX for the least unsigned value, which a NaN never is.
+#define SPREAD_MIN(y) \
+	VPSHUFD    $0x4e, y, Y2; \
+	VPMINUD    Y2, y, y; \
+	VPSHUFD    $0xb1, y, Y2; \
+	VPMINUD    Y2, y, y; \
+	VPERM2I128 $1, y, y, Y2; \
+	VPMINUD    Y2, y, y
+
+// RACE_UNUSUAL is the part of RACE that plain RBRS skips. For MRBRS it finds the
+// second highest cost and derives epsilon from it, and for a large α it runs the
+// race of drawSteep. It goes after the function's RET.
+#define RACE_UNUSUAL \
+unusual: \
+	CMPL         RULE(raceRules_delta), $0; \
+	JEQ          steep; \
 	VPCMPEQD     Y1, Y1, Y1; \
 	XORL         AX, AX; \
 second: \
@@ -95,9 +108,39 @@ second: \
 	CMPQ         AX, R8; \
 	JLT          second; \
 	SPREAD_MAX(Y1); \
-	VBROADCASTSS delta, Y3; \
+	VBROADCASTSS RULE(raceRules_delta), Y3; \
 	VSUBPS       Y1, Y0, Y2; \
 	VDIVPS       Y3, Y2, Y2; \
-	VBROADCASTSS ·exp2Terms+16(SB), Y3; \
+	VPCMPEQD     Y3, Y3, Y3; \
+	VPSRLD       $31, Y3, Y3; \
+	VCVTDQ2PS    Y3, Y3; \
 	VBLENDVPS    Y1, Y3, Y2, Y14; \
-	JMP          offsetKnown
+	CMPL         RULE(raceRules_steep), $0; \
+	JEQ          offsetKnown; \
+steep: \
+	VPCMPEQD     Y4, Y4, Y4; \
+	XORL         AX, AX; \
+least: \
+	VPMINUD      (R12)(AX*4), Y4, Y4; \
+	ADDQ         $8, AX; \
+	CMPQ         AX, R8; \
+	JLT          least; \
+	SPREAD_MIN(Y4); \
+	LEAQ         ·slotNumbers(SB), BX; \
+	VPCMPEQD     Y1, Y1, Y1; \
+	XORL         AX, AX; \
+shortfalls: \
+	VMOVDQU      (R12)(AX*4), Y3; \
+	VSUBPS       Y3, Y0, Y2; \
+	VSUBPS       Y4, Y3, Y3; \
+	VADDPS       Y14, Y2, Y2; \
+	VMULPS       (R9)(AX*4), Y2, Y2; \
+	VSUBPS       Y2, Y3, Y2; \
+	VPAND        Y5, Y2, Y2; \
+	VPOR         (BX)(AX*4), Y2, Y2; \
+	VPMINUD      Y2, Y1, Y1; \
+	ADDQ         $8, AX; \
+	CMPQ         AX, R8; \
+	JLT          shortfalls; \
+	SPREAD_MIN(Y1); \
+	JMP          won

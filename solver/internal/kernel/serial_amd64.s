@@ -50,21 +50,26 @@ activity:
 	RET
 	PLACE_RARE
 
-// func drawRegretAVX2(costs, factors *float32, count int, regret Regret, keep uint32) int
-TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-48
+#define RULE(field) field(DI)
+
+// func drawRegretAVX2(costs, factors *float32, count int, rules raceRules, keep uint32) int
+TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-56
 	MOVQ         costs+0(FP), R12
 	MOVQ         factors+8(FP), R9
 	MOVQ         count+16(FP), R8
-	VBROADCASTSS regret_Epsilon+24(FP), Y14
-	VBROADCASTSS keep+32(FP), Y5
+	LEAQ         rules+24(FP), DI
+	VBROADCASTSS RULE(raceRules_epsilon), Y14
+	VBROADCASTSS keep+40(FP), Y5
 	VPCMPEQD     Y0, Y0, Y0
 	VMOVDQU      Y0, (R12)(R8*4)
-	RACE(regret_Delta+28(FP))
+	RACE
 	VMOVD        X1, AX
-	MOVQ         AX, ret+40(FP)
+	MOVQ         AX, ret+48(FP)
 	VZEROUPPER
 	RET
-	RACE_MODIFIED(regret_Delta+28(FP))
+	RACE_UNUSUAL
+
+#undef RULE
 
 // A successor is always written behind the candidates, but counted in only if its
 // last predecessor has just been drawn, which needs no branch. LIST_COST does
@@ -82,7 +87,7 @@ TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-48
 	VMOVQ X6, vectorState_records(DI)(slot*8); \
 	DECL  vectorState_pending(DI)(successor*4)
 
-#define DELTA (vectorState_regret+Regret_Delta)(DI)
+#define RULE(field) (vectorState_rules+field)(DI)
 #define RECORD(field) (vectorState_records+field)(DI)(AX*8)
 
 // func sampleAVX2(v *vectorState)
@@ -95,14 +100,14 @@ TEXT ·sampleAVX2(SB), NOSPLIT, $32-8
 	MOVQ         vectorState_candidates(DI), R8
 	MOVQ         vectorState_drawn(DI), R14
 	LEAQ         vectorState_costs(DI), R12
-	VBROADCASTSS (vectorState_regret+Regret_Epsilon)(DI), Y14
+	VBROADCASTSS RULE(raceRules_epsilon), Y14
 	OPEN_FACTORS(vectorState_factors, 16(SP))
 	JOB
 
 	PCALIGN $64
 turn:
 	VPBROADCASTD vectorState_keep(DI)(R8*4), Y5
-	RACE(DELTA)
+	RACE
 	LEAQ (R9)(R8*4), R9
 	PLACE
 	MOVQ vectorState_step(DI), AX
@@ -174,4 +179,4 @@ nextSuccessor:
 	MOVL  $-1, (R12)(R8*4)
 	JMP   released
 	PLACE_RARE
-	RACE_MODIFIED(DELTA)
+	RACE_UNUSUAL

@@ -144,7 +144,7 @@ type vectorState struct {
 	finish     *int
 	costOf     *float32
 	recordOf   *candidate
-	regret     Regret
+	rules      raceRules
 	step       int // entries of order filled
 	drawn      int // and not yet placed
 	total      int
@@ -195,7 +195,7 @@ func (w *Workspace) Sample(net *Network, costOf []float32, regret Regret, s *Sch
 		return false
 	}
 	v, noise := w.resetVector(net, s), &w.Noise
-	v.costOf, v.regret, v.candidates = &costOf[:v.total+inline][0], regret, len(net.Roots)
+	v.costOf, v.rules, v.candidates = &costOf[:v.total+inline][0], noise.rules(regret), len(net.Roots)
 	v.recordOf, v.step, v.drawn = &net.vector.records[0], 0, v.total
 	copy(v.pending[:], net.vector.pending)
 	for i, j := range net.Roots {
