@@ -97,7 +97,7 @@ func (b *builder) bothEnds() {
 		if b.chooser.pass.Scheme == Parallel {
 			ends[d] = b.startParallel(d, p)
 		} else {
-			ends[d] = b.startSerial(d, p, true)
+			ends[d] = b.startSerial(d, p, b.chooser.rule == SLK)
 		}
 	}
 	left, n := &b.built[forward], len(b.original)
@@ -110,6 +110,9 @@ func (b *builder) bothEnds() {
 		} else {
 			right.Order, right.Makespan = append(right.Order, j), max(right.Makespan, right.Finish[j])
 		}
+	}
+	if b.chooser.pass.Scheme == Serial {
+		b.work[0].Decode(b.sides[backward].Network, &right)
 	}
 	b.work[0].LatestFirst(&right, left.Order[n-len(right.Order):])
 	b.work[0].Decode(b.sides[forward].Network, left)

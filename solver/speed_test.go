@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -68,8 +69,12 @@ func justifying(b *testing.B) func(*builder, int) {
 
 func firstOfEachGroup(b *testing.B, set string) []*instance.Instance {
 	var instances []*instance.Instance
-	for _, in := range fixture.Load(b, "psplib/"+set+".sm.zip").Instances {
-		if strings.HasSuffix(in.Name, "_1") {
+	file := "psplib/" + set + ".sm.zip"
+	if set == "rg300" {
+		file = "families/rg300.zip"
+	}
+	for i, in := range fixture.Load(b, file).Instances {
+		if strings.HasSuffix(in.Name, "_1") || set == "rg300" && i%10 == 0 {
 			instances = append(instances, in)
 		}
 	}
@@ -78,7 +83,7 @@ func firstOfEachGroup(b *testing.B, set string) []*instance.Instance {
 
 func BenchmarkPass(b *testing.B) {
 	serial := rbrs(Serial, LST)
-	for _, set := range []string{"j30", "j60", "j120"} {
+	for _, set := range []string{"j30", "j60", "j120", "rg300"} {
 		instances := firstOfEachGroup(b, set)
 		run := func(name string, kind kernel.Kind, step func(*builder, int)) {
 			b.Run(set+"/"+name, func(b *testing.B) { timePasses(b, instances, kind, step) })
@@ -88,6 +93,13 @@ func BenchmarkPass(b *testing.B) {
 		b.Run(set+"/justify", func(b *testing.B) { timePasses(b, instances, kernel.Vector, justifying(b)) })
 		run("parallel-LFT", kernel.Vector, sampling(rbrs(Parallel, LFT)))
 		run("parallel-WCS", kernel.Vector, sampling(rbrs(Parallel, WCS)))
+		for _, alpha := range []float64{100, 1000, math.Inf(1)} {
+			run(fmt.Sprint("alpha-", alpha), kernel.Vector, func(work *builder, i int) { work.sample(&serial, alpha, mix(uint64(i))) })
+		}
+		for _, pass := range []Pass{serial, rbrs(Parallel, LFT)} {
+			pass.Direction = Bidirectional
+			run("bidirectional-"+string(pass.Scheme), kernel.Vector, sampling(pass))
+		}
 		run("periods", kernel.Periods, sampling(serial))
 		run("events", kernel.Events, sampling(serial))
 		run("periods-LFT", kernel.Periods, sampling(rbrs(Parallel, LFT)))

@@ -30,14 +30,17 @@
 	VPADDB  USED(offset), Y1, Y1; \
 	VMOVDQU Y1, USED(offset)
 
-// RELEASE writes successor AX behind the DX entries of the list at SI, and counts
-// it in only if it waited for no one else. Its need is at R15, its cost at R12.
-#define RELEASE \
+// LIST writes successor AX behind the DX entries of the list at SI. Its need is at
+// R15, its cost at R12. RELEASE also counts it in, if it waited for no one else.
+#define LIST \
 	MOVL AX, activityList_activities(SI)(DX*4); \
 	MOVL (R15)(AX*4), CX; \
 	MOVL CX, activityList_needs(SI)(DX*4); \
 	MOVL (R12)(AX*4), CX; \
-	MOVL CX, activityList_costs(SI)(DX*4); \
+	MOVL CX, activityList_costs(SI)(DX*4)
+
+#define RELEASE \
+	LIST; \
 	SUBL $1, parallelState_pending(DI)(AX*4); \
 	ADCQ $0, DX
 
@@ -244,7 +247,13 @@ moreSuccessors:
 	MOVL (BX), AX
 
 nextSuccessor:
-	RELEASE
+	// Of many successors few are released, so here a branch is the cheaper way.
+	SUBL  $1, parallelState_pending(DI)(AX*4)
+	JCC   waits
+	LIST
+	INCQ  DX
+
+waits:
 	ADDQ  $4, BX
 	MOVL  (BX), AX
 	TESTL AX, AX

@@ -74,6 +74,8 @@ ready: \
 	ORQ          BX, AX; \
 	CMPB         vectorJob_irregular(SI), $0; \
 	JNE          irregularSearch; \
+fitting: \
+	MOVQ         AX, R15; \
 runs: \
 	SHORTEN_RUNS(0); \
 	SHORTEN_RUNS(1); \
@@ -126,23 +128,44 @@ test: \
 	ORQ  BX, AX; \
 	ANDQ 8(SP), AX
 
+// TWO_PREDECESSORS raises DX and R15 to the finish of one each, so that a long
+// list is two short chains of comparisons.
+#define TWO_PREDECESSORS(offset) \
+	MOVWLZX offset(CX), AX; \
+	AFTER(AX); \
+	MOVWLZX (offset+2)(CX), BX; \
+	MOVQ    (R11)(BX*8), BX; \
+	CMPQ    BX, R15; \
+	CMOVQGT BX, R15
+
 // PLACE_RARE holds the branches of PLACE that most projects seldom take. It goes
-// after the function's RET, and uses 16 bytes of the frame.
+// after the function's RET, and uses 16 bytes of the frame. The next window lies
+// 32 periods on, so half of its mask is already in R15.
 #define PLACE_RARE \
 morePredecessors: \
 	MORE(vectorJob_morePredecessors, CX); \
-	MOVL  (CX), BX; \
-nextPredecessor: \
-	AFTER(BX); \
-	ADDQ  $4, CX; \
-	MOVL  (CX), BX; \
-	TESTL BX, BX; \
-	JPL   nextPredecessor; \
-	JMP   ready; \
+	XORL    R15, R15; \
+eightPredecessors: \
+	TWO_PREDECESSORS(0); \
+	TWO_PREDECESSORS(4); \
+	TWO_PREDECESSORS(8); \
+	TWO_PREDECESSORS(12); \
+	ADDQ    $16, CX; \
+	CMPL    (CX), $-1; \
+	JNE     eightPredecessors; \
+	CMPQ    R15, DX; \
+	CMOVQGT R15, DX; \
+	JMP     ready; \
 nextWindow: \
-	ADDL  $(const_window+1), DX; \
-	SUBL  vectorJob_duration(SI), DX; \
-	JMP   ready; \
+	ADDQ    $32, DX; \
+	CMPB    vectorJob_irregular(SI), $0; \
+	JNE     ready; \
+	ADDQ    $32, CX; \
+	FITTING(32, AX); \
+	SHRQ    $32, R15; \
+	SHLQ    $32, AX; \
+	ORQ     R15, AX; \
+	JMP     fitting; \
 irregularSearch: \
 	FURTHER_GROUPS(searchGroup, searchedGroup, NARROW); \
 	LEAQ  vectorState_free(DI)(DX*1), CX; \

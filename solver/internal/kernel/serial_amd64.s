@@ -168,15 +168,23 @@ moreSuccessors:
 	MOVL (CX), BX
 
 nextSuccessor:
+	// Of many successors few are released, so here a branch is the cheaper way.
+	SUBL  $1, vectorState_pending(DI)(BX*4)
+	JCC   waits
 	MOVQ  vectorState_costOf(DI), R15
-	LIST_COST(BX, AX)
+	MOVL  (R15)(BX*4), AX
+	MOVL  AX, (R12)(R8*4)
 	MOVQ  vectorState_recordOf(DI), R15
-	LIST_RECORD(BX, AX)
+	MOVQ  (R15)(BX*8), AX
+	MOVQ  AX, vectorState_records(DI)(R8*8)
+	INCQ  R8
+	MOVL  $-1, (R12)(R8*4)
+
+waits:
 	ADDQ  $4, CX
 	MOVL  (CX), BX
 	TESTL BX, BX
 	JPL   nextSuccessor
-	MOVL  $-1, (R12)(R8*4)
 	JMP   released
 	PLACE_RARE
 	RACE_UNUSUAL

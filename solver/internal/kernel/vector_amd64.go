@@ -78,7 +78,7 @@ func (net *Network) layOutVector(demands [][]int, capacities []int) bool {
 	v := &net.vector
 	v.jobs, v.more, v.capacities = make([]vectorJob, n+1), []uint32{0}, spread(capacities)
 	v.jobs[n].span = math.MaxInt8 * 0x01010101
-	v.jobs[n].predecessors, _ = v.arcs(nil, n, 0)
+	v.jobs[n].predecessors, _ = v.predecessors(nil, n)
 	v.records = make([]candidate, n+inline)
 	v.pending = slices.Concat(net.InDegree, slices.Repeat([]int32{math.MaxInt32}, inline))
 	for j, duration := range net.Durations {
@@ -92,10 +92,10 @@ func (net *Network) layOutVector(demands [][]int, capacities []int) bool {
 		}
 		job.moreDemands = uint32(len(v.more))
 		v.more = append(v.more, words[group:]...)
-		job.predecessors, job.morePredecessors = v.arcs(net.Predecessors[j], n, 0)
+		job.predecessors, job.morePredecessors = v.predecessors(net.Predecessors[j], n)
 		v.pending[j]--
 		v.records[j].activity = uint16(j)
-		v.records[j].successors, job.moreSuccessors = v.arcs(net.Successors[j], n, 1)
+		v.records[j].successors, job.moreSuccessors = v.successors(net.Successors[j], n)
 	}
 	if len(capacities) <= group {
 		v.needs, v.capacity, v.longest = make([]uint32, n+inline), inBytes(capacities), slices.Max(net.Durations)
@@ -113,21 +113,41 @@ func inBytes(amounts []int) (word uint32) {
 	return word
 }
 
-// arcs splits a list into its inline part, padded from pad on, and the rest.
-func (v *vectorNetwork) arcs(list []int32, pad, step int) (first [inline]uint16, more uint32) {
+// inlineArcs returns the first arcs of a list, padded from pad on, and the rest.
+func inlineArcs(list []int32, pad, step int) (first [inline]uint16, rest []int32) {
 	for i := range first {
 		if first[i] = uint16(pad + i*step); i < len(list) {
 			first[i] = uint16(list[i])
 		}
 	}
-	if len(list) > inline {
-		more = uint32(len(v.more))
-		for _, j := range list[inline:] {
-			v.more = append(v.more, uint32(j))
-		}
-		v.more = append(v.more, endOfList)
+	return first, list[min(inline, len(list)):]
+}
+
+// addList appends a list to v.more and returns its index, or 0 if it is empty.
+func (v *vectorNetwork) addList(words []uint32) (index uint32) {
+	if len(words) > 0 {
+		index, v.more = uint32(len(v.more)), append(append(v.more, words...), endOfList)
 	}
-	return first, more
+	return index
+}
+
+// predecessors packs the further ones two to a word, padded to a multiple of eight.
+func (v *vectorNetwork) predecessors(list []int32, pad int) (_ [inline]uint16, more uint32) {
+	first, rest := inlineArcs(list, pad, 0)
+	var words []uint32
+	for pair := range slices.Chunk(slices.Concat(rest, slices.Repeat([]int32{int32(pad)}, -len(rest)&7)), 2) {
+		words = append(words, uint32(pair[0])|uint32(pair[1])<<16)
+	}
+	return first, v.addList(words)
+}
+
+func (v *vectorNetwork) successors(list []int32, pad int) (_ [inline]uint16, more uint32) {
+	first, rest := inlineArcs(list, pad, 1)
+	words := make([]uint32, len(rest))
+	for i, j := range rest {
+		words[i] = uint32(j)
+	}
+	return first, v.addList(words)
 }
 
 // vectorState is the kernels' argument. Its arrays are inline so that one
@@ -169,12 +189,15 @@ func (w *Workspace) resetVector(net *Network, s *Schedule) *vectorState {
 	v := w.vector
 	dirty := v.makespan
 	if v.net != net {
-		dirty = net.Horizon + window
+		// A project's two directions have the same capacities and horizon.
+		if v.net == nil || v.net.Horizon < net.Horizon || !slices.Equal(v.net.vector.capacities, net.vector.capacities) {
+			dirty = net.Horizon + window
+		}
 		v.net, v.jobs, v.more = net, &net.vector.jobs[0], &net.vector.more[0]
-		v.groups, v.total = len(net.vector.capacities)/group, len(net.Durations)
+		v.groups = len(net.vector.capacities) / group
 	}
 	refillAVX2(&v.free[0], net.vector.capacities, dirty)
-	v.order, v.finish, v.makespan = &s.Order[0], &s.Finish[0], 0
+	v.order, v.total, v.finish, v.makespan = &s.Order[0], len(s.Order), &s.Finish[0], 0
 	return v
 }
 

@@ -52,7 +52,7 @@ func (net *Network) Ready(j int32, finish []int) int {
 
 // Decode starts each activity of s.Order, in turn, as early as it can.
 func (w *Workspace) Decode(net *Network, s *Schedule) {
-	if net.Kind == Vector {
+	if net.Kind == Vector && len(s.Order) > 0 {
 		w.decodeVector(net, s)
 		return
 	}
