@@ -14,11 +14,15 @@ type builder struct {
 	built  [2]kernel.Schedule
 	latest int
 	sorted []int32
+
+	factors []float32      // of the chooser's fit
+	weights []Weights      // the plan's
+	rules   []*learnedRule // as far as needed yet; those past its length are spare
 }
 
 func (b *builder) bind(p *Problem) {
 	n := len(p.original)
-	b.Problem = p
+	b.Problem, b.rules = p, b.rules[:0]
 	b.built[forward].Resize(n)
 	b.built[backward].Resize(n)
 	b.sorted = kernel.Resize(b.sorted, n)
@@ -29,15 +33,32 @@ func (b *builder) bind(p *Problem) {
 
 func (b *builder) schedule() *kernel.Schedule { return &b.built[b.latest] }
 
+// begin readies the chooser for a pass.
+func (b *builder) begin(pass *Pass, alpha float64, key uint64) {
+	b.chooser.start(pass, alpha, key, b.sides[forward].Horizon)
+	if pass.Learned > 0 && pass.Scheme == Parallel && !b.chooser.uniform {
+		b.chooser.fit = b.fitFor(b.weights[pass.Learned-1][Fit])
+	}
+}
+
 // sample runs a pass with a rule of the project's own.
 func (b *builder) sample(pass *Pass, alpha float64, key uint64) {
-	b.chooser.start(pass, alpha, key, b.sides[forward].Horizon)
+	b.begin(pass, alpha, key)
 	if pass.Direction == Bidirectional {
 		b.bothEnds()
 		return
 	}
 	d := one(pass.Direction == Backward)
-	b.build(d, b.sides[d].rule(pass.Rule))
+	b.build(d, b.priorities(d))
+}
+
+// priorities returns the values of the chooser's rule in a direction.
+func (b *builder) priorities(d int) *priorities {
+	base, weights := b.sides[d].rule(b.chooser.rule), b.chooser.pass.Learned
+	if weights == 0 || b.chooser.uniform {
+		return base
+	}
+	return &b.learned(learnedKey{base, weights, d}).priorities
 }
 
 // build runs the pass that the chooser was started for.
@@ -50,7 +71,7 @@ func (b *builder) build(d int, p *priorities) {
 	byCosts := len(costs) > 0
 	if c.pass.Scheme == Parallel {
 		// At one time, slack has the regrets of the latest start.
-		if byCosts && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, costs, c.rule == WCS, c.regret, s) {
+		if byCosts && 2*c.fit.Offset+32 <= kernel.MaxAdjustment && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, costs, c.rule == WCS, c.fit, c.regret, s) {
 			return
 		}
 		scheme := b.startParallel(d, p)
@@ -93,7 +114,7 @@ func (b *builder) startParallel(d int, p *priorities) *parallelScheme {
 func (b *builder) bothEnds() {
 	var ends [2]scheme
 	for d := range ends {
-		p := b.sides[d].rule(b.chooser.rule)
+		p := b.priorities(d)
 		if b.chooser.pass.Scheme == Parallel {
 			ends[d] = b.startParallel(d, p)
 		} else {
@@ -120,10 +141,13 @@ func (b *builder) bothEnds() {
 }
 
 // justify runs one justification pass on the latest schedule.
-func (b *builder) justify() {
-	from := b.schedule()
+func (b *builder) justify(heavyFirst bool) {
+	from := *b.schedule()
+	if heavyFirst && b.lightFirst != nil {
+		from.Order = b.lightFirst
+	}
 	b.latest = 1 - b.latest
-	b.work[0].Justify(b.sides[b.latest].Network, from, b.schedule())
+	b.work[0].Justify(b.sides[b.latest].Network, &from, b.schedule())
 }
 
 // starts writes the forward start times of the latest schedule.

@@ -60,7 +60,7 @@ func TestEveryPassIsFeasibleAndJustificationNeverLengthens(t *testing.T) {
 					t.Fatalf("%+v: makespan %d after %d, bound %d: %v", pass, makespan, before, b.lowerBound, err)
 				}
 				before = makespan
-				b.justify()
+				b.justify(i%2 == 0)
 			}
 		}
 	})
@@ -105,7 +105,7 @@ func TestSampledAndJustifiedPassesAgreeWithTheTextbook(t *testing.T) {
 			if got := b.starts(nil); !slices.Equal(got, want) {
 				t.Fatalf("%+v: starts %v, textbook %v", pass, got, want)
 			}
-			b.justify()
+			b.justify(false)
 			order, pass.Scheme, pass.Direction = last.latestFirst(order), Serial, []Direction{Forward, Backward}[b.latest]
 		}
 	})
@@ -214,15 +214,20 @@ func TestKernelsAgreeAtTheLargestVectorSizes(t *testing.T) {
 }
 
 func compareKernels(t rapid.TB, in *instance.Instance, passes ...Pass) {
+	compareLearned(t, in, nil, passes...)
+}
+
+func compareLearned(t rapid.TB, in *instance.Instance, weights Weights, passes ...Pass) {
 	core, _ := in.WithoutDummies()
 	var want [][]int
 	for _, kind := range allKinds {
 		b := bound(t, in, kind)
+		b.weights = []Weights{weights}
 		var got [][]int
 		for i, pass := range slices.Repeat(passes, 3) {
 			b.sample(&pass, []float64{1.5, 1000, math.Inf(1)}[i/len(passes)], mix(uint64(i)))
 			got = append(got, b.starts(nil))
-			b.justify()
+			b.justify(false)
 			got = append(got, b.starts(nil))
 		}
 		for i, starts := range got {

@@ -101,7 +101,19 @@ func (p *parallelScheme) choose() int {
 			values[i] = p.priorities.values[j] - float64(p.Now)
 		}
 	default:
-		return p.chooser.fixed(p.Candidates, p.priorities)
+		if p.chooser.fit.Factors == nil {
+			return p.chooser.fixed(p.Candidates, p.priorities)
+		}
+		for i, j := range p.Candidates {
+			values[i] = p.priorities.values[j]
+		}
 	}
-	return p.chooser.dynamic(p.Candidates, values, p.Horizon)
+	if p.chooser.fit.Factors != nil {
+		bonuses := p.chooser.scratch[:len(values)]
+		p.Bonuses(p.Network, p.chooser.fit, bonuses)
+		for i, bonus := range bonuses {
+			values[i] -= float64(bonus)
+		}
+	}
+	return p.chooser.dynamic(p.Candidates, values, max(p.Horizon, int(p.priorities.top))+kernel.MaxAdjustment+int(p.chooser.fit.Offset))
 }

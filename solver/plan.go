@@ -16,6 +16,8 @@ type Plan struct {
 	Greedy int `json:"greedy,omitempty"`
 	// Elite, if set, takes over after its warm-up.
 	Elite *Elite `json:"elite,omitempty"`
+	// Learned holds the learned rules that passes refer to.
+	Learned []Weights `json:"learned,omitempty"`
 }
 
 // Step returns the pass and the α of an iteration, counted from 0. Progress is
@@ -59,6 +61,15 @@ type Pass struct {
 	// best of the earlier iterations by more than this share. With the rule ELITE
 	// the bar is the worst member of a full pool.
 	Tolerance float64 `json:"tolerance,omitempty"`
+	// Learned, if positive, adjusts the rule by that entry of Plan.Learned,
+	// counted from 1. The rule must be one whose values are times.
+	Learned int `json:"learned,omitempty"`
+	// HeavyFirst makes justification break ties in favour of the activity with the
+	// larger load, unless the project has activities without duration.
+	HeavyFirst bool `json:"heavy_first,omitempty"`
+	// Sorted makes a serial pass with the rule ELITE sort the activities by their
+	// values, which is quicker than drawing each. It ignores α.
+	Sorted bool `json:"sorted,omitempty"`
 }
 
 // Scheme is a schedule generation scheme.
@@ -126,9 +137,11 @@ type Elite struct {
 	// Alpha runs its course over the rest of the budget.
 	Alpha Course `json:"alpha"`
 	// The pool shrinks geometrically from Pool members to FinalPool. Both
-	// hold for a budget of 1,000, and grow with the budget's square root.
+	// hold for a budget of 1,000, and grow with the budget to the power Growth.
+	// Zero means 0.5.
 	Pool      float64 `json:"pool"`
 	FinalPool float64 `json:"final_pool"`
+	Growth    float64 `json:"growth,omitempty"`
 	// SameWay is the share of passes that keep the direction in which the first
 	// member was last built. The others take the opposite one.
 	SameWay float64 `json:"same_way"`
@@ -142,6 +155,12 @@ type Elite struct {
 	// Twin is the mean start distance, in mean durations, within which a
 	// schedule competes only with its twin in the pool. It shrinks to zero.
 	Twin float64 `json:"twin"`
+	// Repeat, if positive, drops a guided schedule at once if it has the first
+	// member's makespan, and at least this share of its starts.
+	Repeat float64 `json:"repeat,omitempty"`
+	// Polish allows that many more justification passes on a guided schedule that
+	// is short enough for the pool, each only if the one before shortened it.
+	Polish int `json:"polish,omitempty"`
 }
 
 // afterWarmUp rescales progress to the part of the budget that is guided.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dag"
@@ -19,7 +20,14 @@ type Problem struct {
 	sinks      []int // dummies without successors, which start at the makespan
 	lowerBound int
 	identity   uint64
-	load       []float64 // by activity: its summed shares of the resources
+
+	criticalPath int
+	meanDuration float64
+	load         []int32   // by activity: its summed shares of the resources, in 1,024ths
+	lightFirst   []int32   // the activities by load; nil if one has no duration
+	scarcity     []float64 // by resource
+	terms        func() *termTable
+	capacities   []int
 }
 
 // Indexes of Problem.sides.
@@ -32,7 +40,10 @@ const (
 type side struct {
 	*kernel.Network
 	fixedRules
+	arcs []arc // each after all that lead to its beginning
 }
+
+type arc struct{ from, to uint16 }
 
 // Prepare checks a project and lays it out for the solver.
 func Prepare(in *instance.Instance) (*Problem, error) { return prepare(in, kernel.Vector) }
@@ -60,7 +71,15 @@ func prepare(in *instance.Instance, atBest kernel.Kind) (*Problem, error) {
 			}
 		}
 	}
-	p.load = shares
+	for _, share := range shares {
+		p.load = append(p.load, int32(1024*share))
+	}
+	if !slices.Contains(durations, 0) {
+		for j := range original {
+			p.lightFirst = append(p.lightFirst, int32(j))
+		}
+		slices.SortStableFunc(p.lightFirst, func(a, b int32) int { return int(p.load[a] - p.load[b]) })
+	}
 	graphs := [2]dag.Graph{core.Successors()}
 	graphs[backward] = graphs[forward].Reverse()
 	var heads [2][]int
@@ -71,7 +90,15 @@ func prepare(in *instance.Instance, atBest kernel.Kind) (*Problem, error) {
 	for d, graph := range graphs {
 		p.sides[d].Network = kernel.NewNetwork(durations, demands, core.Capacities, graph, atBest)
 		p.sides[d].fixedRules = evaluateRules(graph, durations, shares, heads[d], heads[1-d], length)
+		for _, j := range graph.Order() {
+			for _, s := range graph[j] {
+				p.sides[d].arcs = append(p.sides[d].arcs, arc{uint16(j), uint16(s)})
+			}
+		}
 	}
+	p.capacities = core.Capacities
+	p.criticalPath, p.meanDuration, p.scarcity = length, ratio(float64(p.sides[forward].Horizon), float64(len(original))), scarcity(core)
+	p.terms = sync.OnceValue(func() *termTable { return new(p.evaluateTerms(core, graphs)) })
 	p.lowerBound = max(length, workBound(core, heads[forward], heads[backward]), workBound(core, heads[backward], heads[forward]))
 	return p, nil
 }

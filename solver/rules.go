@@ -12,6 +12,7 @@ import (
 type priorities struct {
 	values     []float64
 	prefersMax bool
+	top        float64 // the largest value
 	// costs have the same regrets, as the kernels take them: the least is best,
 	// and none is negative. They are empty if float32 cannot hold them.
 	costs []float32
@@ -91,7 +92,7 @@ func (p *priorities) deriveCosts(strict bool) {
 			top = value
 		}
 	}
-	if top >= kernel.MaxCost {
+	if p.top = top; top+kernel.MaxAdjustment >= kernel.MaxCost {
 		return
 	}
 	p.costs = kernel.Resize(p.costs, n+kernel.Padding)[:n]

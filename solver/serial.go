@@ -82,7 +82,7 @@ func (s *serialScheme) next() int32 {
 		for at, j := range s.eligible {
 			slack[at] = s.priorities.values[j] - float64(s.profile.Earliest(j, s.Ready(j, s.finish)))
 		}
-		i = s.chooser.dynamic(s.eligible, slack, s.Horizon)
+		i = s.chooser.dynamic(s.eligible, slack, max(s.Horizon, int(s.priorities.top)))
 	} else {
 		i = s.chooser.fixed(s.eligible, s.priorities)
 	}

@@ -7,7 +7,7 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 )
@@ -19,12 +19,22 @@ type Options struct {
 	// Time, if positive, also ends the run, and lets Budget be zero. Such a run
 	// cannot be repeated exactly.
 	Time time.Duration
+	// Workers is the number of cores that a run with a Time may use. They divide
+	// the budget, and share the schedules that enter their pools.
+	Workers int
 	// Seed, Replicate and the project's content determine every random choice.
 	Seed      uint64
 	Replicate int
-	// Trace asks for Result.Improvements.
+	// Trace asks for Result.Improvements. With several workers they are those of
+	// the one that found the result.
 	Trace bool
+	// Observer, if set, follows the run.
+	Observer Observer
 }
+
+// Observer is told of each makespan that is a worker's best so far. Calls may be
+// concurrent, and hold up the run.
+type Observer interface{ Improved(makespan int) }
 
 // Result is the best schedule of a run.
 type Result struct {
@@ -37,21 +47,9 @@ type Result struct {
 // Improvement is a step of the best-so-far curve.
 type Improvement struct{ Schedules, Makespan int }
 
-// run is the state of one call of Solve. Runs are pooled for their memory.
-type run struct {
-	builder
-	pool    pool
-	random  rand.PCG
-	options Options
-	result  Result
-	best    []int
-	began   time.Time
-}
-
-var runs = sync.Pool{New: func() any { return new(run) }}
-
 // Solve samples schedules by the plan until the budget is spent or one reaches
-// the lower bound. It fails on an invalid plan or options, or when ctx ends.
+// the lower bound. It fails on an invalid plan or options. When ctx ends it
+// returns its error, with the best schedule so far if there is one.
 func (p *Problem) Solve(ctx context.Context, plan Plan, options Options) (Result, error) {
 	if err := plan.Validate(); err != nil {
 		return Result{}, err
@@ -60,18 +58,42 @@ func (p *Problem) Solve(ctx context.Context, plan Plan, options Options) (Result
 		return Result{}, errors.New("the budget must be at least 1")
 	}
 	options.Budget = cmp.Or(options.Budget, math.MaxInt)
+	workers := min(options.Workers, options.Budget)
+	if options.Time <= 0 || workers <= 1 {
+		return p.solve(ctx, &plan, options, nil)
+	}
 
+	team, results := newTeam(workers), make([]Result, workers)
+	var group sync.WaitGroup
+	for i := range results {
+		own := options
+		own.Budget = options.Budget/workers + one(i < options.Budget%workers)
+		group.Go(func() { results[i], _ = p.solve(ctx, &plan, own, &teammate{team, i}) }) // only ctx can fail them
+	}
+	group.Wait()
+	schedules := 0
+	for _, result := range results {
+		schedules += result.Schedules
+	}
+	if results = slices.DeleteFunc(results, func(r Result) bool { return r.Starts == nil }); len(results) == 0 {
+		return Result{}, ctx.Err()
+	}
+	best := slices.MinFunc(results, func(a, b Result) int { return a.Makespan - b.Makespan })
+	best.Schedules = schedules
+	return best, ctx.Err()
+}
+
+// Runs are pooled for their memory.
+var runs = sync.Pool{New: func() any { return new(run) }}
+
+func (p *Problem) solve(ctx context.Context, plan *Plan, options Options, mate *teammate) (Result, error) {
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
+	}
 	r := runs.Get().(*run)
 	defer runs.Put(r)
-	r.bind(p)
-	r.options, r.result = options, Result{Makespan: math.MaxInt}
-	r.random.Seed(mix(mix(options.Seed)^p.identity), mix(uint64(options.Replicate)))
-	if options.Time > 0 {
-		r.began = time.Now()
-	}
-	if err := r.iterate(ctx, &plan); err != nil {
-		return Result{}, err
-	}
+	r.start(ctx, p, plan, options, mate)
+	r.iterate()
 	r.result.Starts = make([]int, p.activities)
 	for j, start := range r.best {
 		r.result.Starts[p.original[j]] = start
@@ -79,85 +101,8 @@ func (p *Problem) Solve(ctx context.Context, plan Plan, options Options) (Result
 	for _, j := range p.sinks {
 		r.result.Starts[j] = r.result.Makespan
 	}
+	if r.interrupted {
+		return r.result, ctx.Err()
+	}
 	return r.result, nil
-}
-
-func (r *run) iterate(ctx context.Context, plan *Plan) error {
-	var pool *pool
-	if plan.Elite != nil {
-		pool = &r.pool
-		pool.reset(r.Problem, plan.Elite, r.random.Uint64(), float64(min(r.options.Budget, 1_000_000)))
-	}
-	checkEvery := max(1, 4096/(len(r.original)+1))
-	for i := 0; i == 0 || !r.finished(); i++ {
-		if i%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		progress := r.progress()
-		if i > 0 && progress >= 1 {
-			break
-		}
-		pass, alpha := plan.step(i, progress)
-		if pass.Rule != ELITE {
-			r.sample(pass, alpha, r.random.Uint64())
-			r.improve(pass, pool, r.result.Makespan)
-			continue
-		}
-		expected := float64(r.result.Schedules) / progress // the budget, or what the time allows
-		pool.advance(pool.afterWarmUp(progress), expected)
-		r.chooser.start(pass, alpha, r.random.Uint64(), r.sides[forward].Horizon)
-		r.build(pool.guide(r.chooser.strict))
-		r.improve(pass, pool, pool.worst())
-	}
-	return nil
-}
-
-// improve counts the pass just built, justifies its schedule while that is near
-// enough to the bar, and offers the outcome to the pool, if any.
-func (r *run) improve(pass *Pass, pool *pool, bar int) {
-	r.record()
-	justified, shortened := 0, true
-	for ; !r.finished() && (justified < pass.Justify || shortened && justified < pass.Justify+pass.Rejustify); justified++ {
-		before := r.schedule().Makespan
-		if pass.Tolerance > 0 && float64(before-bar) > pass.Tolerance*float64(bar) {
-			break
-		}
-		r.justify()
-		r.record()
-		shortened = r.schedule().Makespan < before
-	}
-	if pool != nil {
-		pool.offer(&r.builder, justified > 0)
-	}
-}
-
-func (r *run) record() {
-	r.result.Schedules++
-	if makespan := r.schedule().Makespan; makespan < r.result.Makespan {
-		r.result.Makespan, r.best = makespan, r.starts(r.best)
-		if r.options.Trace {
-			r.result.Improvements = append(r.result.Improvements, Improvement{r.result.Schedules, makespan})
-		}
-	}
-}
-
-func (r *run) finished() bool {
-	return r.result.Schedules >= r.options.Budget || r.result.Makespan <= r.lowerBound
-}
-
-// progress is the share of the budget, or of the time, that is spent.
-func (r *run) progress() float64 {
-	spent := float64(r.result.Schedules) / float64(r.options.Budget)
-	if r.options.Time > 0 {
-		return max(spent, float64(time.Since(r.began))/float64(r.options.Time))
-	}
-	return spent
-}
-
-// mix is the SplitMix64 finaliser, so that near seeds give unrelated streams.
-func mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -20,9 +21,11 @@ import (
 
 var full = fixture.Must(planspace.Named(planspace.Full))
 
-func hard() *solver.Problem {
-	return fixture.Must(solver.Prepare(fixture.Must(instance.Generate(instance.Spec{Activities: 60, NC: 1.5, RF: 1, RS: 0.2}, 1))))
+func hardProject() *instance.Instance {
+	return fixture.Must(instance.Generate(instance.Spec{Activities: 60, NC: 1.5, RF: 1, RS: 0.2}, 1))
 }
+
+func hard() *solver.Problem { return fixture.Must(solver.Prepare(hardProject())) }
 
 func TestAnyTunablePlanGivesAFeasibleScheduleWithinItsBudget(t *testing.T) {
 	shape := fixture.Small
@@ -64,7 +67,7 @@ func TestJustificationPassesCountAgainstTheBudget(t *testing.T) {
 
 func TestNoAllocationPerSchedule(t *testing.T) {
 	problem := hard()
-	for _, params := range full.Starts() {
+	for _, params := range full.Starts(1000) {
 		plan := full.Plan(params.With(space.Params{"bidirectional_share": 0.3, "pool": 4.0}))
 		allocations := testing.AllocsPerRun(5, func() { fixture.Must(problem.Solve(t.Context(), plan, solver.Options{Budget: 5000})) })
 		// A run allocates its result, and its memory anew if the pool has dropped it.
@@ -75,7 +78,7 @@ func TestNoAllocationPerSchedule(t *testing.T) {
 }
 
 func TestTimeAndCancellationEndARun(t *testing.T) {
-	plan := full.Plan(full.Starts()[0])
+	plan := full.Plan(full.Starts(1000)[0])
 	if result, err := hard().Solve(t.Context(), plan, solver.Options{Time: 20 * time.Millisecond}); err != nil || result.Schedules < 1 {
 		t.Errorf("got %+v, %v", result, err)
 	}
@@ -83,6 +86,30 @@ func TestTimeAndCancellationEndARun(t *testing.T) {
 	defer cancel()
 	if _, err := hard().Solve(ctx, plan, solver.Options{Budget: math.MaxInt}); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
+	}
+}
+
+type observerFunc func(makespan int)
+
+func (f observerFunc) Improved(makespan int) { f(makespan) }
+
+func TestAnInterruptedTeamReturnsItsBestSchedule(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	var first atomic.Int64
+	result, err := hard().Solve(ctx, full.Plan(full.Starts(1000)[0]), solver.Options{Time: time.Hour, Workers: 3, Observer: observerFunc(func(makespan int) {
+		first.CompareAndSwap(0, int64(makespan))
+		interrupt()
+	})})
+	if makespan, fault := hardProject().Check(result.Starts); !errors.Is(err, context.Canceled) || fault != nil || makespan != result.Makespan || int64(makespan) > first.Load() {
+		t.Errorf("got %+v, %v, %v", result, err, fault)
+	}
+}
+
+func TestATeamDividesItsBudget(t *testing.T) {
+	result := fixture.Must(hard().Solve(t.Context(), full.Plan(full.Starts(1000)[0]), solver.Options{Budget: 3001, Time: time.Hour, Workers: 4}))
+	if makespan, err := hardProject().Check(result.Starts); err != nil || makespan != result.Makespan || result.Schedules != 3001 {
+		t.Errorf("got %+v, %v", result, err)
 	}
 }
 
@@ -102,11 +129,15 @@ func TestInvalidPlansAreRefused(t *testing.T) {
 		"no passes":                 func(p *solver.Plan) { p.Passes = nil },
 		"needs the parallel scheme": func(p *solver.Plan) { p.Passes[0].Scheme, p.Passes[0].Rule = solver.Serial, solver.WCS },
 		`rule "ELITE"`:              func(p *solver.Plan) { p.Passes[0].Rule = solver.ELITE },
+		"learned must be":           func(p *solver.Plan) { p.Learned = nil },
+		`term "speed"`:              func(p *solver.Plan) { p.Learned[0]["speed"] = 1 },
+		"cannot be learned":         func(p *solver.Plan) { p.Passes[0].Rule = solver.MTS },
+		"can be sorted":             func(p *solver.Plan) { p.Passes[0].Sorted = true },
 		"epsilon must be":           func(p *solver.Plan) { p.Passes[0].Epsilon = 0 },
 		"alpha must be":             func(p *solver.Plan) { p.Alpha = solver.Constant(math.NaN()) },
 		"elite: final_pool":         func(p *solver.Plan) { p.Elite.FinalPool = 0 },
 	} {
-		plan := full.Plan(full.Starts()[0])
+		plan := full.Plan(full.Starts(1000)[0])
 		spoil(&plan)
 		_, err := hard().Solve(t.Context(), plan, solver.Options{Budget: 1})
 		fixture.WantError(t, err, want)

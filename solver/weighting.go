@@ -20,12 +20,13 @@ type chooser struct {
 	byRegret  bool // the kernels' regret draw applies
 	inRange   bool // the noise itself carries α
 	avtOffset float64
+	fit       kernel.Fit // of a parallel pass with a learned rule
 	values    []float64
 	scratch   []float32
 }
 
 func (c *chooser) start(pass *Pass, alpha float64, key uint64, horizon int) {
-	c.pass, c.alpha = pass, alpha
+	c.pass, c.alpha, c.fit = pass, alpha, kernel.Fit{}
 	c.uniform = pass.Rule == RND || alpha == 0 || (pass.Weighting == RAS && !math.IsInf(alpha, 1))
 	if c.rule = pass.Rule; c.uniform {
 		c.rule = RND

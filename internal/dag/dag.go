@@ -108,6 +108,32 @@ func (g Graph) Reach() (descendants []int, essentialArcs int) {
 	return descendants, essentialArcs
 }
 
+// SumBelow returns, for each node, the sum of the weights of its direct and
+// indirect successors.
+func (g Graph) SumBelow(weights []float64) []float64 {
+	sums, order, reach := make([]float64, len(g)), g.Order(), make([]uint64, len(g))
+	for first := 0; first < len(g); first += 64 {
+		// The sum for each value of each byte of a set of 64 nodes.
+		var table [8][256]float64
+		for at, weight := range weights[first:min(first+64, len(g))] {
+			row, bit := &table[at/8], 1<<(at%8)
+			for set := range bit {
+				row[bit|set] = row[set] + weight
+			}
+		}
+		for _, i := range slices.Backward(order) {
+			reach[i] = 0
+			for _, j := range g[i] {
+				reach[i] |= reach[j] | 1<<uint(j-first)
+			}
+			for row, set := 0, reach[i]; set != 0; row, set = row+1, set>>8 {
+				sums[i] += table[row][uint8(set)]
+			}
+		}
+	}
+	return sums
+}
+
 // Step is a level of resource use that holds from Time to the next step.
 type Step struct{ Time, Use int }
 

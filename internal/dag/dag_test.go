@@ -30,6 +30,9 @@ func TestReachCrossesItsBlocksOf64(t *testing.T) {
 	if descendants, arcs := chain.Reach(); descendants[0] != 199 || descendants[130] != 69 || arcs != 199 {
 		t.Errorf("descendants %v, essential arcs %d", descendants, arcs)
 	}
+	if sums := chain.SumBelow(slices.Repeat([]float64{1, 2}, 100)); sums[0] != 299 || sums[131] != 102 || sums[199] != 0 {
+		t.Errorf("sums %v", sums)
+	}
 }
 
 func TestACycleIsFoundBehindAndBeforeOtherNodes(t *testing.T) {

@@ -86,6 +86,16 @@ func (n *Noise) drawRegret(costs []float32, regret Regret) int {
 	return drawRegretAVX2(&costs[:len(costs)+Padding][0], &n.take(len(costs))[0], len(costs), n.rules(regret), ^slotMask(len(costs)))
 }
 
+func nearest(sketches, sketch []uint8) (index, distance int) {
+	if hasAVX2 {
+		return nearestAVX2(sketches, sketch)
+	}
+	return nearestGeneric(sketches, sketch)
+}
+
+//go:noescape
+func nearestAVX2(sketches, sketch []uint8) (index, distance int)
+
 //go:noescape
 func pickAVX2(factors []float32, table *quantileTable, counter, salt uint32)
 

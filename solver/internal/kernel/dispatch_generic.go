@@ -16,7 +16,9 @@ func (*Workspace) decodeVector(*Network, *Schedule) {}
 func (*Workspace) Sample(*Network, []float32, Regret, *Schedule) bool { return false }
 
 // SampleParallel reports false too.
-func (*Workspace) SampleParallel(*Network, []float32, bool, Regret, *Schedule) bool { return false }
+func (*Workspace) SampleParallel(*Network, []float32, bool, Fit, Regret, *Schedule) bool {
+	return false
+}
 
 func pick(factors []float32, table *quantileTable, counter, salt uint32) {
 	pickGeneric(factors, table, counter, salt)
@@ -27,3 +29,5 @@ func raise(values []float32, p power) { raiseGeneric(values, p) }
 func (n *Noise) drawRegret(costs []float32, regret Regret) int {
 	return n.drawRegretGeneric(costs, regret)
 }
+
+func nearest(sketches, sketch []uint8) (index, distance int) { return nearestGeneric(sketches, sketch) }

@@ -132,3 +132,18 @@ func TestWorstWaitsAreTheMaximumOverPairs(t *testing.T) {
 		}
 	}
 }
+
+func TestNearestMatchesThePortableOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for range 500 {
+		length, spread := SketchStep*(1+rng.IntN(5)), []int{1, 2, 256}[rng.IntN(3)]
+		all := make([]uint8, length*(2+rng.IntN(20)))
+		for i := range all {
+			all[i] = uint8(rng.IntN(spread))
+		}
+		wantIndex, want := nearestGeneric(all[length:], all[:length])
+		if index, distance := Nearest(all[length:], all[:length]); index != wantIndex || distance != want {
+			t.Fatalf("sketch %d at %d, want %d at %d", index, distance, wantIndex, want)
+		}
+	}
+}

@@ -23,13 +23,16 @@ type activityList struct {
 //
 //nolint:unused // the linter does not read assembly
 type parallelState struct {
-	net       *vectorNetwork
-	order     *int32
-	finish    *int
-	costOf    *float32
-	rules     raceRules
-	worstCase bool // costs are latest starts, which WCS adjusts
-	total     int
+	net        *vectorNetwork
+	order      *int32
+	finish     *int
+	costOf     *float32
+	rules      raceRules
+	worstCase  bool // costs are latest starts, which WCS adjusts
+	fitted     bool // so does a Fit
+	fitFactors [group]float32
+	fitOffset  float32
+	total      int
 
 	// What the kernel keeps while more noise is made.
 	step, now          int
@@ -39,7 +42,7 @@ type parallelState struct {
 
 	// fitting are the candidates, and waiting those that lack resources.
 	fitting, waiting activityList
-	slacks           [slots]float32 // the candidates' costs under WCS
+	slacks           [slots]float32 // the candidates' adjusted costs
 	pending          [slots]int32
 	// The activities that finish at a time form a chain, latest start first.
 	first [wheel]int32
@@ -52,7 +55,7 @@ type parallelState struct {
 // are latest starts, and the rule is WCS.
 //
 // Its lists keep the order that the portable scheme gives them, so the two draw alike.
-func (w *Workspace) SampleParallel(net *Network, costOf []float32, worstCase bool, regret Regret, s *Schedule) bool {
+func (w *Workspace) SampleParallel(net *Network, costOf []float32, worstCase bool, fit Fit, regret Regret, s *Schedule) bool {
 	if net.Kind != Vector || net.vector.needs == nil {
 		return false
 	}
@@ -62,6 +65,8 @@ func (w *Workspace) SampleParallel(net *Network, costOf []float32, worstCase boo
 	p, noise := w.parallel, &w.Noise
 	p.net, p.order, p.finish, p.total = &net.vector, &s.Order[0], &s.Finish[0], len(net.Durations)
 	p.costOf, p.worstCase, p.rules = &costOf[:p.total+inline][0], worstCase, noise.rules(regret)
+	p.fitted, p.fitFactors, p.fitOffset = fit.Factors != nil, [group]float32{}, fit.Offset
+	copy(p.fitFactors[:], fit.Factors)
 	p.step, p.now, p.candidates, p.queued, p.finishing, p.first = 0, 0, len(net.Roots), 0, 0, noChains
 	copy(p.pending[:], net.vector.pending)
 	for i, j := range net.Roots {

@@ -82,6 +82,16 @@
 	VPSUBUSB Y3, own, own; \
 	VPCMPEQD Y15, own, own
 
+// BONUS adds resource k's part of the bonus to Y1, for the needs in Y0. Its
+// weight is lane k of Y6.
+#define BONUS(k) \
+	VPSRLD    $(8*k), Y0, Y2; \
+	VPAND     Y7, Y2, Y2; \
+	VCVTDQ2PS Y2, Y2; \
+	VPSHUFD   $(0x55*k), Y6, Y3; \
+	VMULPS    Y3, Y2, Y2; \
+	VADDPS    Y2, Y1, Y1
+
 // func parallelAVX2(p *parallelState)
 TEXT ·parallelAVX2(SB), NOSPLIT, $8-8
 	MOVQ         p+0(FP), DI
@@ -104,6 +114,10 @@ decide:
 	CMPQ AX, 0(SP)
 	JHI  done
 	LEAQ (parallelState_fitting+activityList_costs)(DI), R12
+	CMPB parallelState_fitted(DI), $0
+	JNE  fit
+
+fitted:
 	CMPB parallelState_worstCase(DI), $0
 	JNE  worstCase
 
@@ -259,6 +273,33 @@ waits:
 	TESTL AX, AX
 	JPL   nextSuccessor
 	JMP   released
+
+fit:
+	VPMOVZXBD      X12, Y6
+	VCVTDQ2PS      Y6, Y6
+	VBROADCASTF128 parallelState_fitFactors(DI), Y7
+	VMULPS         Y7, Y6, Y6
+	VPCMPEQD       Y7, Y7, Y7
+	VPSRLD         $24, Y7, Y7
+	VBROADCASTSS   parallelState_fitOffset(DI), Y8
+	XORL           CX, CX
+
+bonuses:
+	VMOVDQU  FITTING(activityList_needs, CX), Y0
+	VPXOR    Y1, Y1, Y1
+	BONUS(0)
+	BONUS(1)
+	BONUS(2)
+	BONUS(3)
+	VROUNDPS $0, Y1, Y1
+	VSUBPS   Y1, Y8, Y1
+	VADDPS   (R12)(CX*4), Y1, Y1
+	VMOVDQU  Y1, parallelState_slacks(DI)(CX*4)
+	ADDQ     $8, CX
+	CMPQ     CX, R8
+	JLT      bonuses
+	LEAQ     parallelState_slacks(DI), R12
+	JMP      fitted
 
 	// A candidate's worst wait is the number of periods in which some rival would
 	// block it, and only the two largest uses of each period and resource matter

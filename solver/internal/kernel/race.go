@@ -12,8 +12,9 @@ const Padding = 16
 // MaxCost bounds the costs of a regret draw: float32 holds every integer below it.
 const MaxCost = 1 << 24
 
-// MaxAdjustment bounds what the parallel kernel adds to a cost at a decision.
-const MaxAdjustment = 32
+// MaxAdjustment bounds what the parallel kernel may add to a cost at a decision:
+// 32 for WCS, and twice the offset of a Fit.
+const MaxAdjustment = 1 << 13
 
 // Regret sets the offset of a regret draw: the least positive regret divided by
 // Delta if that is positive (1 if there is none), and Epsilon otherwise.

@@ -23,12 +23,12 @@ func (s *Schedule) Resize(n int) {
 type Workspace struct {
 	Noise Noise
 
-	periods  periodProfile
-	events   eventProfile
-	vector   *vectorState
-	parallel *parallelState
-	counts   []int32
-	keys     []int
+	periods        periodProfile
+	events         eventProfile
+	vector         *vectorState
+	parallel       *parallelState
+	counts, places []int32
+	keys           []int
 }
 
 // Profile returns an empty portable profile, valid until the next call on w.
@@ -87,20 +87,21 @@ func (w *Workspace) LatestFirst(s *Schedule, sorted []int32) {
 		}
 		return
 	}
-	w.counts = Resize(w.counts, 16*len(order)+1)
-	counts := w.counts[:s.Makespan+1]
+	// Noting each one's place among its ties lets the last loop only read the counts.
+	w.counts, w.places = Resize(w.counts, 16*len(order)+1), Resize(w.places, len(order))
+	counts, places := w.counts[:s.Makespan+1], w.places[:len(order)]
 	clear(counts)
-	for _, j := range order {
-		counts[finish[j]]++
+	for i, j := range order {
+		count := &counts[finish[j]]
+		*count++
+		places[i] = *count
 	}
 	left := int32(len(order))
 	for t, count := range counts {
 		counts[t] = left
 		left -= count
 	}
-	for _, j := range order {
-		slot := &counts[finish[j]]
-		*slot--
-		sorted[*slot] = j
+	for i, j := range order {
+		sorted[counts[finish[j]]-places[i]] = j
 	}
 }
