@@ -35,7 +35,8 @@ func Generate(spec Spec, seed uint64) (*Instance, error) {
 	if err := spec.validate(); err != nil {
 		return nil, err
 	}
-	rng := rand.New(rand.NewPCG(seed, math.Float64bits(spec.NC+10*spec.RF+100*spec.RS)^uint64(spec.Activities)))
+	// The conversions forbid fused operations, whose last bit differs between processors.
+	rng := rand.New(rand.NewPCG(seed, math.Float64bits(spec.NC+float64(10*spec.RF)+float64(100*spec.RS))^uint64(spec.Activities)))
 	network, err := generateNetwork(spec, rng)
 	if err != nil {
 		return nil, err

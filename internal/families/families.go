@@ -1,60 +1,53 @@
-// Package families generates the built-in sets of instances.
+// Package families generates the built-in sets of instances. Every draw is of
+// whole numbers, so the sets are the same on every processor.
 package families
 
 import (
+	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
+	"runtime"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/parallel"
 )
 
-// DefaultCount is the size of the set when the user names no instances.
+// DefaultCount is the size of a set when the user names no instances.
 const DefaultCount = 600
 
-// Generate returns the first count instances of the built-in set.
-func Generate(count int) ([]*instance.Instance, error) {
-	instances := make([]*instance.Instance, count)
-	for i := range instances {
-		in, err := instance.Generate(spec(i), uint64(i))
-		if err != nil {
-			return nil, fmt.Errorf("built-in instance %d: %w", i+1, err)
-		}
-		in.Name = fmt.Sprintf("generated%04d", i+1)
-		instances[i] = in
+// The families.
+const (
+	// Demonstration is unlike anything that the shipped policies were tuned on.
+	Demonstration = "demonstration"
+	// Broad is what the shipped policies were tuned on.
+	Broad = "broad"
+)
+
+// Names lists the families.
+func Names() []string { return []string{Demonstration, Broad} }
+
+// Generate returns the first count instances of a family.
+func Generate(family string, count int) ([]*instance.Instance, error) {
+	generate, known := map[string]func(dice, int) (*instance.Instance, error){Demonstration: workshop, Broad: broad}[family]
+	if !known {
+		return nil, fmt.Errorf("unknown family %q: choose one of %v", family, Names())
 	}
-	return instances, nil
+	instances := make([]*instance.Instance, count)
+	return instances, parallel.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) error {
+		in, err := generate(dice{rand.New(rand.NewPCG(uint64(i), 0))}, i)
+		if err != nil {
+			return fmt.Errorf("instance %d of the family %s: %w", i+1, family, err)
+		}
+		in.Name, instances[i] = fmt.Sprintf("%s%04d", family, i+1), in
+		return nil
+	})
 }
 
-// spec draws two of three projects in ProGen's classic ranges. The third varies
-// what those hold fixed: density, durations, demands and resources.
-func spec(i int) instance.Spec {
-	rng := rand.New(rand.NewPCG(uint64(i), 0))
-	between := func(low, high float64) float64 { return low + (high-low)*rng.Float64() }
-	oneOf := func(values ...int) int { return values[rng.IntN(len(values))] }
-	s := instance.Spec{
-		Activities: oneOf(30, 30, 30, 30, 30, 30, 45, 60, 60, 60, 60, 90, 120, 120, 120, 120, oneOf(120, 200, 300)),
-		NC:         between(1.45, 2.15),
-		RF:         min(1, between(0.22, 1.12)),
-	}
-	// Loose projects are nearly all solved at once, so most are drawn tight.
-	s.RS = 0.07 + 0.65*math.Pow(rng.Float64(), 1.6)
-	if i%3 != 2 {
-		return s
-	}
-	s.Resources = oneOf(1, 2, 3, 4, 4, 6, 8, 12)
-	s.RF = max(s.RF, 1/float64(s.Resources))
-	s.MaxDuration = oneOf(3, 5, 10, 10, 10, 30, 30, 250)
-	s.MaxDemand = oneOf(2, 5, 10, 10)
-	s.RS -= 0.06
-	switch rng.IntN(4) {
-	case 0: // sparse and wide
-		s.Ends = s.Activities / oneOf(3, 4, 6)
-		s.NC = between(1.4, 1.6)
-	case 1: // dense
-		s.NC = between(2.5, 2.5+float64(s.Activities)/22)
-	case 2: // nearly serial
-		s.NC = between(1.2, 1.4)
-	}
-	return s
-}
+type dice struct{ *rand.Rand }
+
+// between includes both ends.
+func (d dice) between(low, high int) int { return low + d.IntN(high-low+1) }
+
+func (d dice) oneOf(values ...int) int { return values[d.IntN(len(values))] }
+
+func thousandths(count int) float64 { return float64(count) / 1000 }
