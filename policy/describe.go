@@ -101,8 +101,29 @@ func passDetails(pass solver.Pass) []string {
 	if pass.Tolerance > 0 {
 		details[len(details)-1] += fmt.Sprintf(" within %.3g%%", 100*pass.Tolerance)
 	}
+	if pass.Learned > 0 {
+		details = append(details, "learned rule")
+	}
+	if pass.Sorted {
+		details = append(details, "sorted if serial")
+	}
+	if pass.HeavyFirst {
+		details = append(details, "heavy first")
+	}
 	if pass.AlphaFactor != 0 {
 		details = append(details, fmt.Sprintf("%s α × %s", pass.Scheme, number(pass.AlphaFactor)))
 	}
 	return details
+}
+
+// describeWeights lists the weights of a pass's learned rule as term=weight.
+func describeWeights(plan solver.Plan, pass solver.Pass) string {
+	var terms []string
+	if pass.Learned > 0 {
+		for term, weight := range plan.Learned[pass.Learned-1] {
+			terms = append(terms, fmt.Sprint(term, "=", weight))
+		}
+	}
+	slices.Sort(terms)
+	return strings.Join(terms, " ")
 }

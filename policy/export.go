@@ -81,14 +81,16 @@ func (p *Policy) latex() (floats []byte) {
 // passTable has a row for each pass of each class, so that programs can read it.
 func (p *Policy) passTable() *table.Table {
 	t := table.New("policy", "class", "budget", "projects", "phase", "position", "scheme", "direction", "rule", "weighting",
-		"epsilon", "delta", "m", "alpha_knots", "alpha_shape", "alpha_factor", "greedy", "justify", "rejustify", "tolerance")
+		"epsilon", "delta", "m", "alpha_knots", "alpha_shape", "alpha_factor", "greedy", "justify", "rejustify", "tolerance",
+		"heavy_first", "sorted", "learned")
 	for _, region := range p.Regions() {
 		plan := region.Class.Plan
 		add := func(phase string, passes []solver.Pass, alpha solver.Course, greedy int) {
 			for i, pass := range passes {
 				t.Add(p.Name, region.Class.Name, region.conditions(Budget), region.conditions(FeatureNames()...), phase, i+1,
 					pass.Scheme, pass.Direction, pass.Rule, pass.Weighting, pass.Epsilon, pass.Delta, pass.M,
-					strings.Trim(fmt.Sprint(alpha.Knots), "[]"), alpha.Shape, pass.AlphaFactor, greedy, pass.Justify, pass.Rejustify, pass.Tolerance)
+					strings.Trim(fmt.Sprint(alpha.Knots), "[]"), alpha.Shape, pass.AlphaFactor, greedy, pass.Justify, pass.Rejustify, pass.Tolerance,
+					pass.HeavyFirst, pass.Sorted, describeWeights(plan, pass))
 			}
 		}
 		add("sampling", plan.Passes, plan.Alpha, plan.Greedy)
@@ -137,8 +139,8 @@ func (p *Policy) render(name string, quote func(string) string, infinity string)
 			return literal
 		},
 		"json": func(value any) (string, error) {
-			data, err := readable(value) // a plan holds no user's text, null or boolean
-			return strings.ReplaceAll(string(bytes.TrimSpace(data)), "\n", "\n    "), err
+			data, err := readable(value) // a plan holds no user's text, null or false
+			return strings.NewReplacer("\n", "\n    ", ": true", ": True").Replace(string(bytes.TrimSpace(data))), err
 		},
 	}).ParseFS(templates, "templates/"+name)
 	if err != nil {

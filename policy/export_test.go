@@ -194,7 +194,7 @@ func TestPythonSamplerMatchesTheSolver(t *testing.T) {
 	for _, s := range subjects {
 		command = append(command, s.Name)
 	}
-	for _, space := range []string{"paper", "justified"} {
+	for _, space := range []string{"paper", "justified", "full"} {
 		t.Run(space, func(t *testing.T) {
 			t.Parallel()
 			command := slices.Replace(slices.Clone(command), 2, 3, space+".py")

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,11 +11,12 @@ import (
 
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/solver"
 )
 
 const (
 	fileFormat  = "rcptune-policy"
-	fileVersion = 1
+	fileVersion = 2
 )
 
 type header struct {
@@ -98,7 +100,32 @@ func (p *Policy) Validate() error {
 	return p.validateNode(p.Tree, 0)
 }
 
-const maxDepth = 64
+// Version 1 allows less depth than many re-tunings can need.
+const (
+	maxDepth      = 512
+	firstMaxDepth = 64
+)
+
+// version is the lowest that can hold a valid policy, so that older readers take
+// whatever uses nothing new.
+func (p *Policy) version() int {
+	isNew := func(class Class) bool {
+		e := cmp.Or(class.Plan.Elite, new(solver.Elite))
+		return len(class.Plan.Learned) > 0 || e.Growth != 0 || e.Repeat != 0 || e.Polish != 0 ||
+			slices.ContainsFunc(slices.Concat(class.Plan.Passes, e.Passes), func(pass solver.Pass) bool { return pass.Sorted || pass.HeavyFirst })
+	}
+	if slices.ContainsFunc(p.Classes, isNew) || p.Tree.depth() > firstMaxDepth {
+		return 2
+	}
+	return 1
+}
+
+func (n *Node) depth() int {
+	if n.Class != "" {
+		return 0
+	}
+	return 1 + max(n.Low.depth(), n.High.depth())
+}
 
 func (p *Policy) validateNode(node *Node, depth int) error {
 	switch {
@@ -126,7 +153,7 @@ func (p *Policy) Encode() ([]byte, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return readable(file{header{fileFormat, fileVersion}, p})
+	return readable(file{header{fileFormat, p.version()}, p})
 }
 
 // Write replaces a policy file atomically.

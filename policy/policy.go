@@ -5,6 +5,7 @@ package policy
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/solver"
@@ -38,6 +39,12 @@ type Class struct {
 	// Params are the tuner's parameters behind the plan. Re-tuning starts from them.
 	Params map[string]any `json:"params,omitempty"`
 }
+
+// ShippedPrefix begins the name of a class that a study has kept from the shipped policy.
+const ShippedPrefix = "shipped-"
+
+// IsShipped tells whether a study has kept the class from the shipped policy.
+func (c Class) IsShipped() bool { return strings.HasPrefix(c.Name, ShippedPrefix) }
 
 // Range is a closed interval.
 type Range struct {
@@ -75,7 +82,7 @@ type Match struct {
 	Class string      `json:"class"`
 	Plan  solver.Plan `json:"plan"`
 	// Outside describes each feature that lies outside the trained range. The
-	// class is then that of the nearest trained case.
+	// class is then a shipped one, or that of the nearest trained case.
 	Outside []string `json:"outside,omitempty"`
 }
 

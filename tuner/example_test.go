@@ -27,6 +27,7 @@ func ExampleStudy_Run() {
 	}
 	// Output:
 	// tuned at budget 10
+	// shipped at budget 10
 	// asp at budget 10
 	// compound at budget 10
 }

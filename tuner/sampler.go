@@ -39,9 +39,6 @@ func (s sampler) withPolicy(p *policy.Policy, budget int) search.Algorithm {
 }
 
 func (a *planAlgorithm) Run(ctx context.Context, batch search.Batch) ([]search.Outcome, error) {
-	if len(batch.Runs) == 0 {
-		return nil, nil
-	}
 	runs := make([]Run, len(batch.Runs))
 	for i, run := range batch.Runs {
 		runs[i] = Run{run.Key, run.Replicate}

@@ -5,22 +5,35 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 )
 
-// testSize is the number of runs that each method gets on the test instances:
-// one on each, or up to ten if the study was long. Very large budgets take a
-// random part of the instances.
+// testSize is the number of runs that the published samplers and the steps of the
+// ablation each get: one on each test instance, or up to ten if the study was
+// long. Very large budgets take a random part of the instances.
 func (t *tuning) testSize(budget, searchRuns int) int {
-	count := min(len(t.target.roles[search.Test]), max(24, 1_000_000/budget))
-	return min(max(searchRuns/50, count), 10*count)
+	count := min(len(t.target.roles[search.Test]), max(24, 500_000/budget))
+	return min(max(searchRuns/60, count), 10*count)
 }
 
-// score compares the policy with the published samplers on the test instances,
-// and traces where its gain comes from.
+// finerTest is how many times as many runs the comparisons with the shipped and the
+// previous policy get, if the study was long enough. Those differences are small.
+const finerTest = 4
+
+func (t *tuning) finerSize(budget, searchRuns int) int {
+	size := t.testSize(budget, searchRuns)
+	return size * min(max(searchRuns/(12*max(size, 1)), 1), finerTest)
+}
+
+func (t *tuning) scoringRuns(budget, searchRuns int) int {
+	// Two published samplers, the policy beside them, and up to six steps between.
+	return 9*t.testSize(budget, searchRuns) + 3*t.finerSize(budget, searchRuns)
+}
+
+// score compares the policy with the shipped one, the previous one and the published
+// samplers on the test instances, and traces where its gain comes from.
 func (t *tuning) score(ctx context.Context, learned *policy.Policy, result search.Result) error {
 	if len(t.target.roles[search.Test]) < 2 {
 		return nil
@@ -39,28 +52,63 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy, result searc
 		record.Reference, sampler.reference = "optimum", optimum
 	}
 	for _, s := range result.Budgets {
-		names := []string{"tuned", "asp", "compound"}
-		algorithms := []search.Algorithm{sampler.withPolicy(learned, s.Budget), sampler.withPolicy(policy.ASP(), s.Budget), sampler.withPolicy(policy.Compound(), s.Budget)}
-		const tuned, asp, methods = 0, 1, 3
-		for _, step := range t.target.space.Ablation(s.Single) {
-			names, algorithms = append(names, step.Name), append(algorithms, sampler.withPlan(step.Plan))
-		}
-		size := t.testSize(s.Budget, s.Runs)
-		drawn := search.NewSample(t.target.roles[search.Test], size, s.Budget, search.Derive(t.Seed, "test", s.Budget))
-		columns, err := drawn.Means(ctx, t.search.Metered("scoring", algorithms...)...)
-		if err != nil {
+		if err := t.compare(ctx, sampler, learned, s); err != nil {
 			return err
 		}
-		for c := range methods {
-			record.HeldOut = append(record.HeldOut, summarise(drawn, s.Budget, names[c], columns[c], columns[c], columns[tuned]))
+		if err := t.ablate(ctx, sampler, learned, s); err != nil {
+			return err
 		}
-		record.HeldOut[len(record.HeldOut)-methods].Gain = nil
+	}
+	return nil
+}
 
-		before := columns[asp]
-		for c := methods; c < len(columns); c++ {
-			record.Ablation = append(record.Ablation, summarise(drawn, s.Budget, names[c], columns[c], before, columns[c]))
-			before = columns[c]
+// onTest returns the mean cost of some algorithms on each test instance.
+func (t *tuning) onTest(ctx context.Context, budget, runs int, algorithms ...search.Algorithm) (search.Sample, [][]float64, error) {
+	drawn := search.NewSample(t.target.roles[search.Test], runs, budget, search.Derive(t.Seed, "test", budget))
+	columns, err := drawn.Means(ctx, t.search.Metered("scoring", algorithms...)...)
+	return drawn, columns, err
+}
+
+func (t *tuning) compare(ctx context.Context, sampler sampler, learned *policy.Policy, s search.BudgetResult) error {
+	names, algorithms := []string{"tuned", "shipped"}, []search.Algorithm{sampler.withPolicy(learned, s.Budget), sampler.withPolicy(t.shipped, s.Budget)}
+	if t.Previous != nil {
+		names, algorithms = append(names, "previous"), append(algorithms, sampler.withPolicy(t.Previous, s.Budget))
+	}
+	drawn, columns, err := t.onTest(ctx, s.Budget, t.finerSize(s.Budget, s.Runs), algorithms...)
+	if err != nil {
+		return err
+	}
+	for c, values := range columns {
+		score := summarise(drawn, s.Budget, names[c], values, values, columns[0])
+		if c == 0 {
+			score.Gain = nil
 		}
+		learned.Provenance.HeldOut = append(learned.Provenance.HeldOut, score)
+	}
+	return nil
+}
+
+// ablate goes from ASP to the policy's commonest plan, and from there to all its classes.
+func (t *tuning) ablate(ctx context.Context, sampler sampler, learned *policy.Policy, s search.BudgetResult) error {
+	const tuned, asp, methods = 0, 1, 3
+	names := []string{"tuned", "asp", "compound"}
+	algorithms := []search.Algorithm{sampler.withPolicy(learned, s.Budget), sampler.withPolicy(policy.ASP(), s.Budget), sampler.withPolicy(policy.Compound(), s.Budget)}
+	classes := sampler.commonest(learned, t.target.roles[search.Test], s.Budget)
+	for _, step := range t.target.space.Ablation(t.target.space.Adopt(classes[0].Params)) {
+		names, algorithms = append(names, step.Name), append(algorithms, sampler.withPlan(step.Plan))
+	}
+	drawn, columns, err := t.onTest(ctx, s.Budget, t.testSize(s.Budget, s.Runs), algorithms...)
+	if err != nil {
+		return err
+	}
+	record, before := learned.Provenance, columns[asp]
+	for c := asp; c < methods; c++ {
+		record.HeldOut = append(record.HeldOut, summarise(drawn, s.Budget, names[c], columns[c], columns[c], columns[tuned]))
+	}
+	for c := methods; c < len(columns); c++ {
+		record.Ablation, before = append(record.Ablation, summarise(drawn, s.Budget, names[c], columns[c], before, columns[c])), columns[c]
+	}
+	if len(classes) > 1 {
 		record.Ablation = append(record.Ablation, summarise(drawn, s.Budget, "+ classes", columns[tuned], before, columns[tuned]))
 	}
 	return nil
@@ -79,39 +127,4 @@ func estimate(s stats.Sample) policy.Estimate {
 	round := func(x float64) float64 { return math.Round(x*1e4)/1e4 + 0 } // adding 0 turns −0 into 0
 	low, high := s.Interval(stats.Level)
 	return policy.Estimate{Mean: round(s.Mean), Low: round(low), High: round(high)}
-}
-
-// Verdict is the outcome of a Challenge.
-type Verdict struct {
-	Better    bool `json:"better"`
-	Instances int  `json:"instances"`
-	// Gain is the challenger's, in percentage points above the lower bound,
-	// averaged over the budgets. It is nil with fewer than two test instances.
-	Gain *policy.Estimate `json:"gain,omitempty"`
-}
-
-// Challenge compares two policies on the test instances among those given. The
-// challenger is better if the 95 % interval of its gain lies above zero.
-func Challenge(ctx context.Context, evaluator Evaluator, instances []*instance.Instance, settings Settings, holder, challenger *policy.Policy) (Verdict, error) {
-	projects, err := newProjects(instances)
-	sampler := sampler{projects, evaluator, lowerBound}
-	verdict := Verdict{Instances: len(projects.roles[search.Test])}
-	if err != nil || verdict.Instances < 2 {
-		return verdict, err
-	}
-	gains := make([]float64, verdict.Instances)
-	for _, budget := range settings.Budgets {
-		seeds := min(max(200_000/(budget*verdict.Instances), 1), 10)
-		drawn := search.NewSample(projects.roles[search.Test], seeds*verdict.Instances, budget, search.Derive(settings.Seed, "challenge"))
-		columns, err := drawn.Means(ctx, sampler.withPolicy(holder, budget), sampler.withPolicy(challenger, budget))
-		if err != nil {
-			return verdict, err
-		}
-		for i := range gains {
-			gains[i] += (columns[0][i] - columns[1][i]) / float64(len(settings.Budgets))
-		}
-	}
-	gain := estimate(stats.Of(gains))
-	verdict.Better, verdict.Gain = gain.Low > 0, &gain
-	return verdict, nil
 }

@@ -1,54 +1,21 @@
 // Package tuner learns a policy from a set of instances.
 //
-// It searches plans with Goptuna's TPE, races each against the best so far,
-// re-races the finalists on fresh seeds, grows a tree of classes over them, and
+// It starts from the shipped policy, and searches plans with an evolution strategy
+// and a multivariate TPE. It grows a tree of classes over the finalists, lets each
+// class replace the shipped plan only where validation instances show a gain, and
 // scores the result on instances that none of this has seen.
 package tuner
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 )
-
-// Settings determine every trial of a study, with its instances and its starting
-// policy. They must stay the same when it resumes.
-type Settings struct {
-	Space   string `json:"space"` // paper, justified or full (the default)
-	Budgets []int  `json:"budgets"`
-	Seed    uint64 `json:"seed"`
-	// Width is the number of trials in flight; 4 by default. Each is proposed
-	// without the results of the Width−1 before it, however many workers there are.
-	Width int `json:"width"`
-	// MaxClasses bounds the classes of each budget; 8 by default.
-	MaxClasses int `json:"max_classes"`
-}
-
-// Normalised fills in the defaults, sorts the budgets, and checks the result.
-func (s Settings) Normalised() (Settings, error) {
-	s.Space, s.Width, s.MaxClasses = cmp.Or(s.Space, planspace.Full), cmp.Or(s.Width, 4), cmp.Or(s.MaxClasses, 8)
-	if s.Budgets = slices.Compact(slices.Sorted(slices.Values(s.Budgets))); len(s.Budgets) == 0 {
-		s.Budgets = []int{100, 1000}
-	}
-	_, err := planspace.Named(s.Space)
-	switch {
-	case s.Budgets[0] < 1 || slices.Max(s.Budgets) > 1e8 || len(s.Budgets) > 32:
-		err = fmt.Errorf("budgets must be up to 32 numbers from 1 to 100000000, not %v", s.Budgets)
-	case s.Width < 1 || s.Width > 1024:
-		err = fmt.Errorf("the width must be from 1 to 1024, not %d", s.Width)
-	case s.MaxClasses < 1 || s.MaxClasses > 32:
-		err = fmt.Errorf("the number of classes must be from 1 to 32, not %d", s.MaxClasses)
-	}
-	return s, err
-}
 
 // Study is one run of the tuner.
 type Study struct {
@@ -57,6 +24,10 @@ type Study struct {
 	Instances []*instance.Instance
 	// Start, if set, is an earlier policy whose plans are tried first.
 	Start *policy.Policy
+	// Previous, if set, is the policy that the result will replace; Start stands
+	// in for it otherwise. If a study of the same space made it from the shipped
+	// policy, its classes stay wherever nothing proves better.
+	Previous *policy.Policy
 	// Bounds only change what held-out scores are measured from: the optimum,
 	// if it is known for every test instance.
 	Bounds instance.Bounds
@@ -65,6 +36,8 @@ type Study struct {
 	// set. Time includes choosing and scoring the policy.
 	Trials int
 	Time   time.Duration
+	// Finish runs no new trial, but closes the study on the stored ones.
+	Finish bool
 
 	Storage   Storage        // nil keeps no trials
 	Evaluator Evaluator      // nil uses all cores of this machine
@@ -82,27 +55,37 @@ type Progress struct {
 // tuning is the state of Study.Run.
 type tuning struct {
 	Study
-	target target
-	search *search.Search
+	target  target
+	search  *search.Search
+	shipped *policy.Policy // of the study's space
+	trees   []*tree        // of the target's incumbents
 }
 
 // Run searches until a limit is reached, and returns the policy. With the same
 // storage it resumes, and a study with a trial limit then ends as if it had
 // never stopped.
 func (s Study) Run(ctx context.Context) (*policy.Policy, error) {
+	learned, _, err := s.Tune(ctx)
+	return learned, err
+}
+
+// Tune is Run, and also tells whether the study has changed the policy that it
+// began with. The gain is on the validation instances of the changed classes.
+// They were chosen for it, so only the policy's held-out scores are fit to publish.
+func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
 	t, err := s.prepare()
 	if err != nil {
-		return nil, err
+		return nil, Verdict{}, err
 	}
 	result, err := t.search.Run(ctx)
 	if err != nil {
-		return nil, err
+		return nil, Verdict{}, err
 	}
 	learned := t.assemble(result)
 	if err := t.score(ctx, learned, result); err != nil {
-		return nil, err
+		return nil, Verdict{}, err
 	}
-	return learned, nil
+	return learned, verdictOf(result), nil
 }
 
 func (s Study) prepare() (*tuning, error) {
@@ -110,7 +93,7 @@ func (s Study) prepare() (*tuning, error) {
 	if s.Settings, err = s.Normalised(); err != nil {
 		return nil, err
 	}
-	if s.Trials < 0 || s.Time < 0 || (s.Trials == 0 && s.Time == 0) {
+	if s.Trials < 0 || s.Time < 0 || (s.Trials == 0 && s.Time == 0 && !s.Finish) {
 		return nil, errors.New("a study needs a positive limit on trials or on time")
 	}
 	projects, err := newProjects(s.Instances)
@@ -123,13 +106,24 @@ func (s Study) prepare() (*tuning, error) {
 	if s.Evaluator == nil {
 		s.Evaluator = NewLocal(s.Instances, 0)
 	}
-	plans, _ := planspace.Named(s.Space) // checked above
-	t := &tuning{Study: s, target: target{sampler{projects, s.Evaluator, lowerBound}, plans, s.Start, s.Seed}}
+	plans, _ := s.plans() // checked above
+	t := &tuning{Study: s, target: target{sampler: sampler{projects, s.Evaluator, lowerBound}, space: plans, seed: s.Seed}}
+	if t.shipped, err = policy.Shipped(s.Space); err != nil {
+		return nil, err
+	}
+	t.target.origins = slices.CompactFunc(slices.DeleteFunc([]*policy.Policy{s.Start, s.Previous}, func(p *policy.Policy) bool { return p == nil }), samePolicy)
+	earlier := t.target.origins
+	if !s.FromNothing {
+		t.target.origins = append(t.target.origins, t.shipped)
+	}
+	t.trees = t.incumbents(earlier)
+	for _, incumbent := range t.trees {
+		t.target.incumbents = append(t.target.incumbents, incumbent.into(new(policy.Policy)))
+	}
 	t.search = &search.Search{
-		Target: t.target, Dimensions: plans.Dimensions, Instances: projects.roles, Features: policy.FeatureNames(), NicheFeatures: nicheFeatures,
-		Budgets: s.Budgets, Seed: s.Seed, Width: s.Width, MaxClasses: s.MaxClasses, Trials: s.Trials, Time: s.Time,
-		// The test runs cover the policy, two baselines, and up to six steps between.
-		ScoringRuns: func(budget, searchRuns int) int { return 9 * t.testSize(budget, searchRuns) },
+		Target: t.target, Instances: projects.roles, Features: projectFeatures, NicheFeatures: nicheFeatures,
+		Budgets: s.Budgets, Seed: s.Seed, Width: s.Width, MaxClasses: s.MaxClasses, Trials: s.Trials, Time: s.Time, Finish: s.Finish,
+		ScoringRuns: t.scoringRuns,
 	}
 	if s.Storage != nil {
 		t.search.Storage = searchStorage{s.Storage}

@@ -15,8 +15,21 @@ import (
 type target struct {
 	sampler
 	space planspace.Space
-	start *policy.Policy // may be nil
-	seed  uint64
+	// origins are the policies whose plans are tried first. Incumbents are those
+	// that compete as they are; the first stays wherever nothing proves better.
+	origins, incumbents []*policy.Policy
+	seed                uint64
+}
+
+// projectFeatures are policy.FeatureNames. The gaps are wider than those between
+// the levels of PSPLIB and of RanGen's sets, but part PSPLIB's sizes.
+var projectFeatures = []search.Feature{
+	{Name: "activities", Ratio: true, Gap: 1.8, Margin: 1.2},
+	{Name: "rs", Gap: 0.4, Margin: 0.06},
+	{Name: "rf", Gap: 0.35, Margin: 0.06},
+	{Name: "nc", Ratio: true, Gap: 1.8, Margin: 1.15},
+	{Name: "os", Gap: 0.3, Margin: 0.05},
+	{Name: "resources", Ratio: true, Gap: 2.1, Margin: 1.2},
 }
 
 // nicheFeatures has size twice, since the best α depends on it most.
@@ -26,26 +39,46 @@ func (t target) Configure(params space.Params) search.Algorithm {
 	return t.withPlan(t.space.Plan(params))
 }
 
-func (t target) Starts(budget int) []space.Params { return t.space.StartsAt(budget) }
+func (t target) Dimensions(budget int) space.Dimensions { return t.space.At(budget).Dimensions }
+
+func (t target) Adopt(params space.Params) space.Params { return t.space.Adopt(params) }
 
 func (t target) Variations(params space.Params) []space.Params { return t.space.Variations(params) }
 
-func (t target) Earlier(instances []*search.Instance, budget int) []space.Params {
-	if t.start == nil {
-		return nil
+func (t target) Incumbents(budget int) (algorithms []search.Algorithm) {
+	for _, p := range t.incumbents {
+		algorithms = append(algorithms, t.withPolicy(p, budget))
 	}
-	uses := map[string]int{}
-	for _, in := range instances {
-		uses[t.start.Lookup(t.byHash[in.Key].features, budget).Class]++
-	}
-	classes := slices.SortedStableFunc(slices.Values(t.start.Classes), func(a, b policy.Class) int { return uses[b.Name] - uses[a.Name] })
-	var found []space.Params
-	for _, class := range classes {
-		if uses[class.Name] > 0 && class.Params != nil && len(found) < 3 {
-			found = search.Distinct(append(found, t.space.Adopt(class.Params), t.space.Extend(class.Params)))
+	return algorithms
+}
+
+// Starts returns what each origin does on the instances, commonest first, and then
+// the space's own starting points. After a tuned plan only the best of those has a chance.
+func (t target) Starts(instances []*search.Instance, budget int) (starts []space.Params) {
+	at := t.space.At(budget)
+	for _, origin := range t.origins {
+		classes := t.commonest(origin, instances, budget)
+		for _, class := range classes[:min(len(classes), 3)] {
+			if class.Params != nil {
+				starts = append(starts, at.Adopt(class.Params), at.Extend(class.Params))
+			}
 		}
 	}
-	return found
+	own := t.space.Starts(budget)
+	if starts != nil {
+		own = own[:1]
+	}
+	return search.Distinct(append(starts, own...))
+}
+
+// commonest returns the classes that a policy gives some instances, the most used first.
+func (s sampler) commonest(p *policy.Policy, instances []*search.Instance, budget int) []policy.Class {
+	uses := map[string]int{}
+	for _, in := range instances {
+		uses[p.Lookup(s.byHash[in.Key].features, budget).Class]++
+	}
+	classes := slices.SortedStableFunc(slices.Values(p.Classes), func(a, b policy.Class) int { return uses[b.Name] - uses[a.Name] })
+	return classes[:len(uses)]
 }
 
 // Informative drops the projects on which blind sampling always reaches the

@@ -28,28 +28,32 @@ const (
 	Failed   State = "failed"
 )
 
-// Trial is one plan's race against the best plan so far.
+// Trial is the measurement of one plan.
 type Trial struct {
 	Number int            `json:"number"`
 	State  State          `json:"state"`
 	Budget int            `json:"budget"`
 	Niche  string         `json:"niche"` // the instances that it ran on
 	Params map[string]any `json:"params"`
-	// Value is the mean percentage above the lower bound: that of the best plan
-	// so far, plus Difference. It compares only within a budget and niche.
+	// Value estimates the mean percentage above the lower bound. It compares only
+	// within a budget and niche.
 	Value float64 `json:"value"`
-	// Difference is the mean paired difference to that plan. Negative is better.
+	// Difference is that to the best plan so far in a race, and otherwise to the
+	// recent trials. Negative is better.
 	Difference float64       `json:"difference"`
 	Runs       int           `json:"runs"`
 	Schedules  int64         `json:"schedules"`
 	Elapsed    time.Duration `json:"elapsed_ns"` // of the study, when the trial finished
+	// Proposer is "start" or "tpe" for a race, and "evolution" for one of a mirrored
+	// pair. A storage must keep it, or the study resumes as one of an earlier release.
+	Proposer string `json:"proposer"`
 }
 
 // searchStorage lets the search keep its trials in a Storage.
 type searchStorage struct{ Storage }
 
 func (s searchStorage) Save(ctx context.Context, t search.Trial) error {
-	return s.Storage.Save(ctx, Trial{t.Number, State(t.State), t.Budget, t.Niche, t.Params, t.Value, t.Difference, t.Runs, t.Work, t.Elapsed})
+	return s.Storage.Save(ctx, Trial{t.Number, State(t.State), t.Budget, t.Niche, t.Params, t.Value, t.Difference, t.Runs, t.Work, t.Elapsed, string(t.Proposer)})
 }
 
 func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []search.Trial, _ error) {
@@ -57,7 +61,7 @@ func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []
 	for _, t := range stored {
 		trials = append(trials, search.Trial{
 			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
-			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed,
+			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: search.Proposer(t.Proposer),
 		})
 	}
 	return trials, err

@@ -1,10 +1,11 @@
-"""A small RCPSP sampler that runs an exported `paper` or `justified` policy.
+"""A reference sampler for the RCPSP that runs an exported policy of any space.
 
-    rcptune policy export --policy justified --to python --out exported.py
+    rcptune policy export --to python --out exported.py
     rcptune convert examples/house.csv --out house.json
     python3 examples/python/sampler.py exported.py 1000 house.json
 
-It supports all that the tuner uses in those spaces, and prints each makespan.
+It prints each project's makespan. It is written to be read beside
+docs/policy-format.md, and to be copied; it is not written for speed.
 """
 
 from __future__ import annotations
@@ -14,98 +15,112 @@ import math
 import random
 import runpy
 import sys
-from functools import cache
-from typing import Any, Iterator
+from dataclasses import dataclass
+from typing import Any, Iterator, Sequence
 
 Pass = dict[str, Any]
-Schedule = dict[int, int]  # finish times, in the order of placement
+FORWARD, BACKWARD = 0, 1
 
 
-class Network:
-    """A project seen from one end, with the priority rules computed on that view."""
+class Project:
+    """A project without its dummies, and the plan that a policy gives it."""
 
-    def __init__(self, project: dict[str, Any], backward: bool) -> None:
-        activities = project["activities"]
-        self.capacities: list[int] = project["capacities"]
-        self.duration: list[int] = [a["duration"] for a in activities]
-        self.demand = [[r if a["duration"] else 0 for r in a["demands"]] for a in activities]
-        self.jobs = range(len(activities))
-        after = [[s - 1 for s in a["successors"]] for a in activities]
-        before = [[i for i in self.jobs if j in after[i]] for j in self.jobs]
-        self.after, self.before = (before, after) if backward else (after, before)
+    def __init__(self, data: dict[str, Any], policy: dict[str, Any], budget: int) -> None:
+        activities = data["activities"]
+        preceded = {s - 1 for a in activities for s in a["successors"]}
+        kept = [j for j, a in enumerate(activities) if a["duration"] or any(a["demands"]) or (j in preceded and a["successors"])]
+        index = {j: i for i, j in enumerate(kept)}
+        self.jobs = range(len(kept))
+        self.capacities: list[int] = data["capacities"]
+        self.durations: list[int] = [activities[j]["duration"] for j in kept]
+        self.demands: list[list[int]] = [activities[j]["demands"] for j in kept]
+        after = [[index[s - 1] for s in activities[j]["successors"] if s - 1 in index] for j in kept]
+        self.before = [[[i for i in self.jobs if j in after[i]] for j in self.jobs], after]  # by direction
+        self.loads = [sum(r / a for r, a in zip(demand, self.capacities) if r) for demand in self.demands]
+        self.mean_duration = sum(self.durations) / max(len(kept), 1)
 
-        @cache
-        def head(j: int) -> int:
-            return max((head(i) + self.duration[i] for i in self.before[j]), default=0)
+        self.policy, self.arguments = policy, (self.durations, self.demands, self.capacities, after)
+        features = policy["features"](*self.arguments)
+        self.critical_path: int = features["critical_path"]
+        self.plan: dict[str, Any] = policy["lookup"](features, budget)["plan"]
+        self.scarcity: list[float] = policy["scarcity"](*self.arguments[:3])
+        self.known: dict[tuple[str, int, int], list[float]] = {}
 
-        @cache
-        def tail(j: int) -> int:
-            return max((tail(s) + self.duration[s] for s in self.after[j]), default=0)
-
-        @cache
-        def followers(j: int) -> frozenset[int]:
-            return frozenset(self.after[j]).union(*map(followers, self.after[j]))
-
-        self.length = max(head(j) + self.duration[j] for j in self.jobs)
-        # Every rule is turned so that less is better.
-        self.cost: dict[str, list[float]] = {
-            "LST": [self.length - tail(j) - self.duration[j] for j in self.jobs],
-            "LFT": [self.length - tail(j) for j in self.jobs],
-            "EST": [head(j) for j in self.jobs],
-            "MTS": [-len(followers(j)) for j in self.jobs],
-            "GRPW": [-sum(self.duration[i] for i in [j, *self.after[j]]) for j in self.jobs],
-            "RED": [-self.duration[j] * sum(r / a for r, a in zip(self.demand[j], self.capacities) if r) for j in self.jobs],
-            "RND": [0 for _ in self.jobs],
-        }
+    def priorities(self, this: Pass, side: int) -> list[float]:
+        key = (this["rule"], this.get("learned", 0), side)
+        if key not in self.known:
+            self.known[key] = self.policy["priorities"](*self.arguments, self.plan, this, ["forward", "backward"][side])
+        return self.known[key]
 
 
-class Builder:
-    """A schedule under construction."""
+class Schedule:
+    """A schedule in the time of its own direction."""
 
-    def __init__(self, net: Network) -> None:
-        self.net = net
-        self.finish: Schedule = {}
-        self.free = [[capacity] * (sum(net.duration) + 1) for capacity in net.capacities]
-        self.now = 0
+    def __init__(self, project: Project, side: int, order: Sequence[int] = ()) -> None:
+        self.project, self.side, self.now = project, side, 0
+        self.finish: dict[int, int] = {}  # in the order of placement
+        self.free = [[capacity] * (sum(project.durations) + 1) for capacity in project.capacities]
+        for j in order:
+            self.place(j)
 
-    def earliest(self, j: int) -> int:
-        start = t = max([self.now, *(self.finish[i] for i in self.net.before[j])])
-        while t < start + self.net.duration[j]:
-            if not self.fits(self.net.demand[j], t):
-                start = t + 1
-            t += 1
-        return start
+    def makespan(self) -> int:
+        return max(self.finish.values(), default=0)
+
+    def starts(self, side: int) -> list[int]:
+        """Return the start times as a direction sees them."""
+        end = self.makespan()
+        return [self.finish[j] - d if side == self.side else end - self.finish[j] for j, d in enumerate(self.project.durations)]
+
+    def need(self, j: int) -> list[int]:
+        return self.project.demands[j] if self.project.durations[j] else [0] * len(self.free)
 
     def fits(self, demand: list[int], t: int) -> bool:
         return all(r <= row[t] for r, row in zip(demand, self.free))
 
     def place(self, j: int) -> None:
-        start = self.earliest(j)
-        self.finish[j] = start + self.net.duration[j]
-        for r, row in zip(self.net.demand[j], self.free):
-            for t in range(start, self.finish[j]):
+        """Start an activity as early as it can."""
+        duration = self.project.durations[j]
+        start = t = max([self.now, *(self.finish[i] for i in self.project.before[self.side][j])])
+        while t < start + duration:
+            if not self.fits(self.project.demands[j], t):
+                start = t + 1
+            t += 1
+        self.finish[j] = start + duration
+        for r, row in zip(self.project.demands[j], self.free):
+            for t in range(start, start + duration):
                 row[t] -= r
 
     def candidates(self, scheme: str, left: set[int]) -> list[int]:
-        ready = [j for j in sorted(left) if all(i in self.finish for i in self.net.before[j])]
+        before = self.project.before[self.side]
+        ready = [j for j in sorted(left) if all(i in self.finish for i in before[j])]
         while scheme == "parallel":
-            fitting = [j for j in ready if all(self.finish[i] <= self.now for i in self.net.before[j]) and self.fits(self.net.demand[j], self.now)]
+            fitting = [j for j in ready if all(self.finish[i] <= self.now for i in before[j]) and self.fits(self.need(j), self.now)]
             if fitting:
                 return fitting
             self.now = min(t for t in self.finish.values() if t > self.now)
         return ready
 
-    def worst_case_slack(self, j: int, candidates: list[int]) -> float:
+    def worst_start(self, j: int, candidates: list[int]) -> int:
+        """Return the latest time to which another candidate's start would push j."""
         worst = self.now
         for i in candidates:
-            both = [a + b for a, b in zip(self.net.demand[i], self.net.demand[j])]
-            while i != j and worst < self.now + self.net.duration[i] and not self.fits(both, worst):
+            both = [a + b for a, b in zip(self.need(i), self.need(j))]
+            while i != j and worst < self.now + self.project.durations[i] and not self.fits(both, worst):
                 worst += 1
-        return self.net.cost["LST"][j] - worst
+        return worst
 
-    def draw(self, this: Pass, alpha: float, left: set[int]) -> int:
+    def fit(self, j: int) -> float:
+        """Return the term "fit": how well the demands match what is free now."""
+        p = self.project
+        resources = zip(self.need(j), self.free, p.capacities, p.scarcity)
+        return p.mean_duration * sum((u + 1 / len(self.free)) / 2 * r * row[self.now] / a**2 for r, row, a, u in resources if r)
+
+    def draw(self, this: Pass, alpha: float, values: Sequence[float], left: set[int]) -> int:
         candidates = self.candidates(this["scheme"], left)
-        costs = [self.worst_case_slack(j, candidates) if this["rule"] == "WCS" else self.net.cost[this["rule"]][j] for j in candidates]
+        costs = [values[j] - (self.worst_start(j, candidates) if this["rule"] == "WCS" else 0) for j in candidates]
+        if this["scheme"] == "parallel" and this.get("learned"):
+            weight = self.project.plan["learned"][this["learned"] - 1].get("fit", 0)
+            costs = [cost - round(weight * self.fit(j)) for cost, j in zip(costs, candidates)]
         if math.isinf(alpha) and this["rule"] != "RND":
             return candidates[costs.index(min(costs))]
         regrets = [max(costs) - cost for cost in costs]
@@ -116,65 +131,150 @@ class Builder:
         top = max(regrets) + epsilon
         return random.choices(candidates, [((r + epsilon) / top) ** alpha for r in regrets])[0]
 
+    def latest_first(self, heavy_first: bool = False) -> list[int]:
+        ties = list(self.finish)
+        if heavy_first and all(self.project.durations):
+            ties = sorted(self.project.jobs, key=lambda j: int(1024 * self.project.loads[j]))
+        return sorted(reversed(ties), key=lambda j: -self.finish[j])
 
-def latest_first(schedule: Schedule) -> list[int]:
-    return sorted(reversed(schedule), key=lambda j: -schedule[j])
 
-
-def sample(nets: list[Network], this: Pass, alpha: float) -> tuple[int, Schedule]:
-    """Run one pass; return its direction (0 is forward) and its schedule."""
-    sides = {"forward": [0], "backward": [1], "bidirectional": [0, 1]}[this["direction"]]
-    builders = [Builder(nets[side]) for side in sides]
-    left = set(nets[0].jobs)
-    for turn in nets[0].jobs:
-        builder = builders[turn % len(builders)]
-        j = builder.draw(this, alpha, left)
-        builder.place(j)
+def sample(project: Project, this: Pass, alpha: float, values: dict[int, Sequence[float]]) -> Schedule:
+    """Run one pass, with the rule values of one direction or, taking turns, of both."""
+    ends = [Schedule(project, side) for side in values]
+    left = set(project.jobs)
+    for turn in project.jobs:
+        end = ends[turn % len(ends)]
+        j = end.draw(this, alpha, values[end.side], left)
+        end.place(j)
         left.remove(j)
-    if len(builders) == 2:
-        builders[0].now = 0
-        for j in latest_first(builders[1].finish):
-            builders[0].place(j)
-    return sides[0], builders[0].finish
+    if len(ends) == 2:
+        ends[0].now = 0
+        for j in ends[1].latest_first():
+            ends[0].place(j)
+    return ends[0]
 
 
-def makespans(project: dict[str, Any], policy: dict[str, Any], budget: int) -> Iterator[int]:
+@dataclass
+class Member:
+    """A schedule in the pool."""
+
+    makespan: int
+    span: int  # the makespan before the last justification
+    starts: dict[int, list[int]]  # for a pass in each direction, from a schedule built in the other
+    next: int  # the direction whose starts are the newer
+
+
+class Pool:
+    """The best schedules so far, from which the rule ELITE is derived."""
+
+    def __init__(self, project: Project, budget: int) -> None:
+        self.project, self.settings, self.budget = project, project.plan["elite"], budget
+        self.members: list[Member] = []  # shortest first, and among equals the newest
+        self.advance(0)
+
+    def advance(self, progress: float) -> None:
+        """Shrink the pool and the twin distance; progress is that of the guided part."""
+        e = self.settings
+        size = e["pool"] * (e["final_pool"] / e["pool"]) ** progress * (self.budget / 1000) ** e.get("growth", 0.5)
+        self.size: int = math.floor(min(max(size, 1), 4000) + 0.5)
+        self.twin: int = math.floor(e["twin"] * (1 - progress) * sum(self.project.durations))
+        del self.members[self.size:]
+
+    def bar(self) -> float:
+        return self.members[-1].makespan if len(self.members) == self.size else math.inf
+
+    def offer(self, latest: Schedule, older: Schedule) -> None:
+        """Let a schedule compete with its twin, or else with the worst member."""
+        if latest.makespan() > self.bar():
+            return
+        side = 1 - latest.side
+        new = Member(latest.makespan(), older.makespan(), {side: latest.starts(side), 1 - side: older.starts(1 - side)}, side)
+        distances = [sum(abs(a - b) for a, b in zip(new.starts[side], other.starts[side])) for other in self.members]
+        if distances and min(distances) <= self.twin:
+            twin = distances.index(min(distances))
+            if self.members[twin].makespan < new.makespan:
+                return
+            del self.members[twin]
+        self.members = sorted([new, *self.members], key=lambda member: member.makespan)[:self.size]
+
+    def work(self, member: Member, side: int, low: float, high: float) -> float:
+        """Return the resource use between two shares of a member's span."""
+        begin, end = (math.floor(32 * share + 0.5) / 32 * member.span for share in (low, high))
+        jobs = zip(member.starts[side], self.project.durations, self.project.loads)
+        return sum(load * max(0, min(start + d, end) - max(start, begin)) for start, d, load in jobs)
+
+    def guided(self, this: Pass, alpha: float) -> tuple[Schedule, bool]:
+        """Run a pass with the rule ELITE. Also tell whether it repeats its first member."""
+        e, project = self.settings, self.project
+        first, second = random.sample(self.members, 2) if len(self.members) > 1 else self.members * 2
+        side = 1 - first.next if random.random() < e["same_way"] else first.next
+        half = min(1, e["window"] * (0.5 + random.random())) / 2
+        windows = [(max(0, centre - half), min(1, centre + half)) for centre in (random.random() for _ in range(e["focus"]))]
+        window = max(windows, key=lambda w: self.work(second, side, *w) - self.work(first, side, *w))
+        low, high = (math.floor(share * first.makespan) for share in window)
+
+        values: list[float] = []
+        for ours, theirs, bias in zip(first.starts[side], second.starts[side], project.priorities(this, side)):
+            shake = math.floor(e["shake"] * project.mean_duration * random.random() + 0.5)
+            values.append(max(0, theirs + bias + shake) if low <= ours <= high or low <= theirs <= high else ours)
+        schedule = Schedule(project, side, self.sort(values, side)) if this.get("sorted") else sample(project, this, alpha, {side: values})
+
+        same = sum(a == b for a, b in zip(schedule.starts(1 - side), first.starts[1 - side]))
+        return schedule, "repeat" in e and schedule.makespan() == first.makespan and same >= e["repeat"] * len(values)
+
+    def sort(self, values: list[float], side: int) -> list[int]:
+        """Order the activities by value, each raised above those of its predecessors."""
+        raised: dict[int, float] = {}
+
+        def value(j: int) -> float:
+            if j not in raised:
+                raised[j] = max([values[j], *(value(i) + 1 for i in self.project.before[side][j])])
+            return raised[j]
+
+        return sorted(random.sample(self.project.jobs, len(values)), key=value)
+
+
+def makespans(project: Project, budget: int) -> Iterator[int]:
     """Yield the makespan of each pass, until the budget or the critical path is reached."""
-    nets = [Network(project, False), Network(project, True)]
-    net = nets[0]
-    features = policy["features"](net.duration, [a["demands"] for a in project["activities"]], net.capacities, net.after)
-    plan = policy["lookup"](features, budget)["plan"]
+    pool = Pool(project, budget) if "elite" in project.plan else None
     iteration, spent, best = 0, 0, math.inf
-    while spent < budget and best > net.length:
-        this, alpha = policy["step"](plan, iteration, spent, budget)
-        side, schedule = sample(nets, this, alpha)
-        bar, justified, before = best, 0, math.inf
+    while spent < budget and best > project.critical_path:
+        this, alpha = project.policy["step"](project.plan, iteration, spent, budget)
+        iteration, bar, polish, repeat = iteration + 1, best, 0, False
+        if pool and this["rule"] == "ELITE":
+            warm_up = pool.settings["warm_up"]
+            pool.advance((spent / budget - warm_up) / (1 - warm_up))
+            bar, polish = pool.bar(), pool.settings.get("polish", 0)
+            schedule, repeat = pool.guided(this, alpha)
+        else:
+            sides = {"forward": [FORWARD], "backward": [BACKWARD], "bidirectional": [FORWARD, BACKWARD]}[this["direction"]]
+            schedule = sample(project, this, alpha, {side: project.priorities(this, side) for side in sides})
+
+        older, justified = schedule, 0
         while True:
-            makespan = max(schedule.values())
+            makespan = schedule.makespan()
             spent, best = spent + 1, min(best, makespan)
             yield makespan
-            allowed = this.get("justify", 0) + (this.get("rejustify", 0) if makespan < before else 0)
+            allowed = this.get("justify", 0)
+            if justified == 0 or makespan < older.makespan():
+                allowed += this.get("rejustify", 0) + (polish if makespan <= bar else 0)
             hopeless = "tolerance" in this and makespan - bar > this["tolerance"] * bar
-            if justified >= allowed or hopeless or spent == budget:
+            if justified >= allowed or hopeless or repeat or spent == budget:
                 break
-            side = 1 - side
-            builder = Builder(nets[side])
-            for j in latest_first(schedule):
-                builder.place(j)
-            schedule, justified, before = builder.finish, justified + 1, makespan
-        iteration += 1
+            older, justified = schedule, justified + 1
+            schedule = Schedule(project, 1 - older.side, older.latest_first(this.get("heavy_first", False)))
+        if pool and not repeat:
+            pool.offer(schedule, older)
 
 
 def main() -> None:
     if len(sys.argv) < 4:
         sys.exit("usage: sampler.py EXPORTED_POLICY.py BUDGET INSTANCE.json...")
-    policy = runpy.run_path(sys.argv[1])
-    if policy["SPACE"] == "full":
-        sys.exit("this sampler has no elite pool: export a paper or justified policy")
+    policy, budget = runpy.run_path(sys.argv[1]), int(sys.argv[2])
     random.seed(1)
     for path in sys.argv[3:]:
         with open(path, encoding="utf-8") as file:
-            print(path, min(makespans(json.load(file), policy, int(sys.argv[2]))))
+            print(path, min(makespans(Project(json.load(file), policy, budget), budget)))
 
 
 if __name__ == "__main__":

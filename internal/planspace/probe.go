@@ -27,8 +27,8 @@ var Probe = sync.OnceValue(func() string {
 	problem, _ := solver.Prepare(in) // the probe is valid
 	full, _ := Named(Full)
 	hash := sha256.New()
-	for i, params := range full.Starts() {
-		params = params.With(space.Params{"bidirectional_share": 0.2, "second_share": 0.3, "weighting": []string{"rbrs", "mrbrs"}[i%2]})
+	for i, params := range full.Starts(200) {
+		params = params.With(space.Params{"bidirectional_share": 0.2, "elite_conflict": 2.0, "elite_serial": []string{"sorted", "sampled"}[i%2], "second_share": 0.3, "weighting": []string{"rbrs", "mrbrs"}[i%2]})
 		result, err := problem.Solve(context.Background(), full.Plan(params), solver.Options{Budget: 200, Trace: true})
 		fmt.Fprintln(hash, result, err)
 	}

@@ -1,12 +1,10 @@
 package search
 
 import (
-	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 )
 
@@ -24,10 +22,13 @@ func column(rows []row, c int) []float64 {
 	return values
 }
 
-// Tree is a node of a tree of classes.
+// Tree is a node of a tree of classes. An instance goes to Low if its feature is
+// at most the threshold.
 type Tree struct {
-	leaders  []int     // the finalists that suit the node's instances, best first
-	finalist *finalist // the winner, once settled
+	// Finalist is the best for the node's instances. In a Region it is nil where
+	// the incumbent stays.
+	Finalist *Finalist
+	column   int // the finalist's
 
 	Feature   string
 	Threshold float64
@@ -53,16 +54,12 @@ func sums(rows []row) []float64 {
 	return totals
 }
 
-func ranked(finalists []int, totals []float64) []int {
-	return slices.SortedStableFunc(slices.Values(finalists), func(a, b int) int { return cmp.Compare(totals[a], totals[b]) })
-}
-
 func (b *Tree) divide(rows []row) (low, high []row) {
 	return partition(rows, func(r row) bool { return r.Features[b.Feature] <= b.Threshold })
 }
 
 // grow keeps making the split that gains most, in whichever leaf that is.
-func grow(rows []row, features []string, maxClasses int) *Tree {
+func grow(rows []row, finalists []*Finalist, features []Feature, maxClasses int) *Tree {
 	type leaf struct {
 		node  *Tree
 		rows  []row
@@ -71,18 +68,15 @@ func grow(rows []row, features []string, maxClasses int) *Tree {
 	}
 	newLeaf := func(rows []row) leaf {
 		totals := sums(rows)
-		everyone := make([]int, len(totals))
-		for i := range everyone {
-			everyone[i] = i
-		}
-		l := leaf{node: &Tree{leaders: ranked(everyone, totals)[:min(runnersUp, len(totals))]}, rows: rows}
+		best := floats.MinIdx(totals)
+		l := leaf{node: &Tree{Finalist: finalists[best], column: best}, rows: rows}
 		instances := make([]*Instance, len(rows))
 		for i, r := range rows {
 			instances[i] = r.Instance
 		}
 		for _, feature := range features {
-			for _, threshold := range thresholds(instances, feature, minClass) {
-				split := Tree{Feature: feature, Threshold: threshold}
+			for _, threshold := range thresholds(instances, feature.Name, minClass) {
+				split := Tree{Feature: feature.Name, Threshold: threshold}
 				low, high := split.divide(rows)
 				if gain := slices.Min(totals) - slices.Min(sums(low)) - slices.Min(sums(high)); gain > l.gain+1e-9 {
 					l.split, l.gain = split, gain
@@ -123,49 +117,33 @@ func (b *Tree) prune(rows []row) {
 	b.High.prune(high)
 	achieved := make([]float64, len(rows))
 	for i, r := range rows {
-		achieved[i] = r.values[b.leaf(r.Instance).leaders[0]]
+		achieved[i] = r.values[b.leaf(r.Instance).column]
 	}
-	if !stats.Paired(achieved, column(rows, b.leaders[0])).Negative(lenient) {
+	if !stats.Paired(achieved, column(rows, b.column)).Negative(lenient) {
 		b.Low, b.High = nil, nil
 	}
 }
 
-// settle gives each leaf the best of its leaders, and each split its first.
-func (b *Tree) settle(rows []row, finalists []finalist) {
-	if b.Low == nil && len(rows) > 0 {
-		b.leaders = ranked(b.leaders, sums(rows))
-	}
-	if b.finalist = &finalists[b.leaders[0]]; b.Low == nil {
-		return
-	}
-	low, high := b.divide(rows)
-	b.Low.settle(low, finalists)
-	b.High.settle(high, finalists)
-	if b.Low.Low == nil && b.High.Low == nil && b.Low.finalist == b.High.finalist {
-		*b = *b.Low
-	}
-}
-
-func (b *Tree) child(p *Instance) *Tree {
-	if p.Features[b.Feature] <= b.Threshold {
+func (b *Tree) child(in *Instance) *Tree {
+	if in.Features[b.Feature] <= b.Threshold {
 		return b.Low
 	}
 	return b.High
 }
 
-func (b *Tree) leaf(p *Instance) *Tree {
+func (b *Tree) leaf(in *Instance) *Tree {
 	for b.Low != nil {
-		b = b.child(p)
+		b = b.child(in)
 	}
 	return b
 }
 
 // usesOnPath tells whether a finalist leads at any node that the instance passes.
-func (b *Tree) usesOnPath(p *Instance, finalist int) bool {
-	return b != nil && (b.leaders[0] == finalist || b.child(p).usesOnPath(p, finalist))
+func (b *Tree) usesOnPath(in *Instance, finalist *Finalist) bool {
+	return b != nil && (b.Finalist == finalist || b.child(in).usesOnPath(in, finalist))
 }
 
-func (b *Tree) algorithm(p *Instance) Algorithm { return b.leaf(p).finalist.algorithm }
+func (b *Tree) algorithm(in *Instance) Algorithm { return b.leaf(in).Finalist.algorithm }
 
 func (b *Tree) leaves() []*Tree {
 	switch {
@@ -177,5 +155,13 @@ func (b *Tree) leaves() []*Tree {
 	return append(b.Low.leaves(), b.High.leaves()...)
 }
 
-// Configuration returns the settings of a leaf. Leaves that share them return the same pointer.
-func (b *Tree) Configuration() *space.Params { return &b.finalist.params }
+// only returns a copy in which the leaves that fail a test have no finalist.
+func (b *Tree) only(keep func(leaf *Tree) bool) *Tree {
+	copied := *b
+	if b.Low != nil {
+		copied.Low, copied.High = b.Low.only(keep), b.High.only(keep)
+	} else if !keep(b) {
+		copied.Finalist = nil
+	}
+	return &copied
+}

@@ -72,8 +72,7 @@ func (t *Search) timeIsUp() bool {
 func (t *Search) closingWork(moreTrials int) (work float64) {
 	for _, s := range t.searches {
 		runs := s.runs + t.expectedRuns(s, moreTrials)
-		// Choosing takes about 1.7 times the runs of the search.
-		choosing := 1.7 * float64(min(max(runs, 15*leastClosingRuns), mostClosingRuns))
+		choosing := closingShare*float64(counted(runs, s.budget)) + 10*leastStageRuns
 		work += float64(s.budget) * (choosing + float64(t.ScoringRuns(s.budget, runs)))
 	}
 	return work
@@ -85,8 +84,8 @@ func (t *Search) expectedRuns(s *budgetSearch, moreTrials int) int {
 	for _, other := range t.searches {
 		shares += other.share()
 	}
-	const meanShareOfSample = 0.5
-	return int(float64(moreTrials) * s.share() / shares * meanShareOfSample * float64(s.sampleSize()))
+	const batchesPerTrial = 1.2
+	return int(float64(moreTrials) * s.share() / shares * batchesPerTrial * s.batchSize())
 }
 
 func (t *Search) report(phase string) {

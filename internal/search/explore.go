@@ -4,23 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"sync"
 	"time"
-
-	"github.com/rcptune/rcptune/internal/search/space"
 )
-
-// pendingTrial is a trial between its proposal and the moment its result is used.
-type pendingTrial struct {
-	trial  Trial
-	search *budgetSearch
-	niche  *niche
-	rival  *incumbent
-	values []float64
-	err    error
-	done   chan struct{}
-}
 
 var errTimeUp = errors.New("the study's time is up")
 
@@ -28,7 +14,7 @@ var errTimeUp = errors.New("the study's time is up")
 //
 // Trial n is proposed once exactly the trials up to n−Width have been applied.
 // The course of a study is therefore a function of its settings, and resuming is
-// a replay in which stored trials stand in for races.
+// a replay in which stored trials stand in for their runs.
 func (t *Search) explore(outer context.Context) error {
 	ctx, stop := context.WithCancelCause(outer)
 	var racing sync.WaitGroup
@@ -59,13 +45,16 @@ func (t *Search) explore(outer context.Context) error {
 		if err != nil {
 			return err
 		}
-		if trial == nil && t.timeIsUp() {
+		if trial == nil && (t.Finish || t.timeIsUp()) {
 			stop(errTimeUp)
 		}
 		if trial == nil && !more && ctx.Err() != nil {
 			break
 		}
-		p := t.open(number)
+		p := &pendingTrial{done: make(chan struct{})}
+		if trial == nil || trial.Proposer != "" {
+			p = t.open(number)
+		}
 		pending = append(pending, p)
 		if trial != nil {
 			p.trial = *trial
@@ -73,7 +62,7 @@ func (t *Search) explore(outer context.Context) error {
 			close(p.done)
 			continue
 		}
-		if p.trial.Params, err = t.propose(p.niche, p.niche.opened-1, number); err != nil {
+		if err := t.propose(p); err != nil {
 			return err
 		}
 		racing.Go(func() {
@@ -94,23 +83,15 @@ func (t *Search) explore(outer context.Context) error {
 	return outer.Err()
 }
 
-// open assigns a trial to the budget that is furthest behind its share.
-func (t *Search) open(number int) *pendingTrial {
-	s := slices.MinFunc(t.searches, func(a, b *budgetSearch) int {
-		return cmp.Compare(float64(a.opened)/a.share(), float64(b.opened)/b.share())
-	})
-	n := t.nextNiche(s)
-	s.opened++
-	n.opened++
-	trial := Trial{Number: number, State: Running, Budget: s.budget, Niche: n.name()}
-	return &pendingTrial{trial: trial, search: s, niche: n, rival: n.incumbent, done: make(chan struct{})}
-}
-
-func (t *Search) run(ctx context.Context, p *pendingTrial) (err error) {
+func (t *Search) run(ctx context.Context, p *pendingTrial) error {
 	if err := t.save(ctx, p.trial); err != nil {
 		return err
 	}
-	if p.values, err = t.race(ctx, &p.trial, p.niche.sample, p.rival); err != nil {
+	measure := t.race
+	if p.pair != nil {
+		measure = t.probe
+	}
+	if err := measure(ctx, p); err != nil {
 		return err
 	}
 	p.trial.Elapsed = t.clock.elapsed()
@@ -137,17 +118,6 @@ func (t *Search) await(p *pendingTrial, stop context.CancelCauseFunc) {
 			t.report("searching")
 		}
 	}
-}
-
-func (t *Search) apply(p *pendingTrial) {
-	n, level := p.niche, p.rival.level+p.trial.Difference
-	n.history = n.history.Add(space.Observation{Point: t.Dimensions.Point(p.trial.Params), Value: level})
-	if p.trial.State == Complete && level < n.incumbent.level {
-		n.incumbent = &incumbent{params: p.trial.Params, level: level, values: p.values}
-	}
-	p.search.runs += p.trial.Runs
-	t.trials, t.built = t.trials+1, t.built+p.trial.Work
-	t.report("searching")
 }
 
 // replay pages through the stored trials.

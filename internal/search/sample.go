@@ -64,24 +64,16 @@ func meanSize(instances []*Instance) (size float64) {
 
 func (s Sample) instance(run int) *Instance { return s.instances[s.runs[run].instance] }
 
-func (s Sample) all() []int {
-	runs := make([]int, len(s.runs))
-	for i := range runs {
-		runs[i] = i
-	}
-	return runs
-}
-
 // Instances returns the number of instances that the sample runs on.
 func (s Sample) Instances() int { return len(s.instances) }
 
 // Replicates returns the mean number of runs on each of them.
 func (s Sample) Replicates() int { return len(s.runs) / len(s.instances) }
 
-func (s Sample) batch(runs []int) Batch {
-	batch := Batch{Budget: s.budget, Seed: s.seed, Runs: make([]Run, len(runs))}
-	for i, run := range runs {
-		batch.Runs[i] = Run{s.instance(run), s.runs[run].replicate}
+func (s Sample) batch(from, to int) Batch {
+	batch := Batch{Budget: s.budget, Seed: s.seed, Runs: make([]Run, to-from)}
+	for i, run := range s.runs[from:to] {
+		batch.Runs[i] = Run{s.instances[run.instance], run.replicate}
 	}
 	return batch
 }
@@ -97,8 +89,11 @@ func (s Sample) Means(ctx context.Context, algorithms ...Algorithm) ([][]float64
 	columns := make([][]float64, len(algorithms))
 	for c, algorithm := range algorithms {
 		columns[c] = make([]float64, len(s.instances))
+		if len(s.runs) == 0 {
+			continue
+		}
 		group.Go(func() error {
-			outcomes, err := algorithm.Run(ctx, s.batch(s.all()))
+			outcomes, err := algorithm.Run(ctx, s.batch(0, len(s.runs)))
 			for i, outcome := range outcomes {
 				at := s.runs[i].instance
 				columns[c][at] += outcome.Cost / replicates[at]

@@ -5,24 +5,23 @@ package search
 import (
 	"context"
 	"time"
-
-	"github.com/rcptune/rcptune/internal/search/space"
 )
 
 // Search is one tuning of a target.
 type Search struct {
-	Target     Target
-	Dimensions space.Dimensions
-	Instances  Roles
+	Target    Target
+	Instances Roles
 	// Features are those that classes may be split by, and NicheFeatures those
 	// that take turns to halve the niches.
-	Features, NicheFeatures []string
+	Features      []Feature
+	NicheFeatures []string
 
 	Budgets           []int // ascending
 	Seed              uint64
 	Width, MaxClasses int
 	Trials            int
 	Time              time.Duration
+	Finish            bool // run no new trial
 	// ScoringRuns is the number of runs that the caller will add after a search
 	// of that many, so that Time covers them.
 	ScoringRuns func(budget, searchRuns int) int
@@ -53,10 +52,13 @@ type Result struct {
 
 // BudgetResult is the part of a Result for one budget.
 type BudgetResult struct {
-	Budget  int
-	Classes *Tree        // budgets that share their classes share the pointer
-	Single  space.Params // the best one configuration for all instances
-	Runs    int          // of the trials
+	Budget int
+	// Regions say where the incumbent is replaced. Without one there is a single
+	// region, whose tree is shared by the budgets that have the same classes.
+	Regions []Region
+	// Gains are those of the regions over the incumbent, by validation instance.
+	Gains map[string]float64
+	Runs  int // of the trials
 }
 
 // Run searches until a limit is reached, and then chooses the classes.
@@ -74,11 +76,6 @@ func (t *Search) Run(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	t.clock.searchEnded(t.closingWork(0))
-	trees, err := t.choose(ctx)
-	result := Result{Trials: t.trials, Work: t.built}
-	for i, tree := range trees {
-		s := t.searches[i]
-		result.Budgets = append(result.Budgets, BudgetResult{s.budget, tree, s.single.params, s.runs})
-	}
-	return result, err
+	budgets, err := t.close(ctx)
+	return Result{t.trials, t.built, budgets}, err
 }

@@ -13,10 +13,16 @@ type Target interface {
 	// Configure returns the algorithm that some settings stand for. The result
 	// must be comparable.
 	Configure(params space.Params) Algorithm
-	// Starts returns the settings that the search of a budget begins with.
-	Starts(budget int) []space.Params
-	// Earlier returns the settings that are in use on some instances, commonest first.
-	Earlier(instances []*Instance, budget int) []space.Params
+	// Dimensions returns the parameters that are searched at a budget.
+	Dimensions(budget int) space.Dimensions
+	// Starts returns at least one setting to begin with on some instances, the
+	// most promising first.
+	Starts(instances []*Instance, budget int) []space.Params
+	// Adopt completes settings that an earlier release has stored.
+	Adopt(params space.Params) space.Params
+	// Incumbents returns what is in use at a budget. The first, if any, stays in use
+	// wherever nothing proves better. The others compete with the search's own results.
+	Incumbents(budget int) []Algorithm
 	// Variations returns settings near params that may suit other instances.
 	Variations(params space.Params) []space.Params
 	// Informative drops the instances that cannot tell configurations apart.
@@ -25,8 +31,8 @@ type Target interface {
 
 // Algorithm is a configured target.
 type Algorithm interface {
-	// Run returns an outcome for each run of the batch, in order. Outcomes must
-	// depend on the batch alone. Calls may be concurrent.
+	// Run returns an outcome for each run of the batch, which has at least one. Outcomes
+	// must depend on the batch alone. Calls may be concurrent.
 	Run(ctx context.Context, batch Batch) ([]Outcome, error)
 }
 

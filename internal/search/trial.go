@@ -17,15 +17,26 @@ const (
 	Pruned   State = "pruned"
 )
 
-// Trial is one configuration's race against the incumbent.
+// Proposer says where the settings of a trial came from.
+type Proposer string
+
+// The proposers. Trials of the first two race the incumbent.
+const (
+	Start     Proposer = "start"
+	TPE       Proposer = "tpe"
+	Evolution Proposer = "evolution"
+)
+
+// Trial is the measurement of one configuration.
 type Trial struct {
 	Number     int
 	State      State
+	Proposer   Proposer // empty in the trials of earlier releases
 	Budget     int
 	Niche      string
 	Params     space.Params
-	Value      float64 // the incumbent's mean cost, plus Difference
-	Difference float64 // to the incumbent, paired; negative is better
+	Value      float64 // an estimate of the mean cost on the niche
+	Difference float64 // to the incumbent, or to the strategy's recent trials; negative is better
 	Runs       int
 	Work       int64
 	Elapsed    time.Duration // of the study, when the trial finished

@@ -42,12 +42,13 @@ func newArena(spaceName string, budget int, instances []*instance.Instance) (*ar
 	}
 	var err error
 	a.space, err = planspace.Named(spaceName)
+	a.space = a.space.At(budget)
 	return a, err
 }
 
 // mean returns the mean percentage above the lower bound.
 func (a *arena) mean(ctx context.Context, evaluator tuner.Evaluator, params space.Params, seed uint64, runs []tuner.Run) (float64, error) {
-	plan := a.space.Plan(a.space.Extend(params))
+	plan := a.space.Plan(a.space.Adopt(params))
 	outcomes, err := evaluator.Evaluate(ctx, tuner.Batch{Plan: plan, Budget: a.budget, Seed: seed, Runs: runs})
 	sum := 0.0
 	for i, outcome := range outcomes {

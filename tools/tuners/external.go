@@ -65,7 +65,7 @@ func irace(ctx context.Context, c *contest) (best space.Params, err error) {
 	for i, hash := range c.tuning {
 		runs[i].Instance = hash
 	}
-	if _, err := c.mean(ctx, probe, c.space.Starts()[0], 0, runs); err != nil {
+	if _, err := c.mean(ctx, probe, c.space.Starts(c.budget)[0], 0, runs); err != nil {
 		return nil, err
 	}
 	experiments := c.allowance * int64(len(runs)) / probe.spent.Load()
@@ -117,9 +117,6 @@ func iraceParameters(s planspace.Space) string {
 }
 
 func iraceStarts(c *contest) string {
-	if c.starts == nil {
-		return ""
-	}
 	lines := make([]string, 1+len(c.starts))
 	for _, d := range c.space.Dimensions {
 		lines[0] += " " + d.Name

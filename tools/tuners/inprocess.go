@@ -17,10 +17,10 @@ func ownTuner(ctx context.Context, c *contest) (space.Params, error) {
 	remembered := *c.arena
 	remembered.evaluator = &memo{Evaluator: c.evaluator}
 	var params space.Params
-	for trials := 8; ; trials += trials / 8 {
+	for trials := 32; ; trials += trials / 10 {
 		attempt := &contest{arena: &remembered}
 		learned, err := tuner.Study{
-			Settings:  tuner.Settings{Space: c.space.Name, Budgets: []int{c.budget}, Seed: c.seed, MaxClasses: 1},
+			Settings:  tuner.Settings{Space: c.space.Name, Budgets: []int{c.budget}, Seed: c.seed, MaxClasses: 1, FromNothing: true},
 			Instances: c.instances, Trials: trials, Evaluator: attempt,
 		}.Run(ctx)
 		switch {
@@ -77,8 +77,8 @@ func randomSearch(ctx context.Context, c *contest) (space.Params, error) {
 	return c.sampled(ctx, func([]space.Observation) (space.Point, error) { return c.space.Random(rng), nil })
 }
 
-// plainTPE is Goptuna with its default settings.
+// plainTPE is our multivariate TPE alone, without racing or the evolution strategy.
 func plainTPE(ctx context.Context, c *contest) (space.Params, error) {
 	rng := rand.New(rand.NewPCG(c.seed, 2))
-	return c.sampled(ctx, func(history []space.Observation) (space.Point, error) { return c.space.TPE(history, rng.Uint64()) })
+	return c.sampled(ctx, func(history []space.Observation) (space.Point, error) { return c.space.Suggest(history, rng.Uint64()) })
 }

@@ -16,9 +16,7 @@ runner <- function(experiment, scenario) {
 
 scenario <- list(targetRunner = runner, instances = seq_len(instances),
                  maxExperiments = experiments, seed = seed, logFile = "")
-if (starts != "") {
-  scenario$configurationsFile <- tempfile()
-  writeLines(starts, scenario$configurationsFile)
-}
+scenario$configurationsFile <- tempfile()
+writeLines(starts, scenario$configurationsFile)
 elites <- irace(scenario = defaultScenario(scenario), parameters = readParameters(text = space))
 cat("BEST", fields(removeConfigurationsMetaData(elites[1, ])), "\n")

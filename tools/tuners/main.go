@@ -27,15 +27,15 @@ func main() {
 }
 
 var peers = map[string]func(context.Context, *contest) (space.Params, error){
-	"random": randomSearch, "goptuna": plainTPE, "optuna": optuna, "irace": irace,
+	"random": randomSearch, "tpe": plainTPE, "optuna": optuna, "irace": irace,
 }
 
 func compare(ctx context.Context) error {
 	spaceName := flag.String("space", planspace.Full, "the space of plans")
 	budget := flag.Int("budget", 200, "passes for each run")
 	allowance := flag.Int64("schedules", 1_800_000, "schedules for each peer; rcptune gets a third")
-	seeds := flag.Int("seeds", 5, "repetitions of each tuner")
-	names := flag.String("peers", "random,goptuna,optuna,irace", "the peers; a trailing + gives one rcptune's starting points")
+	seeds := flag.Int("seeds", 10, "repetitions of each tuner")
+	names := flag.String("peers", "random,tpe,optuna,irace", "the peers; all get rcptune's starting points")
 	flag.Parse()
 
 	set, err := instance.Load(flag.Args()...)
@@ -76,17 +76,14 @@ func compare(ctx context.Context) error {
 
 // hold lets one tuner choose a plan, and returns that plan's held-out quality.
 func (c *contest) hold(ctx context.Context, name string) (float64, error) {
-	name, warm := strings.CutSuffix(name, "+")
-	if warm {
-		c.starts = c.space.StartsAt(c.budget)
-	}
+	c.starts = c.space.Starts(c.budget)
 	tune, known := peers[name]
 	switch {
 	case name == "rcptune":
 		c.allowance /= 3
 		tune = ownTuner
 	case name == "start": // what rcptune would return without any tuning
-		return c.quality(ctx, c.space.Starts()[0])
+		return c.quality(ctx, c.starts[0])
 	case !known:
 		return 0, errors.New("no such peer")
 	}

@@ -23,7 +23,7 @@ def main() -> None:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     sampler = optuna.samplers.TPESampler(seed=setup["seed"], multivariate=True)
     study = optuna.create_study(sampler=sampler)
-    for params in setup["starts"] or []:
+    for params in setup["starts"]:
         study.enqueue_trial(params)
     while True:
         trial = study.ask()

@@ -32,7 +32,7 @@ func families() []family {
 		{"single-rule", 0.4, 40, 1, memoryless("rbrs")},
 		{"multi-rule", 0.4, 40, 1, memoryless("compound")},
 		{"elite-guided", 1, 200, 50, func(course solver.Course) solver.Plan {
-			plan := full.Plan(full.Starts()[0])
+			plan := full.Plan(full.Starts(1000)[0].With(space.Params{"elite_serial": "sampled"})) // sorted passes have no α
 			plan.Elite.Alpha = course
 			return plan
 		}},
@@ -220,7 +220,7 @@ func (s alphaSearch) best(changing bool) solver.Course {
 			point = space.Point{dimensions.Centre(history[:5])[0], []float64{0.25, 0.75, 0.1, 0.9, 0.2, 0.8}[n-5], 0.35, float64((n - 5) / 2)}
 		case s.err == nil:
 			var proposed space.Point
-			if proposed, s.err = dimensions.Propose(history, s.seed(n)); s.err == nil {
+			if proposed, s.err = dimensions.Propose(history, dimensions.Centre(history), s.seed(n)); s.err == nil {
 				point = proposed
 			}
 		}

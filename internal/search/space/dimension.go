@@ -19,6 +19,12 @@ type Dimension struct {
 	Log     bool     `json:"log"`
 	Integer bool     `json:"integer"`
 	Choices []string `json:"choices"` // makes it categorical
+	Meaning string   `json:"meaning"`
+	// Group names parameters that are fixed, and carried between budgets, together.
+	Group string `json:"-"`
+	// Step is the size of a telling change, in the parameter's unit or, with Log,
+	// in its logarithm. Zero means a tenth of the range.
+	Step float64 `json:"-"`
 }
 
 // Dimensions are the parameters of a search.
@@ -38,6 +44,22 @@ func (d Dimension) scale() (low, high float64) {
 	return d.Low, d.High
 }
 
+// Fixed tells whether the parameter can take only one value.
+func (d Dimension) Fixed() bool { return len(d.Choices) == 1 || d.Choices == nil && d.Low == d.High }
+
+// Spread returns Step as a distance between coordinates. It is zero for a
+// parameter that has no small changes.
+func (d Dimension) Spread() float64 {
+	low, high := d.scale()
+	switch {
+	case d.Choices != nil || d.Fixed():
+		return 0
+	case d.Step == 0:
+		return 0.1
+	}
+	return min(d.Step/(high-low), 0.25)
+}
+
 // Params returns the values at a point, rounded to three digits for reading.
 func (ds Dimensions) Params(point Point) Params {
 	params := make(Params, len(ds))
@@ -47,13 +69,15 @@ func (ds Dimensions) Params(point Point) Params {
 			continue
 		}
 		low, high := d.scale()
-		value := low + point[i]*(high-low)
+		value := low + float64(point[i]*(high-low))
 		if d.Integer {
 			value = math.Round(value)
 		} else if d.Log {
 			value = math.Exp(value)
+		} else if math.Abs(value) < 1e-9 {
+			value = 0 // or the way through the coordinates would spoil it
 		}
-		params[d.Name] = min(max(Round(value), d.Low), d.High)
+		params[d.Name] = min(max(Round(value), d.Low), d.High) + 0 // adding 0 turns −0 into 0
 	}
 	return params
 }
@@ -72,7 +96,9 @@ func (ds Dimensions) Point(params Params) Point {
 			value = math.Log(value)
 		}
 		low, high := d.scale()
-		point[i] = (value - low) / (high - low)
+		if high > low {
+			point[i] = (value - low) / (high - low)
+		}
 	}
 	return point
 }

@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/c-bata/goptuna/tpe"
 )
+
+// Observation is a tried point and its value. Lower is better.
+type Observation struct {
+	Point Point
+	Value float64
+}
 
 // History holds the observations that proposals are made from, oldest first.
 type History []Observation
@@ -39,29 +43,34 @@ func (h History) Best(count int) History {
 	return sorted[:min(count, len(sorted))]
 }
 
-func elite(observations int) int { return min(max(observations/5, 2), 8) }
-
-// Centre averages the best observations, the better ones weighing more. Their
-// errors cancel in part, so it often beats each of them.
+// Centre averages the best observations. Their errors cancel in part, so it
+// often beats each of them.
 func (ds Dimensions) Centre(h History) Point {
-	best := h.Best(elite(len(h)))
-	point := make(Point, len(ds))
+	var points []Point
+	for _, observation := range h.Best(min(max(len(h)/5, 2), 8)) {
+		points = append(points, observation.Point)
+	}
+	return ds.Mean(points)
+}
+
+// Mean averages the numeric coordinates of some points, and takes the commonest
+// of their choices. Of equally common ones it takes the earliest point's.
+func (ds Dimensions) Mean(points []Point) Point {
+	mean := slices.Clone(points[0])
 	for i, d := range ds {
-		votes, total := make([]float64, len(d.Choices)), 0.0
-		for rank, observation := range best {
-			weight := float64(len(best) - rank)
-			total += weight
-			if d.Choices != nil {
-				votes[int(observation.Point[i])] += weight
-			} else {
-				point[i] += weight * observation.Point[i]
+		votes, sum := make([]int, len(d.Choices)), 0.0
+		for _, point := range points {
+			if sum += point[i]; d.Choices != nil {
+				votes[int(point[i])]++
 			}
 		}
-		if point[i] /= total; d.Choices != nil {
-			point[i] = float64(slices.Index(votes, slices.Max(votes)))
+		if d.Choices == nil {
+			mean[i] = sum / float64(len(points))
+		} else if most := slices.Max(votes); votes[int(mean[i])] < most {
+			mean[i] = float64(slices.Index(votes, most))
 		}
 	}
-	return point
+	return mean
 }
 
 // Random returns a uniformly random point.
@@ -75,24 +84,27 @@ func (ds Dimensions) Random(rng *rand.Rand) Point {
 	return point
 }
 
-// Propose moves some coordinates of the centre to where TPE suggests. TPE models
-// each parameter alone, so moving all at once nearly always spoils one of them.
-func (ds Dimensions) Propose(h History, seed uint64) (Point, error) {
-	suggested, err := ds.TPE(h, seed,
-		tpe.SamplerOptionNumberOfStartupTrials(3),
-		tpe.SamplerOptionNumberOfEICandidates(2),
-		tpe.SamplerOptionGammaFunc(elite))
+// Propose moves a few coordinates of a point to where the multivariate TPE
+// suggests. Among dozens of parameters, moving all nearly always spoils one.
+func (ds Dimensions) Propose(h History, from Point, seed uint64) (Point, error) {
+	suggested, err := ds.Suggest(h, seed)
 	if err != nil {
 		return nil, err
 	}
-	rng := rand.New(rand.NewPCG(seed, 1))
-	point, random, sure := ds.Centre(h), ds.Random(rng), rng.IntN(len(ds))
+	rng, point := rand.New(rand.NewPCG(seed, 1)), slices.Clone(from)
+	// Choices come first more often, since nothing else changes them.
+	ranks, order := make([]float64, len(ds)), rng.Perm(len(ds))
 	for i, d := range ds {
-		switch u := rng.Float64(); {
-		case d.Choices != nil && u < 0.1: // Goptuna sticks to a category that once did well
-			point[i] = random[i]
-		case u < 0.35 || i == sure:
+		if ranks[i] = rng.ExpFloat64(); d.Choices != nil || d.Integer {
+			ranks[i] /= 8
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(ranks[a], ranks[b]) })
+	was, now, moves := ds.Params(from), ds.Params(suggested), 1+rng.IntN(3)
+	for _, i := range order {
+		if moves > 0 && was[ds[i].Name] != now[ds[i].Name] {
 			point[i] = suggested[i]
+			moves--
 		}
 	}
 	return point, nil

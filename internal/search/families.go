@@ -1,0 +1,68 @@
+package search
+
+import (
+	"math"
+	"slices"
+)
+
+// Feature is a property of instances.
+type Feature struct {
+	Name string
+	// Ratio says that values compare by their ratio, and that Gap and Margin are factors.
+	Ratio bool
+	// Gap is the distance that parts two families, and Margin how far evidence
+	// reaches beyond the instances that gave it.
+	Gap, Margin float64
+}
+
+// gaps measures the distance between two values in units of Gap.
+func (f Feature) gaps(low, high float64) float64 {
+	if f.Ratio {
+		return math.Log(high/max(low, 1e-9)) / math.Log(f.Gap)
+	}
+	return (high - low) / f.Gap
+}
+
+// Span is the values above Min and up to Max.
+type Span struct{ Min, Max float64 }
+
+// reach returns the span, in few digits, that evidence from low to high covers.
+func (f Feature) reach(low, high float64) Span {
+	if f.Ratio {
+		return Span{between(low/f.Margin/f.Margin-1e-3, low-1e-3), between(high+1e-3, float64(high*f.Margin*f.Margin)+2e-3)}
+	}
+	return Span{between(low-2*f.Margin, low), between(high, high+2*f.Margin)}
+}
+
+// widestGap finds the widest gap that parts two families, each large enough for a class.
+func widestGap(instances []*Instance, features []Feature) (feature string, threshold float64, found bool) {
+	widest := 1.0
+	for _, f := range features {
+		values := sortedValues(instances, f.Name)
+		for i := minClass; i <= len(values)-minClass; i++ {
+			if width := f.gaps(values[i-1], values[i]); width > widest {
+				feature, threshold, widest = f.Name, between(values[i-1], values[i]), width
+			}
+		}
+	}
+	return feature, threshold, feature != ""
+}
+
+// family is a group of instances with no wide gap in any feature.
+type family struct {
+	members []*Instance
+	box     map[string]Span // by feature
+}
+
+func families(instances []*Instance, features []Feature) []family {
+	if feature, threshold, found := widestGap(instances, features); found {
+		low, high := divide(instances, feature, threshold)
+		return slices.Concat(families(low, features), families(high, features))
+	}
+	f := family{instances, map[string]Span{}}
+	for _, feature := range features {
+		values := sortedValues(instances, feature.Name)
+		f.box[feature.Name] = feature.reach(values[0], values[len(values)-1])
+	}
+	return []family{f}
+}

@@ -1,0 +1,77 @@
+package tuner
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// Settings determine every trial of a study, with its instances and its starting
+// policy. They must stay the same when it resumes.
+type Settings struct {
+	Space   string `json:"space"` // paper, justified or full (the default)
+	Budgets []int  `json:"budgets"`
+	Seed    uint64 `json:"seed"`
+	// Width is the number of trials in flight; 4 by default. Each is proposed
+	// without the results of the Width−1 before it, however many workers there are.
+	Width int `json:"width"`
+	// MaxClasses bounds the classes of each budget; 8 by default.
+	MaxClasses int `json:"max_classes"`
+	// FromNothing keeps the shipped policy out of the study, which may then end
+	// up worse than it.
+	FromNothing bool `json:"from_nothing,omitempty"`
+	// Set fixes parameters, and Ranges bounds them, in every plan of the policy.
+	Set    map[string]string       `json:"set,omitempty"`
+	Ranges map[string]policy.Range `json:"ranges,omitempty"`
+}
+
+// Normalised fills in the defaults, sorts the budgets, and checks the result.
+func (s Settings) Normalised() (Settings, error) {
+	s.Space, s.Width, s.MaxClasses = cmp.Or(s.Space, planspace.Full), cmp.Or(s.Width, 4), cmp.Or(s.MaxClasses, 8)
+	if s.Budgets = slices.Compact(slices.Sorted(slices.Values(s.Budgets))); len(s.Budgets) == 0 {
+		s.Budgets = []int{100, 1000}
+	}
+	if len(s.Set) == 0 {
+		s.Set = nil
+	}
+	if len(s.Ranges) == 0 {
+		s.Ranges = nil
+	}
+	_, err := s.plans()
+	switch {
+	case s.Budgets[0] < 1 || slices.Max(s.Budgets) > 1e8 || len(s.Budgets) > 32:
+		err = fmt.Errorf("budgets must be up to 32 numbers from 1 to 100000000, not %v", s.Budgets)
+	case s.Width < 1 || s.Width > 1024:
+		err = fmt.Errorf("the width must be from 1 to 1024, not %d", s.Width)
+	case s.MaxClasses < 1 || s.MaxClasses > 32:
+		err = fmt.Errorf("the number of classes must be from 1 to 32, not %d", s.MaxClasses)
+	}
+	return s, err
+}
+
+// plans returns the space, as far as Set and Ranges leave it.
+func (s Settings) plans() (planspace.Space, error) {
+	whole, err := planspace.Named(s.Space)
+	if err != nil {
+		return whole, err
+	}
+	dimensions := whole.Dimensions
+	for _, name := range slices.Sorted(maps.Keys(s.Ranges)) {
+		if err == nil {
+			dimensions, err = dimensions.Bound(name, s.Ranges[name].Min, s.Ranges[name].Max)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Set)) {
+		if err == nil {
+			dimensions, err = dimensions.Fix(name, s.Set[name])
+		}
+	}
+	if err != nil {
+		return whole, fmt.Errorf("space %s: %w", s.Space, err)
+	}
+	return whole.Restricted(dimensions), nil
+}
