@@ -36,6 +36,7 @@ type Run struct {
 	MaxTrials int            `json:"max_trials"`
 	MaxTime   time.Duration  `json:"max_time_ns"`
 	CreatedAt time.Time      `json:"created_at"`
+	Closing   bool           `json:"closing"` // it takes no new trial, and ends on those that it has
 
 	// Counted when read.
 	Trials    int `json:"trials" gorm:"->"` // finished
@@ -79,7 +80,7 @@ func updateRun(tx *gorm.DB, run Run) error {
 	if err := tx.Model(trialRow{}).Where("study_id = ? AND state = ?", run.ID, tuner.Running).Update("state", tuner.Failed).Error; err != nil {
 		return err
 	}
-	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime}).Error
+	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing}).Error
 }
 
 func (s *Store) runs(ctx context.Context) *gorm.DB {

@@ -23,6 +23,7 @@ type trialRow struct {
 	Runs       int
 	Schedules  int64
 	Elapsed    time.Duration
+	Proposer   string
 }
 
 func (trialRow) TableName() string { return "trials" }
@@ -38,7 +39,7 @@ func (s *Store) Trials(run int64) Trials { return Trials{s, run} }
 
 // Save implements tuner.Storage.
 func (t Trials) Save(ctx context.Context, trial tuner.Trial) error {
-	row := trialRow{t.run, trial.Number, trial.State, trial.Budget, trial.Niche, trial.Params, trial.Value, trial.Difference, trial.Runs, trial.Schedules, trial.Elapsed}
+	row := trialRow{t.run, trial.Number, trial.State, trial.Budget, trial.Niche, trial.Params, trial.Value, trial.Difference, trial.Runs, trial.Schedules, trial.Elapsed, trial.Proposer}
 	return t.store.write(ctx, func(tx *gorm.DB) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
 }
 
@@ -79,7 +80,7 @@ func (t Trials) find(query *gorm.DB) ([]tuner.Trial, error) {
 	for i, r := range rows {
 		trials[i] = tuner.Trial{
 			Number: r.Number, State: r.State, Budget: r.Budget, Niche: r.Niche, Params: r.Params,
-			Value: r.Value, Difference: r.Difference, Runs: r.Runs, Schedules: r.Schedules, Elapsed: r.Elapsed,
+			Value: r.Value, Difference: r.Difference, Runs: r.Runs, Schedules: r.Schedules, Elapsed: r.Elapsed, Proposer: r.Proposer,
 		}
 	}
 	return trials, t.store.explain(err)

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -11,7 +9,6 @@ import (
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
-	"github.com/rcptune/rcptune/solver"
 )
 
 // benchResult is one method's at one budget. Intervals are over instances, and
@@ -31,6 +28,11 @@ type benchResult struct {
 	BehindHigh *float64 `json:"behind_high"`
 	Reached    float64  `json:"reached"`   // instances at or below the reference, mean over seeds
 	Schedules  float64  `json:"schedules"` // mean passes really run
+	Seconds    float64  `json:"seconds"`   // of a run on one core, mean
+	// Matched and Improved count the instances at and below the best known makespan,
+	// mean over seeds. They are absent if none is known.
+	Matched  *float64 `json:"matched"`
+	Improved *float64 `json:"improved"`
 }
 
 func benchCommand() *cobra.Command {
@@ -39,7 +41,9 @@ func benchCommand() *cobra.Command {
 		Short: "Compare methods and policies, with confidence intervals",
 		Long: `Compare methods and policies on the same instances and seeds. The deviation is
 the mean percentage above the reference. "behind" is the paired difference to
-the first row. Intervals are 95 %, with the instance as the unit.
+the first row. Intervals are 95 %, with the instance as the unit. "seconds" is
+the mean time of a run. With bounds, "matched" and "improved" count the instances
+at and below the best known makespan.
 
 By default it compares the shipped policy, ASP and Compound.`,
 		Example: `  rcptune bench j30.sm.zip --bounds j30opt.sm --seeds 10
@@ -66,8 +70,8 @@ By default it compares the shipped policy, ASP and Compound.`,
 		if err != nil {
 			return err
 		}
-		b := bench{cmd: cmd, seeds: *seeds, seed: *seed, workers: *workers, warned: map[string]bool{}}
-		for _, project := range set.Instances {
+		b := bench{cmd: cmd, seeds: *seeds, seed: *seed, workers: *workers}
+		for _, project := range in.distinct(set) {
 			ready, err := prepare(project, set.Bounds)
 			if err != nil {
 				return err
@@ -76,27 +80,15 @@ By default it compares the shipped policy, ASP and Compound.`,
 				b.projects = append(b.projects, ready)
 			}
 		}
-		if err := b.chooseReference(*reference); err != nil {
+		results, err := b.run(names, contenders, *budgets, *reference)
+		if err != nil {
 			return err
 		}
-		var results []benchResult
-		for _, budget := range *budgets {
-			var first []float64
-			for i, p := range contenders {
-				result, deviations, err := b.measure(names[i], p, budget)
-				if err != nil {
-					return err
-				}
-				if first == nil {
-					first = deviations
-				}
-				result.Deviation, result.Low, result.High = summarise(stats.Of(deviations))
-				result.Behind, result.BehindLow, result.BehindHigh = summarise(stats.Paired(deviations, first))
-				results = append(results, result)
-			}
+		if set.Bounds.Len() > 0 {
+			warn(cmd, "measuring from the %s", b.reference)
 		}
 		out.say("%% above the %s; %d instances, %d seeds\n", b.reference, len(b.projects), b.seeds)
-		return out.print(results, benchTable(results))
+		return out.print(results, benchTable(results, out.isTable()))
 	}
 	return cmd
 }
@@ -123,67 +115,6 @@ func contenders(policies, methods []string, adjust adjustments) (names []string,
 	return names, list, nil
 }
 
-type bench struct {
-	cmd            *cobra.Command
-	projects       []prepared
-	reference      string
-	references     []int
-	seeds, workers int
-	seed           uint64
-	warned         map[string]bool
-}
-
-func (b *bench) chooseReference(kind string) error {
-	if len(b.projects) == 0 {
-		return errors.New("no instance has RS below 1")
-	}
-	unproven := func(p prepared) bool { _, proven := p.bound.Optimum(); return !proven }
-	if kind == "auto" {
-		if kind = "optimum"; slices.ContainsFunc(b.projects, unproven) {
-			kind = "critical-path"
-		}
-	}
-	b.reference = map[string]string{"optimum": "optimum", "best-known": "best known", "critical-path": "critical path", "lower-bound": "lower bound"}[kind]
-	for _, p := range b.projects {
-		value := p.bound.Upper
-		switch {
-		case kind == "critical-path":
-			value = p.features.CriticalPath
-		case kind == "lower-bound":
-			value = p.problem.LowerBound()
-		case value == 0 || kind == "optimum" && unproven(p):
-			return fmt.Errorf("the %s of %s is not in any bounds file", b.reference, p.Name)
-		}
-		b.references = append(b.references, value)
-	}
-	return nil
-}
-
-// measure returns each instance's deviation, averaged over the seeds.
-func (b *bench) measure(name string, p *policy.Policy, budget int) (benchResult, []float64, error) {
-	solutions := make([]solution, len(b.projects)*b.seeds)
-	err := each(b.cmd, fmt.Sprintf("%s at %d", name, budget), len(solutions), b.workers, func(ctx context.Context, i int) (err error) {
-		solutions[i], err = b.projects[i/b.seeds].solve(ctx, p, solver.Options{Budget: budget, Seed: b.seed + uint64(i%b.seeds)})
-		solutions[i].Starts = nil
-		return err
-	})
-	result := benchResult{Method: name, Budget: budget, Instances: len(b.projects), Seeds: b.seeds, Reference: b.reference}
-	deviations := make([]float64, len(b.projects))
-	for i, s := range solutions {
-		deviations[i/b.seeds] += stats.Percent(s.Makespan, b.references[i/b.seeds]) / float64(b.seeds)
-		result.Schedules += float64(s.Schedules)
-		if s.Makespan <= b.references[i/b.seeds] {
-			result.Reached++
-		}
-		if s.Conflict != "" && !b.warned[s.Instance] {
-			b.warned[s.Instance] = true
-			warn(b.cmd, "warning: %s: %s", s.Instance, s.Conflict)
-		}
-	}
-	result.Reached, result.Schedules = result.Reached/float64(b.seeds), result.Schedules/float64(len(solutions))
-	return result, deviations, err
-}
-
 func summarise(s stats.Sample) (mean float64, low, high *float64) {
 	if s.N < 2 {
 		return s.Mean, nil, nil
@@ -192,16 +123,21 @@ func summarise(s stats.Sample) (mean float64, low, high *float64) {
 	return s.Mean, &l, &h
 }
 
-func benchTable(results []benchResult) *table.Table {
-	cell := func(value *float64) any {
+func benchTable(results []benchResult, forReading bool) *table.Table {
+	cell := func(value *float64, decimals int) any {
 		if value == nil {
 			return nil
 		}
-		return table.Fixed(*value, 3)
+		return table.Fixed(*value, decimals)
 	}
-	t := table.New("method", "budget", "deviation", "low", "high", "behind", "behind_low", "behind_high", "reached", "schedules")
+	t := table.New("method", "budget", "deviation", "low", "high", "behind", "behind_low", "behind_high", "reached", "schedules", "seconds", "matched", "improved")
 	for _, r := range results {
-		t.Add(r.Method, r.Budget, cell(&r.Deviation), cell(r.Low), cell(r.High), cell(&r.Behind), cell(r.BehindLow), cell(r.BehindHigh), table.Fixed(r.Reached, 1), table.Fixed(r.Schedules, 0))
+		t.Add(r.Method, r.Budget, cell(&r.Deviation, 3), cell(r.Low, 3), cell(r.High, 3), cell(&r.Behind, 3), cell(r.BehindLow, 3), cell(r.BehindHigh, 3),
+			cell(&r.Reached, 1), cell(&r.Schedules, 0), cell(&r.Seconds, 4), cell(r.Matched, 1), cell(r.Improved, 1))
+	}
+	if forReading && results[0].Matched == nil {
+		t.Drop("matched")
+		t.Drop("improved")
 	}
 	return t
 }

@@ -49,13 +49,7 @@ keep the names of activities and resources.`,
 			}
 			return err
 		}
-		for _, project := range set.Instances {
-			if err := writeInstance(fileFor(*out, project.Name, *format), project, *format); err != nil {
-				return err
-			}
-		}
-		warn(cmd, "wrote %d instances to %s", len(set.Instances), *out)
-		return nil
+		return writeInstances(cmd, *out, set.Instances, *format)
 	}
 	return cmd
 }

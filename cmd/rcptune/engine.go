@@ -20,8 +20,8 @@ type engine struct {
 
 // startEngine opens a database. Cores is the number to use on this machine; on
 // SQLite 0 means as many as the runtime allows, and on PostgreSQL none.
-func startEngine(ctx context.Context, database string, cores int, log *slog.Logger) (e engine, err error) {
-	if e.Store, err = store.Open(ctx, database); err != nil {
+func startEngine(ctx context.Context, open func(context.Context, string) (*store.Store, error), database string, cores int, log *slog.Logger) (e engine, err error) {
+	if e.Store, err = open(ctx, database); err != nil {
 		return e, err
 	}
 	if !dsn.IsPostgres(database) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/atomicfile"
+	"github.com/rcptune/rcptune/internal/families"
 )
 
 var instanceFormats = []string{"sm", "rcp", "dzn", "json", "csv"}
@@ -18,7 +19,8 @@ func generateCommand() *cobra.Command {
 		Short: "Generate instances for a grid of size, NC, RF and RS",
 		Long:  "Generate instances in the manner of ProGen. The default grid is that of PSPLIB's J30.",
 		Example: `  rcptune generate --out instances
-  rcptune generate --out big --activities 120,300 --nc 1.8 --rf 0.5,1 --rs 0.1,0.3 --count 5`,
+  rcptune generate --out big --activities 120,300 --nc 1.8 --rf 0.5,1 --rs 0.1,0.3 --count 5
+  rcptune generate --out workshop --family demonstration --count 300`,
 		Args: cobra.NoArgs,
 	}
 	flags := cmd.Flags()
@@ -32,9 +34,20 @@ func generateCommand() *cobra.Command {
 	maxDemand := countFlag(cmd, "max-demand", 10, "largest demand")
 	repeats, seed := countFlag(cmd, "count", 10, "instances for each combination"), seedFlag(cmd)
 	format := choiceFlag(cmd, "to", "sm", "file format", instanceFormats...)
+	family := choiceFlag(cmd, "family", "", "write --count instances of a built-in family instead of a grid", families.Names()...)
 	required(cmd, "out")
+	for _, name := range []string{"activities", "nc", "rf", "rs", "resources", "max-duration", "max-demand", "seed"} {
+		cmd.MarkFlagsMutuallyExclusive("family", name)
+	}
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *family != "" {
+			projects, err := families.Generate(*family, *repeats)
+			if err != nil {
+				return err
+			}
+			return writeInstances(cmd, *out, projects, *format)
+		}
 		var specs []instance.Spec
 		for _, size := range *sizes {
 			for _, nc := range *ncs {
@@ -68,4 +81,14 @@ func writeInstance(path string, project *instance.Instance, format string) error
 		return err
 	}
 	return atomicfile.Write(path, data)
+}
+
+func writeInstances(cmd *cobra.Command, folder string, projects []*instance.Instance, format string) error {
+	for _, project := range projects {
+		if err := writeInstance(fileFor(folder, project.Name, format), project, format); err != nil {
+			return err
+		}
+	}
+	warn(cmd, "wrote %d instances to %s", len(projects), folder)
+	return nil
 }

@@ -1,10 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -16,6 +16,7 @@ import (
 	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/progress"
 	"github.com/rcptune/rcptune/internal/service/config"
+	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -72,6 +73,23 @@ func (in *input) load(paths []string) (*instance.Set, error) {
 	return set, nil
 }
 
+// distinct returns one instance of each content, so that statistics count none twice.
+func (in *input) distinct(set *instance.Set) (kept []*instance.Instance) {
+	first, example := map[string]string{}, ""
+	for _, project := range set.Instances {
+		hash := project.Hash()
+		if name, repeated := first[hash]; repeated {
+			example = cmp.Or(example, project.Name+" repeats "+name)
+		} else {
+			first[hash], kept = project.Name, append(kept, project)
+		}
+	}
+	if example != "" {
+		warn(in.cmd, "note: %d of the %d instances are repeats, and count once; %s", len(set.Instances)-len(kept), len(set.Instances), example)
+	}
+	return kept
+}
+
 func warn(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), text.OneLine(fmt.Sprintf(format, args...)))
 }
@@ -80,11 +98,8 @@ const policyUsage = "policy file, or the shipped policy paper, justified or full
 
 // readPolicy reads a file or, if there is none of that name, a shipped policy.
 func readPolicy(name string) (*policy.Policy, error) {
-	if info, err := os.Stat(name); slices.Contains(spaces, name) && (errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir()) {
-		return policy.Shipped(name)
-	}
 	noteEncoding(name)
-	return policy.Read(name)
+	return studies.ReadPolicy(name, name)
 }
 
 func readConfig(path string) (*config.Config, error) {

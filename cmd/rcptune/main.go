@@ -54,14 +54,14 @@ func (r resumable) Error() string { return "interrupted; " + r.kept + ", and the
 func rootCommand() *cobra.Command {
 	root := group("rcptune", "Learn how best to schedule resource-constrained projects",
 		tuneCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
-		policyCommand(), studiesCommand(), trialsCommand(), reportCommand(), experimentCommand(),
+		parametersCommand(), policyCommand(), studiesCommand(), trialsCommand(), reportCommand(), experimentCommand(),
 		serveCommand(), statusCommand(), configCommand(), workerCommand(), dbCommand(), versionCommand())
 	root.Long = `rcptune tunes biased random sampling for the RCPSP, and emits a lookup policy:
 for this kind of project and this budget, sample like this.
 
 PATH is a file, a folder or an archive of instances. Results go to standard
 output, and progress to standard error.`
-	root.Example = `  rcptune tune                      # tune on generated instances
+	root.Example = `  rcptune tune                      # a demonstration on generated instances
   rcptune tune j30.sm.zip --time 5m
   rcptune solve project.sm --policy policy.json`
 	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true

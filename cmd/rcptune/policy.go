@@ -41,12 +41,13 @@ func showCommand() *cobra.Command {
 			return err
 		}
 		out.say("Policy %s\n", text.OneLine(p.Name))
-		if err := out.print(json.RawMessage(file), table.Of(p.Rows())); err != nil || p.Provenance == nil || p.Provenance.HeldOut == nil {
+		if err := out.print(json.RawMessage(file), table.Of(report.PolicyRows(p))); err != nil || p.Provenance == nil || p.Provenance.HeldOut == nil {
 			return err
 		}
 		record := p.Provenance
 		out.say("\nTuned in space %s with %d trials and seed %d, on %d training and %d validation instances.",
 			text.OneLine(p.Space), record.Trials, record.Seed, record.Training, record.Validation)
+		out.say("%s", strings.Join(report.Headline(p), "\n"))
 		out.say("\nHeld out, in %% above the %s:\n\n%s\nFrom ASP to the tuned policy, with each step's gain:\n\n%s",
 			text.OneLine(record.Reference), report.ScoreTable(record.HeldOut).Text(), report.ScoreTable(record.Ablation).Text())
 		return nil
@@ -80,7 +81,7 @@ func lookupCommand() *cobra.Command {
 			match := p.Lookup(features.Of(project), *budget)
 			row, note := policy.Single("", match.Plan).Rows()[0], ""
 			if match.Outside != nil {
-				note = "nearest case: " + strings.Join(match.Outside, "; ")
+				note = strings.Join(match.Outside, "; ")
 			}
 			records = append(records, record{project.Name, match})
 			t.Add(project.Name, match.Class, row.Alpha, row.Passes, row.Elite, note)

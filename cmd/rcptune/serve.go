@@ -66,7 +66,7 @@ func serve(ctx context.Context, path string, log *slog.Logger) error {
 	if dsn.IsPostgres(c.Database) && !c.NoWork {
 		cores = runtime.GOMAXPROCS(0)
 	}
-	e, err := startEngine(ctx, c.Database, cores, log)
+	e, err := startEngine(ctx, store.Open, c.Database, cores, log)
 	if err != nil {
 		return err
 	}

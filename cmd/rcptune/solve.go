@@ -2,40 +2,25 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/features"
-	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/effort"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
-
-// solution is a checked schedule.
-type solution struct {
-	Instance   string   `json:"instance"`
-	Makespan   int      `json:"makespan"`
-	Schedules  int      `json:"schedules"`
-	LowerBound int      `json:"lower_bound"` // our own
-	BestKnown  int      `json:"best_known,omitempty"`
-	Class      string   `json:"class"`
-	Outside    []string `json:"outside,omitempty"`
-	Conflict   string   `json:"bound_conflict,omitempty"`
-	Starts     []int    `json:"starts"`
-}
 
 func solveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve PATH…",
 		Short: "Schedule projects with a policy or a published method",
 		Long: `Schedule projects with a policy, a published method, or by default the shipped
-policy. Every schedule is checked for feasibility before it is printed.`,
+policy. Every schedule is checked for feasibility before it is printed.
+
+With --time, workers that have no instance of their own join the others, and
+Ctrl-C prints the best schedules so far.`,
 		Example: `  rcptune solve j301_1.sm --budget 5000 --gantt plan.svg
   rcptune solve tasks.csv --time 2s --schedules out
   rcptune solve j30.sm.zip --policy policy.json --format json
@@ -74,67 +59,17 @@ policy. Every schedule is checked for feasibility before it is printed.`,
 		if n := len(set.Instances); n > 1 && (*out.format == "dzn" || *files.gantt != "") {
 			return usagef("--format dzn and --gantt take one instance, not %d", n)
 		}
-		solutions := make([]solution, len(set.Instances))
-		err = each(cmd, "solving", len(solutions), *workers, func(ctx context.Context, i int) error {
-			ready, err := prepare(set.Instances[i], set.Bounds)
-			if err == nil {
-				solutions[i], err = ready.solve(ctx, p, options)
-			}
-			return err
-		})
-		if err != nil {
-			return err
+		projects, solutions, interrupted := solveAll(cmd, set, p, options, *workers)
+		if interrupted != nil && (cmd.Context().Err() == nil || *limit == 0 || len(solutions) == 0) {
+			return interrupted
 		}
 		warnOfSolutions(cmd, solutions)
-		if err := files.write(set.Instances, solutions); err != nil {
+		if err := files.write(projects, solutions); err != nil {
 			return err
 		}
-		return printSolutions(out, solutions)
+		return cmp.Or(printSolutions(out, solutions), interrupted)
 	}
 	return cmd
-}
-
-// prepared is an instance that is ready to be solved many times.
-type prepared struct {
-	*instance.Instance
-	problem  *solver.Problem
-	features features.Features
-	bound    instance.Bound
-}
-
-func prepare(project *instance.Instance, bounds instance.Bounds) (prepared, error) {
-	problem, err := solver.Prepare(project)
-	if err != nil {
-		return prepared{}, fmt.Errorf("%s: %w", project.Name, err)
-	}
-	return prepared{project, problem, features.Of(project), bounds.For(project.Name)}, nil
-}
-
-func (p prepared) solve(ctx context.Context, by *policy.Policy, options solver.Options) (solution, error) {
-	budget := cmp.Or(options.Budget, math.MaxInt)
-	if options.Time > 0 {
-		budget = min(budget, effort.Passes(len(p.Activities), options.Time))
-	}
-	match := by.Lookup(p.features, budget)
-	result, err := p.problem.Solve(ctx, match.Plan, options)
-	if err != nil {
-		return solution{}, err
-	}
-	if makespan, err := p.Check(result.Starts); err != nil {
-		return solution{}, fmt.Errorf("%s: a fault in rcptune gave an infeasible schedule: %w", p.Name, err)
-	} else if makespan != result.Makespan {
-		return solution{}, fmt.Errorf("%s: a fault in rcptune reported the makespan %d as %d", p.Name, makespan, result.Makespan)
-	}
-	s := solution{
-		Instance: p.Name, Makespan: result.Makespan, Schedules: result.Schedules, LowerBound: p.problem.LowerBound(),
-		BestKnown: p.bound.Upper, Class: match.Class, Outside: match.Outside, Starts: result.Starts,
-	}
-	if s.Makespan < p.bound.Lower {
-		s.Conflict = fmt.Sprintf("the bounds file says at least %d, which contradicts a feasible schedule of makespan %d", p.bound.Lower, s.Makespan)
-	} else if p.bound.Upper > 0 && p.bound.Upper < s.LowerBound {
-		s.Conflict = fmt.Sprintf("the bounds file says at most %d, which contradicts the proven lower bound %d", p.bound.Upper, s.LowerBound)
-	}
-	return s, nil
 }
 
 func warnOfSolutions(cmd *cobra.Command, solutions []solution) {
@@ -148,7 +83,7 @@ func warnOfSolutions(cmd *cobra.Command, solutions []solution) {
 		}
 	}
 	if outside != nil {
-		warn(cmd, "note: %d of %d instances take the nearest trained case; in %s, %s", len(outside), len(solutions), outside[0].Instance, strings.Join(outside[0].Outside, ", and "))
+		warn(cmd, "note: %d of %d instances lie outside what the policy was trained on, and take a shipped plan or the nearest trained case; in %s, %s", len(outside), len(solutions), outside[0].Instance, strings.Join(outside[0].Outside, ", and "))
 	}
 }
 
@@ -157,16 +92,16 @@ func printSolutions(out output, solutions []solution) error {
 		_, err := out.cmd.OutOrStdout().Write(warmStart(solutions[0]))
 		return err
 	}
-	t := table.New("instance", "makespan", "lower_bound", "best_known", "schedules", "class", "starts")
+	t := table.New("instance", "makespan", "lower_bound", "best_known", "schedules", "class", "starts", "seconds")
 	for _, s := range solutions {
 		var best any
 		if s.BestKnown > 0 {
 			best = s.BestKnown
 		}
-		t.Add(s.Instance, s.Makespan, s.LowerBound, best, s.Schedules, s.Class, strings.Trim(fmt.Sprint(s.Starts), "[]"))
+		t.Add(s.Instance, s.Makespan, s.LowerBound, best, s.Schedules, s.Class, strings.Trim(fmt.Sprint(s.Starts), "[]"), table.Fixed(s.Seconds, 3))
 	}
 	if out.isTable() && len(solutions) > 1 {
-		t.Header = t.Header[:len(t.Header)-1] // start times would drown a list
+		t.Drop("starts") // they would drown a list
 	}
 	return out.print(solutions, t)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -18,8 +17,8 @@ func trialsCommand() *cobra.Command {
 		Use:   "trials STUDY",
 		Short: "List the trials of a study",
 		Long: `List the trials of a study. The value is the mean percentage above the lower
-bound, and compares only within a budget and niche. A pruned trial lost its race
-early; a failed one was interrupted, and runs again when the study resumes.`,
+bound, and compares only within a budget and niche. A pruned trial lost its race;
+a failed one was interrupted, and runs again when the study resumes.`,
 		Example: "  rcptune trials default --format csv", Args: cobra.ExactArgs(1),
 	}
 	out, number := newOutput(cmd), countFlag(cmd, "run", 0, "the run (default: the latest)")
@@ -46,14 +45,19 @@ early; a failed one was interrupted, and runs again when the study resumes.`,
 // trialTable gives each parameter a column, or all of them one.
 func trialTable(trials []tuner.Trial, joined bool) *table.Table {
 	var names []string
-	if len(trials) > 0 {
-		names = slices.Sorted(maps.Keys(trials[0].Params))
+	for _, trial := range trials {
+		for name := range trial.Params {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
 	}
+	slices.Sort(names)
 	t := table.New("number", "state", "budget", "niche", "value", "difference", "runs")
 	if joined {
-		t.Header = append(t.Header, "params")
+		t.Header = append(t.Header, "proposer", "params")
 	} else {
-		t.Header = append(t.Header, names...)
+		t.Header = append(append(t.Header, names...), "proposer")
 	}
 	for _, trial := range trials {
 		row := []any{trial.Number, trial.State, trial.Budget, trial.Niche, nil, nil, trial.Runs}
@@ -62,11 +66,13 @@ func trialTable(trials []tuner.Trial, joined bool) *table.Table {
 		}
 		var pairs []string
 		for _, name := range names {
-			if pairs = append(pairs, fmt.Sprint(name, "=", trial.Params[name])); !joined {
-				row = append(row, trial.Params[name])
+			if value, given := trial.Params[name]; !joined {
+				row = append(row, value)
+			} else if given {
+				pairs = append(pairs, fmt.Sprint(name, "=", value))
 			}
 		}
-		t.Add(append(row, strings.Join(pairs, " "))...)
+		t.Add(append(row, trial.Proposer, strings.Join(pairs, " "))...)
 	}
 	return t
 }

@@ -1,12 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/database/dsn"
@@ -19,88 +20,78 @@ import (
 	"github.com/rcptune/rcptune/tuner"
 )
 
-const defaultTrials = 300
+const defaultTrials = 600
 
 func tuneCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tune [PATH…]",
 		Short: "Learn a policy from instances",
-		Long: `Learn a plan for each class of instances and budget, write the policy, and
-compare it with ASP and Compound on instances that it never tuned on. Without a
-PATH it uses generated instances.
+		Long: `Learn a plan for each class of instances and budget, and write the policy. The
+study starts from the shipped policy, changes it only where validation instances
+show a gain, and reports that gain on instances that it never tuned on. Without a
+PATH it is a demonstration, on generated instances.
 
-Every finished trial is stored. The same command resumes an interrupted study,
-and a higher --trials or --time extends a finished one.`,
+Every finished trial is stored. The same command resumes an interrupted study, a
+higher --trials or --time extends a finished one, and --finish closes one early.`,
 		Example: `  rcptune tune
   rcptune tune j30.sm.zip j60.sm.zip --study psplib --space paper --budget 100,1000 --time 5m
+  rcptune tune instances/ --space justified --set parallel_share=0 --range alpha=1:20
   rcptune tune instances/ more/ --study lab --retune --time 8h
+  rcptune tune --study lab --finish
   rcptune tune instances/ --db postgres://host/rcptune --width 64 --time 1h`,
 	}
-	in, out, flags := newInput(cmd).withBounds(), newOutput(cmd), cmd.Flags()
-	cmd.Args = cobra.ArbitraryArgs
-	request := studies.Request{Cause: "command line"}
-	flags.StringVar(&request.Name, "study", "default", "name of the study")
-	flags.IntSliceVar(&request.Settings.Budgets, "budget", []int{100, 1000}, "budgets to tune for, in passes")
-	flags.DurationVar(&request.Time, "time", 0, "the study's total time, such as 5m or 8h")
-	flags.BoolVar(&request.Retune, "retune", false, "begin a new run from the study's policy, which is replaced only by a better one")
-	trials := countFlag(cmd, "trials", defaultTrials, "the study's total of finished trials; no limit if only --time is given")
-	space := choiceFlag(cmd, "space", "full", "plans to search", spaces...)
-	width := countFlag(cmd, "width", 4, "trials in flight; raise it to feed many workers")
-	classes := countFlag(cmd, "max-classes", 8, "most classes for each budget")
-	generated := countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
-	start := flags.String("from", "", "start from this "+policyUsage)
-	file := flags.String("out", "policy.json", "policy file to write")
-	database, seed, workers := databaseFlag(cmd), seedFlag(cmd), workersFlag(cmd)
+	f, out, flags := &tuneFlags{cmd: cmd, in: newInput(cmd).withBounds()}, newOutput(cmd), cmd.Flags()
+	cmd.Args, f.request.Cause = cobra.ArbitraryArgs, "command line"
+	flags.StringVar(&f.request.Name, "study", "default", "name of the study")
+	flags.IntSliceVar(&f.request.Settings.Budgets, "budget", []int{100, 1000}, "budgets to tune for, in passes")
+	flags.DurationVar(&f.request.Time, "time", 0, "the study's total time, such as 5m or 8h")
+	flags.BoolVar(&f.request.Retune, "retune", false, "begin a new run from the study's policy, which changes only where it is beaten")
+	flags.BoolVar(&f.request.Finish, "finish", false, "close the study on its stored trials, with its stored instances and settings")
+	flags.StringArrayVar(&f.set, "set", nil, "fix a parameter, as NAME=VALUE; may be repeated; \"rcptune parameters\" lists them")
+	flags.StringArrayVar(&f.ranges, "range", nil, "bound a parameter, as NAME=LOW:HIGH; may be repeated")
+	f.trials = countFlag(cmd, "trials", defaultTrials, "the study's total of finished trials; no limit if only --time is given")
+	f.space = choiceFlag(cmd, "space", "full", "plans to search", spaces...)
+	f.width = countFlag(cmd, "width", 4, "trials that run at once; raise it to feed many workers")
+	f.classes = countFlag(cmd, "max-classes", 8, "most classes for each budget")
+	f.generated = countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
+	f.family = choiceFlag(cmd, "family", "", "family of those instances (default: the first)", families.Names()...)
+	f.start, f.seed = flags.String("from", "", "also start from this "+policyUsage+`; "none" leaves out the shipped policy`), seedFlag(cmd)
+	file, database, workers := flags.String("out", "policy.json", "policy file to write"), databaseFlag(cmd), workersFlag(cmd)
 	noWork := flags.Bool("no-work", false, "on PostgreSQL, leave all evaluation to other workers")
+	cmd.MarkFlagsMutuallyExclusive("finish", "retune")
 
-	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
-		if request.Time == 0 || flags.Changed("trials") {
-			request.Trials = *trials
-		}
-		if flags.Changed("time") && request.Time <= 0 {
-			return usagef("--time must be positive")
-		}
-		request.Settings = tuner.Settings{Space: *space, Budgets: request.Settings.Budgets, Seed: *seed, Width: *width, MaxClasses: *classes}
-		if _, err := request.Settings.Normalised(); err != nil {
-			return usageError{err}
-		}
-		if err := studies.CheckName(request.Name); err != nil {
-			return usageError{err}
-		}
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if *noWork && !dsn.IsPostgres(*database) {
 			return usagef("--no-work needs a postgres:// database")
 		} else if *noWork {
 			*workers = 0
 		}
-		if err := atomicfile.Check(*file); err != nil {
+		if err := f.check(); err != nil {
+			return usageError{err}
+		}
+		if err := errors.Join(atomicfile.Check(*file), f.read(paths)); err != nil {
 			return err
 		}
-		if *start != "" {
-			if request.Start, err = readPolicy(*start); err != nil {
-				return err
-			}
+		open := store.Open
+		if f.request.Finish {
+			open = store.OpenExisting
 		}
-		set := new(instance.Set)
-		if len(paths) == 0 {
-			set.Instances, err = families.Generate(*generated)
-		} else {
-			set, err = in.load(paths)
-		}
-		if err != nil {
-			return err
-		}
-		request.Instances, request.Bounds = set.Instances, set.Bounds
-
-		e, err := startEngine(cmd.Context(), *database, *workers, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
+		e, err := startEngine(cmd.Context(), open, *database, *workers, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
 		if err != nil {
 			return err
 		}
 		defer e.stop()
-		version, err := tune(cmd, e.Runner, request)
+		if err := f.complete(e.Runner); err != nil {
+			return err
+		}
+		if warning := studies.Foreign(cmd.Context(), e.Store, f.request.Name, *file); warning != "" {
+			warn(cmd, "warning: %s; --out names another file", warning)
+		}
+		version, err := tune(cmd, e.Runner, f.request)
 		if err != nil {
 			return err
 		}
-		if err := studies.Publish(cmd.Context(), e.Store, request.Name, *file); err != nil {
+		if err := studies.Publish(cmd.Context(), e.Store, f.request.Name, *file); err != nil {
 			return err
 		}
 		return printTuned(out, version, *file)
@@ -112,7 +103,9 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 	meter := progress.New(cmd.ErrOrStderr())
 	defer meter.Close()
 	request.Opened = func(run store.Run) {
-		if run.Trials > 0 {
+		if request.Finish {
+			warn(cmd, "closing study %q on its %d finished trials", run.Name, run.Trials)
+		} else if run.Trials > 0 {
 			warn(cmd, "resuming study %q with %d finished trials", run.Name, run.Trials)
 		} else {
 			warn(cmd, "tuning study %q on %d instances, in space %s at budgets %v", run.Name, len(request.Instances), run.Settings.Space, run.Settings.Budgets)
@@ -121,7 +114,7 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 	request.Progress = func(p tuner.Progress) { meter.Update(fmt.Sprintf("%s, %d trials", p.Phase, p.Trials), p.Done, p.Left) }
 	version, err := r.Run(cmd.Context(), request)
 	if err != nil && cmd.Context().Err() != nil {
-		err = resumable{"the finished trials are stored"}
+		err = resumable{"the finished trials are stored, --finish makes a policy of them"}
 	} else if outage.IsDiskFull(err) {
 		err = fmt.Errorf("%w; the finished trials are stored, so make room and repeat the command", err)
 	}
@@ -134,22 +127,22 @@ func printTuned(out output, version store.Version, file string) error {
 		return err
 	}
 	record := learned.Provenance
+	out.say("%s\n", strings.Join(report.Headline(learned), "\n"))
 	if version.Accepted {
-		out.say("Wrote %s after %d trials. Classes: %d.", file, record.Trials, len(learned.Classes))
+		out.say("Wrote %s after %d trials. %s", file, record.Trials, report.Classes(learned))
 	} else {
 		out.say("%s keeps the study's current policy.", file)
 	}
 	if version.Version > 1 {
 		out.say("Version %d was %s.", version.Version, version.Decision)
 	}
-	if record.HeldOut == nil {
-		warn(out.cmd, "note: only %d instances are held out, too few for a comparison", record.Test)
-	} else {
+	if record.HeldOut != nil {
 		out.say("\nOn held-out instances, in %% above the %s, with 95 %% intervals.\n\"gain\" is the tuned policy's lead over the method:\n", record.Reference)
 	}
 	return out.print(struct {
 		store.Version
-		Out string `json:"out"`
+		Out      string   `json:"out"`
+		Headline []string `json:"headline"`
 		*policy.Provenance
-	}{version, file, record}, report.ScoreTable(record.HeldOut))
+	}{version, file, report.Headline(learned), record}, report.ScoreTable(record.HeldOut))
 }

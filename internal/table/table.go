@@ -40,6 +40,15 @@ func Of[T any](records []T) *Table {
 // Add appends a row.
 func (t *Table) Add(cells ...any) { t.Rows = append(t.Rows, cells) }
 
+// Drop removes a column.
+func (t *Table) Drop(name string) {
+	c := slices.Index(t.Header, name)
+	t.Header = slices.Delete(t.Header, c, c+1)
+	for r, row := range t.Rows {
+		t.Rows[r] = slices.Delete(row, c, c+1)
+	}
+}
+
 // Number shows with a fixed count of decimals, except in CSV, which keeps all.
 type Number struct {
 	Value    float64

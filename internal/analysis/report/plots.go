@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
@@ -24,9 +25,14 @@ func (s *Study) progress(ctx context.Context) (chart.Chart, error) {
 	}
 	slices.Sort(differences)
 	ceiling := max(differences[len(differences)*9/10], 0.1)
-	series := []chart.Series{{Name: "pruned"}, {Name: "complete"}}
+	series := []chart.Series{{Name: "evolution strategy"}, {Name: "race lost"}, {Name: "race won"}}
 	for _, trial := range trials {
-		i := slices.Index([]tuner.State{tuner.Pruned, tuner.Complete}, trial.State)
+		i := 1
+		if trial.Proposer == "evolution" {
+			i = 0
+		} else if trial.State == tuner.Complete && trial.Difference < 0 {
+			i = 2
+		}
 		series[i].Add(float64(trial.Number), min(trial.Difference, ceiling))
 	}
 	return chart.XY{XLabel: "trial", YLabel: "points behind the best so far", Scatter: true, Series: series}.Chart(), err
@@ -37,34 +43,38 @@ func (s *Study) classMap(ctx context.Context) (chart.Chart, error) {
 	series, index := []chart.Series{{Name: "instances"}}, map[string]int{}
 	if s.policy != nil {
 		series = nil
-		for _, region := range s.regions() {
-			if _, known := index[region.Class.Name]; !known {
-				index[region.Class.Name], series = len(series), append(series, chart.Series{Name: region.Class.Name})
-			}
-		}
 	}
 	for i := 0; i < len(members); i += 1 + len(members)/(2*mostPoints) {
 		at := 0
 		if s.policy != nil {
-			at = index[s.policy.Lookup(members[i].Features, s.largestBudget()).Class]
+			name := s.policy.Lookup(members[i].Features, s.largestBudget()).Class
+			if _, known := index[name]; !known {
+				index[name], series = len(series), append(series, chart.Series{Name: name})
+			}
+			at = index[name]
 		}
 		series[at].Add(members[i].RF, min(members[i].RS, 1))
 	}
+	slices.SortFunc(series, func(a, b chart.Series) int { return strings.Compare(a.Name, b.Name) })
 	return chart.XY{XLabel: "resource factor RF", YLabel: "resource strength RS", Scatter: true, Series: series}.Chart(), err
 }
 
-// regions returns those that the largest budget reaches.
-func (s *Study) regions() []policy.Region {
-	largest := float64(s.largestBudget())
-	return slices.DeleteFunc(s.policy.Regions(), func(r policy.Region) bool {
-		limit, ok := r.Limits[policy.Budget]
-		return ok && (largest <= limit.Min || largest > limit.Max)
-	})
+// classesInUse returns those that the study's instances take at its budgets.
+func (s *Study) classesInUse(ctx context.Context) ([]policy.Class, error) {
+	members, err := s.db.Members(ctx, s.source.Name, s.source.Run)
+	used := map[string]bool{}
+	for _, member := range members {
+		for _, budget := range s.source.Settings.Budgets {
+			used[s.policy.Lookup(member.Features, budget).Class] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(s.policy.Classes), func(c policy.Class) bool { return !used[c.Name] }), err
 }
 
-func (s *Study) alphaCourse(context.Context) (chart.Chart, error) {
+func (s *Study) alphaCourse(ctx context.Context) (chart.Chart, error) {
+	classes, err := s.classesInUse(ctx)
 	xy := chart.XY{XLabel: "share of the budget spent, in %", YLabel: "α", LogY: true}
-	for _, class := range s.policy.Classes {
+	for _, class := range classes {
 		series := chart.Series{Name: class.Name}
 		for step := range 201 {
 			pass, alpha := class.Plan.Step(math.MaxInt32, float64(step)/200)
@@ -75,12 +85,13 @@ func (s *Study) alphaCourse(context.Context) (chart.Chart, error) {
 		}
 		xy.Series = append(xy.Series, series)
 	}
-	return xy.Chart(), nil
+	return xy.Chart(), err
 }
 
-func (s *Study) passes(context.Context) (chart.Chart, error) {
+func (s *Study) passes(ctx context.Context) (chart.Chart, error) {
+	classes, err := s.classesInUse(ctx)
 	xy := chart.XY{XLabel: "iteration", YLabel: "class", Scatter: true}
-	for row, class := range s.policy.Classes {
+	for row, class := range classes {
 		xy.YNames = append(xy.YNames, class.Name)
 		for i := range 20 {
 			name := PassName(class.Plan.Passes[i%len(class.Plan.Passes)])
@@ -91,7 +102,7 @@ func (s *Study) passes(context.Context) (chart.Chart, error) {
 			xy.Series[at].Add(float64(i+1), float64(row))
 		}
 	}
-	return xy.Chart(), nil
+	return xy.Chart(), err
 }
 
 // PassName gives a pass's direction, scheme and rule.
@@ -111,13 +122,17 @@ func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
 	// Beyond this a plot would take minutes.
 	budget := min(s.largestBudget(), 5000)
 	xy := chart.XY{XLabel: fmt.Sprintf("passes, of a budget of %d", budget), YLabel: "% above the lower bound", LogX: true}
-	for i, p := range []*policy.Policy{s.policy, policy.ASP(), policy.Compound()} {
+	shipped, err := policy.Shipped(s.policy.Space)
+	if err != nil {
+		return chart.Chart{}, err
+	}
+	for i, p := range []*policy.Policy{s.policy, shipped, policy.ASP(), policy.Compound()} {
 		job := curves.Job{Policy: p, Budget: budget, Seeds: 1, Checkpoints: curves.Checkpoints(budget)}
 		result, err := new(curves.Meter).Measure(ctx, subjects, job)
 		if err != nil {
 			return chart.Chart{}, err
 		}
-		xy.Series = append(xy.Series, Curve([]string{"tuned", "ASP", "Compound"}[i], result))
+		xy.Series = append(xy.Series, Curve([]string{"tuned", "shipped", "ASP", "Compound"}[i], result))
 	}
 	return xy.Chart(), nil
 }

@@ -56,7 +56,7 @@ type Plot struct {
 // Plots lists the plots that the study has data for.
 func (s *Study) Plots() []Plot {
 	plots := []Plot{
-		{"progress", "Progress", "Each trial races the best plan so far. A complete trial below zero has beaten it. The worst tenth of the trials is drawn at the top edge.", true, (*Study).progress},
+		{"progress", "Progress", "A race is against the best plan so far, and one that is won replaces it. A trial of the evolution strategy is a random change of that plan, so it is usually behind. The worst tenth of the trials is drawn at the top edge.", true, (*Study).progress},
 		{"classes", "Classes over RF and RS", "Each point is an instance, marked with its class at the largest budget. Classes overlap here where other features tell them apart.", true, (*Study).classMap},
 	}
 	if s.policy == nil {
@@ -70,7 +70,7 @@ func (s *Study) Plots() []Plot {
 	}
 	return append(plots,
 		Plot{"convergence", "Convergence", "The best makespan so far, on up to 60 held-out instances with one seed.", false, (*Study).convergence},
-		Plot{"ablation", "What mattered", "From ASP to the tuned policy, switching on one group of parameters at a time. Each gain is over the step before, on held-out instances, with its 95 % interval. A step can lose, since its values were tuned for use with the later ones. The last step is what classes gain over one plan for all.", false, (*Study).ablation})
+		Plot{"ablation", "What mattered", "From ASP to the tuned policy, switching on one group of parameters at a time. Each gain is over the step before, on held-out instances, with its 95 % interval. A step can lose, since its values were tuned for use with the later ones. The steps are those of the commonest class; where there are several, the last step is what they gain over it.", false, (*Study).ablation})
 }
 
 // Draw returns a plot's chart.
@@ -87,7 +87,12 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		r.Parts = append(r.Parts,
 			Part{Name: "held-out", Heading: "Held-out comparison", Table: ScoreTable(record.HeldOut), Text: fmt.Sprintf(
 				"Mean percentage above the %s, with 95 %% intervals over instances. The gain is the policy's paired lead over the method.", record.Reference)},
-			Part{Name: "policy", Heading: "The policy", Table: table.Of(s.policy.Rows())})
+			Part{Name: "policy", Heading: "The policy", Table: table.Of(PolicyRows(s.policy))})
+		speed, err := s.speed(ctx)
+		if err != nil {
+			return r, err
+		}
+		r.Parts = append(r.Parts, speed)
 	}
 	for _, plot := range s.Plots() {
 		c, err := s.Draw(ctx, plot)
@@ -109,33 +114,9 @@ func (s *Study) Answer() []string {
 		return []string{fmt.Sprintf("The study has %d finished trials, and no policy yet.", s.run.Trials)}
 	}
 	record := s.policy.Provenance
-	wins, comparisons := 0, 0
-	var details []string
-	for _, score := range record.HeldOut {
-		if score.Gain == nil {
-			details = append(details, fmt.Sprintf("At budget %d it is %.2f %% above the %s", score.Budget, score.Deviation.Mean, record.Reference))
-			continue
-		}
-		if comparisons++; score.Gain.Low > 0 {
-			wins++
-		}
-		details[len(details)-1] += fmt.Sprintf("; its gain over %s is %.2f points (%.2f to %.2f)", methodNames[score.Method], score.Gain.Mean, score.Gain.Low, score.Gain.High)
-	}
-	lead := fmt.Sprintf("On projects it never saw, the policy is clearly ahead in %d of %d comparisons with ASP and Compound.", wins, comparisons)
-	if comparisons == 0 {
-		lead = "Too few instances were held out to compare the policy with ASP and Compound."
-	} else if wins == comparisons {
-		lead = "On projects it never saw, the policy beats ASP and Compound at every budget."
-	}
-	answer := []string{lead}
-	for _, detail := range details {
-		answer = append(answer, detail+".")
-	}
-	return append(answer, fmt.Sprintf("This is version %d, from run %d: %d trials in space %s, on %d training and %d validation instances.",
-		s.number, s.source.Run, record.Trials, s.policy.Space, record.Training, record.Validation))
+	return append(Headline(s.policy), fmt.Sprintf("This is version %d, from run %d: %d trials in space %s, on %d training, %d validation and %d held-out instances. %s",
+		s.number, s.source.Run, record.Trials, s.policy.Space, record.Training, record.Validation, record.Test, Classes(s.policy)))
 }
-
-var methodNames = map[string]string{"asp": "ASP", "compound": "Compound"}
 
 func (s *Study) largestBudget() int { return slices.Max(s.source.Settings.Budgets) }
 

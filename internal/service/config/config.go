@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -14,10 +13,7 @@ import (
 	"time"
 
 	"github.com/rcptune/rcptune/internal/database/dsn"
-	"github.com/rcptune/rcptune/internal/families"
-	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/text"
-	"github.com/rcptune/rcptune/tuner"
 )
 
 // Config is a checked configuration, with its defaults filled in and its paths
@@ -32,29 +28,6 @@ type Config struct {
 	Settle    time.Duration `yaml:"settle"`
 	Rescan    time.Duration `yaml:"rescan"`
 	Studies   []Study       `yaml:"studies"`
-}
-
-// Study is a policy that the daemon keeps current.
-type Study struct {
-	Name           string        `yaml:"name"`
-	Instances      []string      `yaml:"instances"`
-	Generated      int           `yaml:"generated"`
-	OnNewInstances bool          `yaml:"on_new_instances"`
-	Schedule       string        `yaml:"schedule"`
-	Timezone       string        `yaml:"timezone"`
-	Space          string        `yaml:"space"`
-	Budgets        []int         `yaml:"budgets"`
-	Seed           *uint64       `yaml:"seed"`
-	Width          int           `yaml:"width"`
-	MaxClasses     int           `yaml:"max_classes"`
-	Trials         int           `yaml:"trials"`
-	Time           time.Duration `yaml:"time"`
-	Out            string        `yaml:"out"`
-}
-
-// Settings returns the study's settings for the tuner.
-func (s Study) Settings() tuner.Settings {
-	return tuner.Settings{Space: s.Space, Budgets: s.Budgets, Seed: *s.Seed, Width: s.Width, MaxClasses: s.MaxClasses}
 }
 
 // Load reads and checks a file. Its error lists every fault with its line.
@@ -140,48 +113,4 @@ func (r *reader) checkAccess(c *Config) {
 // IsLoopback tells whether a host name can only mean this machine.
 func IsLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
-}
-
-func (r *reader) checkStudy(s *Study, at string) {
-	if err := studies.CheckName(s.Name); err != nil {
-		r.fault(at+"name", "%v", err)
-	} else if strings.Trim(s.Name, "./") == "" {
-		r.fault(at+"name", "%q cannot be part of a web address", s.Name)
-	}
-	for i, path := range s.Instances {
-		s.Instances[i] = r.resolve(path)
-		if _, err := os.Stat(s.Instances[i]); err != nil {
-			r.fault(at+"instances", "%v", err)
-		}
-	}
-	if s.Instances != nil && s.Generated != 0 {
-		r.fault(at+"generated", "give instances or generated, not both")
-	}
-	if s.Seed == nil {
-		s.Seed = new(uint64(1))
-	}
-	// One setting at a time, so that each fault gets its own line.
-	for _, part := range []struct {
-		key      string
-		settings tuner.Settings
-	}{{"space", tuner.Settings{Space: s.Space}}, {"budgets", tuner.Settings{Budgets: s.Budgets}}, {"width", tuner.Settings{Width: s.Width}}, {"max_classes", tuner.Settings{MaxClasses: s.MaxClasses}}} {
-		if _, err := part.settings.Normalised(); err != nil {
-			r.fault(at+part.key, "%v", err)
-		}
-	}
-	if _, err := time.LoadLocation(s.Timezone); err != nil {
-		r.fault(at+"timezone", "%q is not a time zone such as Europe/Berlin", s.Timezone)
-	} else if _, err := s.Timetable(); err != nil {
-		r.fault(at+"schedule", "%v", err)
-	}
-	if s.Trials == 0 && s.Time == 0 {
-		r.fault(at+"trials", "give a positive trials or time, such as time: 8h")
-	}
-	if s.Out == "" && !filepath.IsLocal(s.Name) {
-		r.fault(at+"out", "give the policy file, since the study's name cannot be one")
-	}
-	s.Generated, s.Out = cmp.Or(s.Generated, families.DefaultCount), r.resolve(cmp.Or(s.Out, filepath.Join("policies", s.Name+".json")))
-	if info, err := os.Stat(s.Out); err == nil && info.IsDir() {
-		r.fault(at+"out", "%s is a folder", s.Out)
-	}
 }

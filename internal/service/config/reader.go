@@ -73,6 +73,14 @@ func (r *reader) value(node *yaml.Node, into reflect.Value, key string) {
 	case node.Tag == "!!null":
 	case into.Kind() == reflect.Struct:
 		r.mapping(node, into, key)
+	case into.Kind() == reflect.Map && node.Kind == yaml.MappingNode:
+		entries := map[string]string{}
+		for pair := range slices.Chunk(node.Content, 2) {
+			var value string
+			r.value(pair[1], reflect.ValueOf(&value).Elem(), key+"."+pair[0].Value)
+			entries[pair[0].Value] = value
+		}
+		into.Set(reflect.ValueOf(entries))
 	case into.Kind() == reflect.Slice:
 		items := node.Content
 		if node.Kind != yaml.SequenceNode {
@@ -95,6 +103,8 @@ func expected(value reflect.Value) string {
 		return "true or false"
 	case string:
 		return "text"
+	case map[string]string:
+		return "lines of the form parameter: value"
 	}
 	return "a whole number, not negative"
 }
@@ -106,7 +116,9 @@ func (r *reader) mapping(node *yaml.Node, into reflect.Value, key string) {
 	}
 	var known []string
 	for field := range into.Type().Fields() {
-		known = append(known, field.Tag.Get("yaml"))
+		if name := field.Tag.Get("yaml"); name != "" { // such fields come first
+			known = append(known, name)
+		}
 	}
 	for pair := range slices.Chunk(node.Content, 2) {
 		name := pair[0].Value

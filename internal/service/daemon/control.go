@@ -41,6 +41,37 @@ func (s *Study) Resume(ctx context.Context) error {
 // Cancel gives up the unfinished run, and any that was asked for. The current
 // policy stays.
 func (s *Study) Cancel(ctx context.Context) error {
+	return s.changeRun(ctx, func(control *store.Control, latest store.Run) error {
+		wanted := control.WantedRun > latest.Run
+		control.WantedRun = 0
+		switch {
+		case latest.State == store.Unfinished:
+			latest.State = store.Cancelled
+			return s.daemon.Store.UpdateRun(ctx, latest)
+		case !wanted:
+			return fmt.Errorf("%w: there is no run to cancel", ErrConflict)
+		}
+		return nil
+	})
+}
+
+// Finish makes the latest run end on the trials that it has, even if it was
+// cancelled. It also ends a pause.
+func (s *Study) Finish(ctx context.Context) error {
+	if _, latest, err := s.stored(ctx); err != nil || latest.State == store.Unfinished && latest.Closing && s.activeRun() != nil {
+		return err // an interruption would only make it begin its closing race again
+	}
+	return s.changeRun(ctx, func(control *store.Control, latest store.Run) error {
+		if latest.Run == 0 || latest.State == store.Finished {
+			return fmt.Errorf("%w: there is no run to finish", ErrConflict)
+		}
+		control.Paused, latest.State, latest.Closing = false, store.Unfinished, true
+		return s.daemon.Store.UpdateRun(ctx, latest)
+	})
+}
+
+// changeRun is change, with the latest run stopped and locked.
+func (s *Study) changeRun(ctx context.Context, edit func(*store.Control, store.Run) error) error {
 	return s.change(ctx, func(control *store.Control, _ store.Run) error {
 		if err := s.interrupt(ctx); err != nil {
 			return err
@@ -53,18 +84,10 @@ func (s *Study) Cancel(ctx context.Context) error {
 		}
 		defer release()
 		_, latest, err := s.stored(ctx) // the run may have finished meanwhile
-		wanted := control.WantedRun > latest.Run
-		control.WantedRun = 0
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case latest.State == store.Unfinished:
-			latest.State = store.Cancelled
-			return s.daemon.Store.UpdateRun(ctx, latest)
-		case !wanted:
-			return fmt.Errorf("%w: there is no run to cancel", ErrConflict)
 		}
-		return nil
+		return edit(control, latest)
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/service/daemon/daemontest"
 	"github.com/rcptune/rcptune/policy"
@@ -17,7 +18,7 @@ import (
 	"github.com/rcptune/rcptune/tuner"
 )
 
-const quick = "budgets: 20, trials: 12"
+const quick = "budgets: 20, trials: 12, from: none"
 
 func policyFile(r *daemontest.Rig) string {
 	data, _ := os.ReadFile(r.Path("s.json"))
@@ -55,27 +56,23 @@ func TestNewInstancesStartOneRunAndABetterPolicyReplacesTheFile(t *testing.T) {
 	if status.Run.Run != 2 || status.Run.Instances != 560 || status.Run.Cause != "new instances" || status.Run.Start != weak {
 		t.Errorf("got run %+v", status.Run)
 	}
-	if version.Version != 3 || version.Evidence.Gain.Low <= 0 || !strings.HasPrefix(version.Decision, "accepted: better than version 2") {
+	if version.Version != 3 || version.Evidence.Gain.Low <= 0 || !strings.HasPrefix(version.Decision, "accepted in place of version 2: its new classes gain") {
 		t.Errorf("got version %d: %s", version.Version, version.Decision)
 	}
 	fixture.Eventually(t, "the file is replaced", func() bool { return policyFile(r) == version.File })
 }
 
-func TestAWorseChallengerIsRejectedOnOldAndNewInstances(t *testing.T) {
+func TestARunThatFindsNoGainLeavesTheFile(t *testing.T) {
 	r := daemontest.New(t)
 	r.Start(quick, "")
 	r.AwaitRun(1)
+	fixture.Eventually(t, "the policy is written", func() bool { return policyFile(r) != "" })
 	file := policyFile(r)
 
-	// From now on the tuner is misled: it is told that longer schedules are shorter.
+	// From now on the search is misled: on training instances, longer schedules seem shorter.
 	r.Stop()
 	honest := r.Evaluator
-	r.Evaluator = func(instances []*instance.Instance) tuner.Evaluator {
-		if len(instances) == 160 { // old and new together, for the decision
-			return honest(instances)
-		}
-		return upsideDown{honest(instances)}
-	}
+	r.Evaluator = func(instances []*instance.Instance) tuner.Evaluator { return upsideDown{honest(instances)} }
 	fixture.OK(os.RemoveAll(r.Path("in")))
 	fixture.Write(r.Path("in"), fixture.Tight(100, 100))
 	changed := *r.Config()
@@ -84,7 +81,7 @@ func TestAWorseChallengerIsRejectedOnOldAndNewInstances(t *testing.T) {
 
 	status := r.AwaitRun(2)
 	loser := fixture.Must(r.Store.Version(t.Context(), "s", 2))
-	if loser.Accepted || !strings.HasPrefix(loser.Decision, "rejected: worse than version 1") || status.Version != 1 || policyFile(r) != file || file == "" {
+	if loser.Accepted || !strings.HasPrefix(loser.Decision, "rejected: no class beat version 1") || status.Version != 1 || policyFile(r) != file {
 		t.Errorf("version %d is current after: %s", status.Version, loser.Decision)
 	}
 }
@@ -94,7 +91,9 @@ type upsideDown struct{ tuner.Evaluator }
 func (u upsideDown) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outcome, error) {
 	outcomes, err := u.Evaluator.Evaluate(ctx, batch)
 	for i := range outcomes {
-		outcomes[i].Makespan = 1000 - outcomes[i].Makespan
+		if search.RoleOf(batch.Runs[i].Instance) == search.Training {
+			outcomes[i].Makespan = 1000 - outcomes[i].Makespan
+		}
 	}
 	return outcomes, err
 }
@@ -127,7 +126,7 @@ func TestCronFiresOnTimeAndCatchesUpOnce(t *testing.T) {
 	expect(3, "2026-06-09T13:00:00Z")
 }
 
-func TestPauseSurvivesARestartAndCancelEndsTheRun(t *testing.T) {
+func TestPauseSurvivesARestartAndCancelOrFinishEndsTheRun(t *testing.T) {
 	const keys = "budgets: 20, time: 1h"
 	r, ctx := daemontest.New(t), t.Context()
 	r.Start(keys, "")
@@ -148,7 +147,11 @@ func TestPauseSurvivesARestartAndCancelEndsTheRun(t *testing.T) {
 		t.Errorf("got %+v", status.Run)
 	}
 	fixture.OK(r.S().Start(ctx))
-	r.Await("a new run starts", func(s daemon.Status) bool { return s.Run.Run == 2 && s.Run.Cause == "by hand" })
+	r.Await("a new run starts", func(s daemon.Status) bool { return s.Run.Run == 2 && s.Run.Cause == "by hand" && s.Run.Trials > 3 })
+	fixture.OK(r.S().Finish(ctx))
+	if status := r.AwaitRun(2); status.Run.State != store.Finished || status.Version != 1 || !errors.Is(r.S().Finish(ctx), daemon.ErrConflict) {
+		t.Errorf("after Finish: %+v", status.Run)
+	}
 }
 
 func TestRescanningFindsWhatSendsNoEvent(t *testing.T) {

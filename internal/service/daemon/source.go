@@ -16,13 +16,14 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/service/config"
+	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/wait"
 )
 
 // source keeps a study's instances up to date with its folders.
 type source struct {
+	runner         studies.Runner
 	study          config.Study
 	settle, rescan time.Duration
 	ownFiles       []string // the policies that the daemon writes
@@ -34,13 +35,15 @@ type source struct {
 	changing bool
 }
 
-func newSource(study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
-	s := &source{study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed}
+func newSource(runner studies.Runner, study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
+	s := &source{runner: runner, study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed}
 	for _, other := range c.Studies {
 		s.ownFiles = append(s.ownFiles, other.Out)
 	}
 	return s
 }
+
+func (s *source) paths() []string { return slices.Concat(s.study.Instances, s.study.Bounds) }
 
 // settled returns the instances, or nil while files are arriving.
 func (s *source) settled() *instance.Set {
@@ -87,11 +90,14 @@ func (s *source) update(set *instance.Set, changing bool) {
 // send no events. Events only bring the next scan forward.
 func (s *source) watch(ctx context.Context) {
 	if len(s.study.Instances) == 0 {
-		instances, err := families.Generate(s.study.Generated)
-		if err != nil {
+		for ; ctx.Err() == nil; wait.For(ctx, s.rescan, nil) {
+			instances, err := s.runner.Generated(ctx, s.study.Name, s.study.Family, s.study.Generated)
+			if err == nil {
+				s.update(&instance.Set{Instances: instances}, false)
+				return
+			}
 			s.log.Error("cannot generate instances", "error", err)
 		}
-		s.update(&instance.Set{Instances: instances}, false)
 		return
 	}
 	events, addFolder, stop := s.listen()
@@ -109,7 +115,7 @@ func (s *source) watch(ctx context.Context) {
 		case quiet < s.settle:
 			wait.For(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
 		default:
-			set, _ := instance.Load(s.study.Instances...) // the set lists what was refused
+			set, _ := instance.Load(s.paths()...) // the set lists what was refused
 			if s.signature(addFolder) == seen {
 				loaded = seen
 				s.update(set, false)
@@ -148,7 +154,7 @@ func (s *source) ignores(path string) bool {
 // signature hashes the name, size and time of every file, and visits each folder.
 func (s *source) signature(visit func(folder string)) string {
 	hash, visited := sha256.New(), map[string]bool{}
-	for _, path := range s.study.Instances {
+	for _, path := range s.paths() {
 		s.scan(path, hash, visited, visit)
 	}
 	return string(hash.Sum(nil))

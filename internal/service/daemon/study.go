@@ -53,7 +53,7 @@ type activeRun struct {
 func (d *Daemon) newStudy(settings config.Study, c *config.Config) (*Study, error) {
 	timetable, err := settings.Timetable()
 	s := &Study{daemon: d, config: settings, timetable: timetable, log: d.Log.With("study", settings.Name), wake: make(chan struct{}, 1), troubles: map[string]string{}}
-	s.source = newSource(settings, c, s.log, s.nudge)
+	s.source = newSource(d.Runner, settings, c, s.log, s.nudge)
 	return s, err
 }
 
@@ -141,6 +141,9 @@ func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
 		s.active = nil
 		close(active.ended)
 	}()
+	if warning := studies.Foreign(ctx, s.daemon.Store, s.config.Name, s.config.Out); warning != "" {
+		s.log.Warn(warning)
+	}
 	announced := false
 	var run store.Run
 	request.Opened = func(opened store.Run) { run = opened }

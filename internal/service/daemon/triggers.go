@@ -37,7 +37,8 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	}
 	request := &studies.Request{Name: s.config.Name, Settings: settings, Trials: s.config.Trials, Time: s.config.Time, Retune: true}
 	set, sameSettings := s.source.settled(), reflect.DeepEqual(settings, latest.Settings)
-	if latest.State == store.Unfinished && sameSettings {
+	if latest.State == store.Unfinished && (sameSettings || latest.Closing) {
+		request.Settings = latest.Settings
 		// The run keeps the instances that it began with.
 		if set != nil {
 			request.Bounds = set.Bounds
@@ -48,7 +49,7 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	if set == nil {
 		return nil, nil
 	}
-	request.Instances, request.Bounds = set.Instances, set.Bounds
+	request.Instances, request.Bounds, request.Start = set.Instances, set.Bounds, s.config.Start
 	switch {
 	case control.WantedRun > latest.Run:
 		request.Cause = control.Cause

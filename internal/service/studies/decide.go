@@ -4,15 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
+	"slices"
 
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
 
-// decide settles whether a run's policy replaces the current one. It must prove
-// better on the held-out instances of all the study's runs, old and new.
-func (r Runner) decide(ctx context.Context, run store.Run, settings tuner.Settings, learned *policy.Policy) (store.Version, error) {
+// decide settles whether a run's policy replaces the current one. The tuner has
+// already changed it only where validation instances show a gain, so it does if
+// anything has changed.
+func (r Runner) decide(ctx context.Context, run store.Run, learned *policy.Policy, verdict tuner.Verdict) (store.Version, error) {
 	file, err := learned.Encode()
 	if err != nil {
 		return store.Version{}, err
@@ -28,34 +31,44 @@ func (r Runner) decide(ctx context.Context, run store.Run, settings tuner.Settin
 	holder, err := current.Policy()
 	switch {
 	case err != nil:
-		return version, err
-	case run.Run == 1 && current.Run == 1:
+	case current.Run == run.Run:
 		version.Decision = "accepted as the same run's result under new limits"
-		return version, nil
 	case holder.Space != learned.Space:
 		version.Decision = fmt.Sprintf("accepted because the space changed from %s to %s", holder.Space, learned.Space)
-		return version, nil
+	case samePlans(holder, learned):
+		version.Accepted, version.Evidence = false, &tuner.Verdict{Instances: learned.Provenance.Validation}
+		version.Decision = fmt.Sprintf("rejected: no class beat version %d on the validation instances", current.Version)
+	case verdict.Better:
+		version.Evidence = &verdict
+		version.Decision = fmt.Sprintf("accepted in place of version %d: its new classes gain %.3f points on their %d validation instances (95%% interval %.3f to %.3f)",
+			current.Version, verdict.Gain.Mean, verdict.Instances, verdict.Gain.Low, verdict.Gain.High)
+	default:
+		version.Decision = fmt.Sprintf("accepted in place of version %d, which was not built on the present shipped policy and settings", current.Version)
 	}
-
-	instances, err := r.Store.Instances(ctx, run.Name, 0)
-	if err != nil {
-		return version, err
-	}
-	verdict, err := tuner.Challenge(ctx, r.Evaluator(instances), instances, settings, holder, learned)
-	version.Accepted, version.Evidence, version.Decision = verdict.Better, &verdict, explain(verdict, current.Version)
 	return version, err
 }
 
-func explain(verdict tuner.Verdict, holder int) string {
-	if verdict.Gain == nil {
-		return fmt.Sprintf("rejected: %d held-out instances are too few to compare it with version %d", verdict.Instances, holder)
+func samePlans(a, b *policy.Policy) bool {
+	for _, ours := range a.Regions() {
+		for _, theirs := range b.Regions() {
+			if _, overlaps := ours.Intersect(theirs); overlaps && !reflect.DeepEqual(ours.Class.Plan, theirs.Class.Plan) {
+				return false
+			}
+		}
 	}
-	outcome := "rejected: not clearly better than"
-	if verdict.Better {
-		outcome = "accepted: better than"
-	} else if verdict.Gain.High < 0 {
-		outcome = "rejected: worse than"
+	return true
+}
+
+// previous returns the policy that was current before a run's own, if any.
+func (r Runner) previous(ctx context.Context, run store.Run) (*policy.Policy, error) {
+	versions, err := r.Store.Versions(ctx, run.Name)
+	for _, v := range slices.Backward(versions) {
+		if v.Accepted && v.Run < run.Run {
+			if v, err = r.Store.Version(ctx, run.Name, v.Version); err != nil {
+				return nil, err
+			}
+			return v.Policy()
+		}
 	}
-	return fmt.Sprintf("%s version %d on %d held-out instances (gain %.3f points, 95%% interval %.3f to %.3f)",
-		outcome, holder, verdict.Instances, verdict.Gain.Mean, verdict.Gain.Low, verdict.Gain.High)
+	return nil, err
 }

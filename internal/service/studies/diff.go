@@ -61,6 +61,11 @@ func settingsOf(plan solver.Plan) map[string]string {
 	}
 	row := describe(plan.Passes, plan.Alpha, plan.Greedy)
 	settings := map[string]string{"alpha": row.Alpha, "passes": row.Passes}
+	for i, weights := range plan.Learned {
+		for term, weight := range weights {
+			settings[fmt.Sprintf("learned rule %d: %s", i+1, term)] = fmt.Sprint(weight)
+		}
+	}
 	if plan.Elite == nil {
 		return settings
 	}

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 
+	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -64,7 +66,10 @@ func (r Runner) differences(ctx context.Context, stored, wanted store.Run, reque
 	compare("seed", stored.Settings.Seed, wanted.Settings.Seed)
 	compare("width", stored.Settings.Width, wanted.Settings.Width)
 	compare("most classes", stored.Settings.MaxClasses, wanted.Settings.MaxClasses)
-	if request.Start != nil && stored.Start != wanted.Start {
+	compare("start from nothing", stored.Settings.FromNothing, wanted.Settings.FromNothing)
+	compare("fixed parameters", stored.Settings.Set, wanted.Settings.Set)
+	compare("bounded parameters", stored.Settings.Ranges, wanted.Settings.Ranges)
+	if request.Start != nil && stored.Start != wanted.Start && !isEarlierShipped(stored.Start, request.Start) {
 		found = append(found, "the starting policy is another")
 	}
 	if stored.Data == tuner.Fingerprint(request.Instances) {
@@ -84,4 +89,11 @@ func (r Runner) differences(ctx context.Context, stored, wanted store.Run, reque
 		}
 	}
 	return append(found, fmt.Sprintf("instances: %d are new, and %d of the earlier %d are gone", len(added)-kept, len(members)-kept, len(members))), nil
+}
+
+// isEarlierShipped tells whether a file is what another release shipped in place of a policy.
+func isEarlierShipped(file string, now *policy.Policy) bool {
+	was, errWas := policy.Parse("", []byte(file))
+	shipped, errNow := policy.Shipped(now.Name)
+	return errWas == nil && errNow == nil && was.Name == now.Name && reflect.DeepEqual(shipped, now)
 }

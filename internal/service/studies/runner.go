@@ -36,7 +36,9 @@ type Request struct {
 	Start     *policy.Policy // optional
 	// Retune begins a new run from the current policy, unless the latest run is
 	// unfinished and fits the request.
-	Retune   bool
+	Retune bool
+	// Finish closes the run on the trials that it has.
+	Finish   bool
 	Cause    string
 	Progress func(tuner.Progress)
 	// Opened is told of the run before its first trial.
@@ -73,6 +75,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	if run.State == store.Finished && run.MaxTrials == request.Trials && run.MaxTime == request.Time {
 		return r.versionOf(ctx, run)
 	}
+	run.Closing = request.Finish || run.Closing && run.State == store.Unfinished
 	run.State, run.MaxTrials, run.MaxTime = store.Unfinished, request.Trials, request.Time
 	if err := r.Store.UpdateRun(ctx, run); err != nil {
 		return version, err
@@ -91,7 +94,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 func (r Runner) tune(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
 	study := tuner.Study{
 		Name: run.Name, Settings: run.Settings, Instances: request.Instances, Bounds: request.Bounds,
-		Trials: request.Trials, Time: request.Time, Progress: request.Progress,
+		Trials: request.Trials, Time: request.Time, Finish: run.Closing, Progress: request.Progress,
 		Storage: patientStorage{r.Store.Trials(run.ID)}, Evaluator: r.Evaluator(request.Instances),
 	}
 	// Each run gets its own random numbers, or re-tuning would retrace its steps.
@@ -101,15 +104,15 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 			return version, err
 		}
 	}
-	if run.Run > 1 {
-		study.Time -= study.Time / 10 // left for the comparison with the current policy
+	if study.Previous, err = r.previous(ctx, run); err != nil {
+		return version, err
 	}
-	learned, err := study.Run(ctx)
+	learned, verdict, err := study.Tune(ctx)
 	if err != nil {
 		return version, err
 	}
 	err = outage.Retry(ctx, func() (err error) {
-		version, err = r.finish(ctx, run, study.Settings, learned)
+		version, err = r.finish(ctx, run, learned, verdict)
 		return err
 	})
 	return version, err
@@ -117,13 +120,13 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 
 // finish stores a run's policy with the decision on it. It can be repeated, since
 // an outage may swallow the answer to a commit that went through.
-func (r Runner) finish(ctx context.Context, run store.Run, settings tuner.Settings, learned *policy.Policy) (store.Version, error) {
+func (r Runner) finish(ctx context.Context, run store.Run, learned *policy.Policy, verdict tuner.Verdict) (store.Version, error) {
 	if stored, err := r.Store.Run(ctx, run.Name, run.Run); err != nil {
 		return store.Version{}, err
 	} else if stored.State == store.Finished {
 		return r.versionOf(ctx, run)
 	}
-	version, err := r.decide(ctx, run, settings, learned)
+	version, err := r.decide(ctx, run, learned, verdict)
 	if err == nil {
 		err = r.Store.FinishRun(ctx, run, &version)
 	}

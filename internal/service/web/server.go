@@ -68,6 +68,7 @@ func (s *server) routes() map[string]handler {
 		"POST " + study + "/pause":                         s.on(act((*daemon.Study).Pause)),
 		"POST " + study + "/resume":                        s.on(act((*daemon.Study).Resume)),
 		"POST " + study + "/cancel":                        s.on(act((*daemon.Study).Cancel)),
+		"POST " + study + "/finish":                        s.on(act((*daemon.Study).Finish)),
 		"GET " + study + "/runs":                           s.on(s.listRuns),
 		"GET " + study + "/trials":                         s.on(s.listTrials),
 		"GET " + study + "/instances":                      s.on(s.listInstances),

@@ -1,0 +1,131 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// bench compares policies on the same instances and seeds.
+type bench struct {
+	cmd            *cobra.Command
+	projects       []prepared
+	reference      string
+	references     []int
+	seeds, workers int
+	seed           uint64
+}
+
+// run measures everything before it chooses the reference for good, since any
+// schedule can prove a bound false.
+func (b *bench) run(names []string, policies []*policy.Policy, budgets []int, reference string) (results []benchResult, _ error) {
+	if err := b.chooseReference(reference); err != nil {
+		return nil, err
+	}
+	var measured [][]solution
+	for _, budget := range budgets {
+		for i, p := range policies {
+			solutions, err := b.measure(names[i], p, budget)
+			if err != nil {
+				return nil, err
+			}
+			measured, results = append(measured, solutions), append(results, benchResult{Method: names[i], Budget: budget})
+		}
+	}
+	if err := b.chooseReference(reference); err != nil {
+		return nil, err
+	}
+	var first []float64
+	for i := range results {
+		r := &results[i]
+		deviations := b.count(r, measured[i])
+		if i%len(policies) == 0 {
+			first = deviations
+		}
+		r.Deviation, r.Low, r.High = summarise(stats.Of(deviations))
+		r.Behind, r.BehindLow, r.BehindHigh = summarise(stats.Paired(deviations, first))
+	}
+	return results, nil
+}
+
+func (b *bench) chooseReference(kind string) error {
+	if len(b.projects) == 0 {
+		return errors.New("no instance has RS below 1")
+	}
+	unproven := func(p prepared) bool { _, proven := p.bound.Optimum(); return !proven }
+	if kind == "auto" {
+		if kind = "optimum"; slices.ContainsFunc(b.projects, unproven) {
+			kind = "critical-path"
+		}
+	}
+	b.references = nil
+	b.reference = map[string]string{"optimum": "optimum", "best-known": "best known", "critical-path": "critical path", "lower-bound": "lower bound"}[kind]
+	for _, p := range b.projects {
+		value := p.bound.Upper
+		switch {
+		case kind == "critical-path":
+			value = p.features.CriticalPath
+		case kind == "lower-bound":
+			value = p.problem.LowerBound()
+		case value == 0 || kind == "optimum" && unproven(p):
+			return fmt.Errorf("the %s of %s is not in any bounds file, or was proved false", b.reference, p.Name)
+		}
+		b.references = append(b.references, value)
+	}
+	return nil
+}
+
+// measure returns each instance's solutions, one for each seed, and drops the
+// bounds that they prove false.
+func (b *bench) measure(name string, p *policy.Policy, budget int) ([]solution, error) {
+	solutions := make([]solution, len(b.projects)*b.seeds)
+	err := each(b.cmd, fmt.Sprintf("%s at %d", name, budget), len(solutions), b.workers, func(ctx context.Context, i int) (err error) {
+		solutions[i], err = b.projects[i/b.seeds].solve(ctx, p, solver.Options{Budget: budget, Seed: b.seed + uint64(i%b.seeds)})
+		solutions[i].Starts = nil
+		return err
+	})
+	for i, s := range solutions {
+		if project := &b.projects[i/b.seeds]; s.Conflict != "" && project.bound != (instance.Bound{}) {
+			project.bound = instance.Bound{}
+			warn(b.cmd, "warning: %s: %s; that bound is not used", s.Instance, s.Conflict)
+		}
+	}
+	return solutions, err
+}
+
+// count fills in a result's counts and means, and returns each instance's
+// deviation, averaged over the seeds.
+func (b *bench) count(r *benchResult, solutions []solution) []float64 {
+	r.Instances, r.Seeds, r.Reference = len(b.projects), b.seeds, b.reference
+	var known, reached, matched, improved float64
+	deviations, seeds := make([]float64, len(b.projects)), float64(b.seeds)
+	for i, s := range solutions {
+		reference, best := b.references[i/b.seeds], b.projects[i/b.seeds].bound.Upper
+		deviations[i/b.seeds] += stats.Percent(s.Makespan, reference) / seeds
+		r.Schedules, r.Seconds = r.Schedules+float64(s.Schedules), r.Seconds+s.Seconds
+		if s.Makespan <= reference {
+			reached++
+		}
+		if best == 0 {
+			continue
+		}
+		if known++; s.Makespan == best {
+			matched++
+		} else if s.Makespan < best {
+			improved++
+		}
+	}
+	r.Reached, r.Schedules, r.Seconds = reached/seeds, r.Schedules/float64(len(solutions)), r.Seconds/float64(len(solutions))
+	if known > 0 {
+		r.Matched, r.Improved = new(matched/seeds), new(improved/seeds)
+	}
+	return deviations
+}

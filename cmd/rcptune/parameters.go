@@ -1,0 +1,42 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/table"
+)
+
+func parametersCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "parameters", Short: "List the parameters of a space, with their ranges and meaning",
+		Long: `List the parameters of a space. "tune --set" fixes one, and "tune --range" bounds
+it. "--set learned=0" fixes all those of the learned rules at once.`,
+		Example: "  rcptune parameters --space justified", Args: cobra.NoArgs,
+	}
+	out, name := newOutput(cmd), choiceFlag(cmd, "space", "full", "space", spaces...)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		plans, err := planspace.Named(*name)
+		if err != nil {
+			return err
+		}
+		t := table.New("name", "values", "meaning")
+		for _, d := range plans.Dimensions {
+			values := fmt.Sprintf("%g to %g", d.Low, d.High)
+			if d.Choices != nil {
+				values = strings.Join(d.Choices, ", ")
+			} else if d.Integer {
+				values += ", whole"
+			}
+			if len(values) > 40 && out.isTable() {
+				values, d.Meaning = "a choice", d.Meaning+": "+values
+			}
+			t.Add(d.Name, values, d.Meaning)
+		}
+		return out.print(plans.Dimensions, t)
+	}
+	return cmd
+}

@@ -1,0 +1,112 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/policy"
+)
+
+// Headline says in plain words whether tuning helped: first against the shipped
+// policy, then against the previous version, and last against ASP and Compound.
+func Headline(p *policy.Policy) []string {
+	record := p.Provenance
+	if record == nil {
+		return nil
+	}
+	kept := !slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return !c.IsShipped() })
+	shipped, lines := scoresOf(record, "shipped"), []string{}
+	switch {
+	case kept && !slices.ContainsFunc(shipped, differs):
+		lines = append(lines, "No gain over the shipped policy was found, so its plans are kept everywhere.")
+	case record.HeldOut == nil:
+		return []string{fmt.Sprintf("Only %d instances were held out, too few to say whether tuning helped.", record.Test)}
+	case shipped == nil:
+		lines = append(lines, "An earlier release made this policy, and did not compare it with the shipped one. Re-tune to find out whether it is better.")
+	default:
+		lines = append(lines, comparison("the shipped policy", shipped)...)
+	}
+	if previous := scoresOf(record, "previous"); previous != nil {
+		lines = append(lines, strings.Join(comparison("the previous version", previous), " "))
+	}
+	if published := slices.Concat(scoresOf(record, "asp"), scoresOf(record, "compound")); published != nil {
+		wins := len(slices.DeleteFunc(slices.Clone(published), func(s policy.Score) bool { return s.Gain.Low <= 0 }))
+		lines = append(lines, fmt.Sprintf("It is clearly ahead in %d of %d comparisons with ASP and Compound.", wins, len(published)))
+	}
+	return lines
+}
+
+func scoresOf(record *policy.Provenance, method string) (scores []policy.Score) {
+	for _, score := range record.HeldOut {
+		if score.Method == method && score.Gain != nil {
+			scores = append(scores, score)
+		}
+	}
+	return scores
+}
+
+// differs tells whether any run of the two policies ended differently.
+func differs(s policy.Score) bool { return *s.Gain != policy.Estimate{} }
+
+// comparison returns a verdict over all budgets, and the figures that it rests on.
+func comparison(rival string, scores []policy.Score) []string {
+	var better, worse, figures []string
+	for _, s := range scores {
+		budget := fmt.Sprint(s.Budget)
+		if s.Gain.Low > 0 {
+			better = append(better, budget)
+		} else if s.Gain.High < 0 {
+			worse = append(worse, budget)
+		}
+		if differs(s) {
+			figures = append(figures, fmt.Sprintf("%.3f (%.3f to %.3f) at %s", s.Gain.Mean, s.Gain.Low, s.Gain.High, budget))
+		} else {
+			figures = append(figures, "the same results at "+budget)
+		}
+	}
+	var verdict string
+	switch {
+	case better != nil && worse != nil:
+		verdict = fmt.Sprintf("is better than %s at %s, but worse at %s", rival, budgets(better), budgets(worse))
+	case better != nil:
+		verdict = fmt.Sprintf("is better than %s at %s", rival, budgets(better))
+	case worse != nil:
+		verdict = fmt.Sprintf("is worse than %s at %s", rival, budgets(worse))
+	default:
+		verdict = "shows no clear gain over " + rival
+	}
+	return []string{
+		fmt.Sprintf("On held-out instances the policy %s.", verdict),
+		fmt.Sprintf("Gain in points, with 95 %% intervals: %s.", strings.Join(figures, "; ")),
+	}
+}
+
+func budgets(list []string) string {
+	if last := len(list) - 1; last > 0 {
+		return "budgets " + strings.Join(list[:last], ", ") + " and " + list[last]
+	}
+	return "budget " + list[0]
+}
+
+// Classes counts a policy's own classes, and says what it keeps.
+func Classes(p *policy.Policy) string {
+	own := len(slices.DeleteFunc(slices.Clone(p.Classes), policy.Class.IsShipped))
+	switch own {
+	case len(p.Classes):
+		return fmt.Sprintf("Classes: %d.", own)
+	case 0:
+		return "Classes: none of its own."
+	}
+	return fmt.Sprintf("Classes: %d of its own; other projects and budgets keep the shipped plans.", own)
+}
+
+// PolicyRows describes a policy's own classes, and in one row what it keeps.
+func PolicyRows(p *policy.Policy) []policy.Row {
+	all := p.Rows()
+	rows := slices.DeleteFunc(slices.Clone(all), func(row policy.Row) bool { return policy.Class{Name: row.Class}.IsShipped() })
+	if len(rows) < len(all) {
+		rows = append(rows, policy.Row{Class: policy.ShippedPrefix + "*", Budget: "any other", When: "any other", Passes: "as in the shipped policy " + p.Space})
+	}
+	return rows
+}

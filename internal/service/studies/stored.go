@@ -1,0 +1,65 @@
+package studies
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/store"
+)
+
+// Finishing returns the request that closes a study's latest run on its trials.
+func (r Runner) Finishing(ctx context.Context, name string) (Request, error) {
+	run, err := r.Store.Run(ctx, name, 0)
+	if err != nil {
+		return Request{}, err
+	}
+	instances, err := r.Store.Instances(ctx, name, run.Run)
+	return Request{Name: name, Settings: run.Settings, Instances: instances, Trials: run.MaxTrials, Time: run.MaxTime, Finish: true}, err
+}
+
+// generatedName matches the names of built-in instances, also in earlier releases.
+var generatedName = regexp.MustCompile(`^(generated|` + strings.Join(families.Names(), "|") + `)\d{4,}$`)
+
+// Generated returns built-in instances for a study. One that already has some keeps
+// them, since another release may generate others, unless it now asks for another
+// family or count. Either may be left zero.
+func (r Runner) Generated(ctx context.Context, name, family string, count int) ([]*instance.Instance, error) {
+	run, err := r.Store.Run(ctx, name, 0)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return nil, err
+	}
+	if err == nil && (count == 0 || count == run.Instances) {
+		stored, err := r.Store.Instances(ctx, name, run.Run)
+		if err != nil || !slices.ContainsFunc(stored, func(in *instance.Instance) bool {
+			return !generatedName.MatchString(in.Name) || !strings.HasPrefix(in.Name, family)
+		}) {
+			return stored, err
+		}
+	}
+	return families.Generate(cmp.Or(family, families.Demonstration), cmp.Or(count, families.DefaultCount))
+}
+
+// Foreign describes the policy in a file that a study is about to write, if that
+// policy is not one of the study's own.
+func Foreign(ctx context.Context, db *store.Store, study, path string) (warning string) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	present, err := policy.Read(path)
+	if err != nil {
+		return ""
+	}
+	if versions, err := db.Versions(ctx, study); err != nil || present.Name == study && len(versions) > 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s holds the policy of another study, %q, and will be replaced", path, present.Name)
+}
