@@ -5,6 +5,8 @@ import (
 	"math"
 	"sync"
 	"time"
+
+	"github.com/rcptune/rcptune/internal/wait"
 )
 
 // clock measures a study's time and speed. Work is counted in budgeted passes.
@@ -140,4 +142,19 @@ func (m metered) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
 	}
 	m.done(float64(ran) * float64(batch.Budget))
 	return outcomes, err
+}
+
+// announce reports a phase of unknown length until it is stopped.
+func (t *Search) announce(ctx context.Context, phase string) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var announcing sync.WaitGroup
+	announcing.Go(func() {
+		for ; t.Progress != nil && ctx.Err() == nil; wait.For(ctx, time.Second, nil) {
+			t.Progress(Progress{Phase: phase})
+		}
+	})
+	return func() {
+		cancel()
+		announcing.Wait()
+	}
 }

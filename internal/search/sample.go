@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Sample is a fixed list of runs. Plans measured on the same sample share their
+// Sample is a fixed list of runs. Algorithms measured on the same sample share their
 // instances and random numbers, so that their results pair up.
 type Sample struct {
 	instances []*Instance

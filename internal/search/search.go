@@ -65,7 +65,9 @@ type BudgetResult struct {
 func (t *Search) Run(ctx context.Context) (Result, error) {
 	t.clock.began = time.Now()
 	for _, budget := range t.Budgets {
+		stop := t.announce(ctx, "screening")
 		search, err := t.newSearch(ctx, budget)
+		stop()
 		if err != nil {
 			return Result{}, err
 		}

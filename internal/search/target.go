@@ -10,8 +10,7 @@ import (
 
 // Target is the thing being tuned.
 type Target interface {
-	// Configure returns the algorithm that some settings stand for. The result
-	// must be comparable.
+	// Configure returns the algorithm that some settings stand for.
 	Configure(params space.Params) Algorithm
 	// Dimensions returns the parameters that are searched at a budget.
 	Dimensions(budget int) space.Dimensions
@@ -29,7 +28,7 @@ type Target interface {
 	Informative(ctx context.Context, instances []*Instance, budget int) ([]*Instance, error)
 }
 
-// Algorithm is a configured target.
+// Algorithm is a configured target. It must be comparable.
 type Algorithm interface {
 	// Run returns an outcome for each run of the batch, which has at least one. Outcomes
 	// must depend on the batch alone. Calls may be concurrent.
@@ -62,15 +61,17 @@ type Outcome struct {
 	Work int64   // the part of the budget that was used
 }
 
-// Lookup is the algorithm that hands each instance to another one. Where that is
-// nil the instance is left out, and its outcomes are zero.
-type Lookup func(*Instance) Algorithm
+// Lookup returns the algorithm that hands each instance to another one. Where that
+// is nil the instance is left out, and its outcomes are zero.
+func Lookup(choose func(*Instance) Algorithm) Algorithm { return &lookup{choose} }
 
-// Run implements Algorithm.
-func (lookup Lookup) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
+// lookup is used by pointer, which makes it comparable.
+type lookup struct{ choose func(*Instance) Algorithm }
+
+func (l *lookup) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
 	positions := map[Algorithm][]int{}
 	for i, run := range batch.Runs {
-		if algorithm := lookup(run.Instance); algorithm != nil {
+		if algorithm := l.choose(run.Instance); algorithm != nil {
 			positions[algorithm] = append(positions[algorithm], i)
 		}
 	}
