@@ -8,31 +8,31 @@ linters:
     depguard:
       rules:
         instance:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,search}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,search}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/instance}]
         features:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,search}/**", "**/instance/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,search}/**", "**/instance/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/features}, {pkg: github.com/rcptune/rcptune/internal/families}]
         solver:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/solver}]
         policy:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features,solver}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features,solver}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/policy}]
         search:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families}/**", "**/{instance,features,solver,policy}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families}/**", "**/{instance,features,solver,policy}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/search}]
         tuner:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features,solver,policy}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features,solver,policy}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/planspace}, {pkg: github.com/rcptune/rcptune/tuner}]
         store:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace}/**", "**/{instance,features,solver,policy,tuner}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace}/**", "**/{instance,features,solver,policy,tuner}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/database}, {pkg: github.com/rcptune/rcptune/migrations}, {pkg: github.com/rcptune/rcptune/store}]
         analysis:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,database}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,database}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/analysis}]
         service:
-          files: ["**/internal/{atomicfile,dag,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,database,analysis}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,database,analysis}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/service}]
     misspell:
       locale: UK

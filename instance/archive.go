@@ -5,11 +5,14 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/text"
@@ -19,6 +22,8 @@ const (
 	maxUnpacked     = 1 << 30
 	maxArchiveDepth = 4
 )
+
+const linkNote = "passed over: a link inside an archive"
 
 var errUnpacksTooLarge = fmt.Errorf("the archive unpacks to more than the limit of %d MiB", maxUnpacked>>20)
 
@@ -33,42 +38,48 @@ func (l *loader) stream(e entry) error {
 		open = l.zip
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
 		open = l.gzip
+	case bzip2Mark.Match(magic):
+		open = func(e entry, content io.Reader) error { return l.unpack(e, bzip2.NewReader(content)) }
 	case len(magic) == 262 && string(magic[257:]) == "ustar":
 		open = l.tar
+	case unreadArchive(magic) != "":
+		cause := fmt.Errorf("%s archives are not read; unpack it, or use zip, tar, gzip or bzip2", unreadArchive(magic))
+		if e.named {
+			return cause
+		}
+		l.note(e.name, fmt.Sprint("passed over: ", cause))
+		return nil
 	default:
 		return l.plain(e, buffered)
 	}
 	if e.depth == maxArchiveDepth {
 		return fmt.Errorf("archives are nested more than %d deep", maxArchiveDepth)
 	}
+	// A checksum comes last, so nothing of a faulty archive can be trusted.
+	undo := l.mark()
 	err := open(e, buffered)
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, zip.ErrFormat) {
+	if err != nil {
+		undo()
+	}
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, zip.ErrFormat):
 		return errors.New("the archive is cut off or damaged")
+	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, zip.ErrChecksum):
+		return errors.New("the archive is damaged: its checksum is wrong")
 	}
 	return err
 }
 
-// meter counts decompressed bytes against the limit, whatever headers claim.
-type meter struct {
-	io.Reader
-	total *int64
-}
+var bzip2Mark = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
 
-func (m meter) Read(p []byte) (int, error) {
-	if *m.total > maxUnpacked {
-		return 0, errUnpacksTooLarge
+// unreadArchive names the kind of an archive that cannot be opened, if it is one.
+func unreadArchive(magic []byte) string {
+	for mark, name := range map[string]string{"\xfd7zXZ\x00": "xz", "\x28\xb5\x2f\xfd": "zstd", "7z\xbc\xaf\x27\x1c": "7z", "Rar!\x1a\x07": "rar"} {
+		if bytes.HasPrefix(magic, []byte(mark)) {
+			return name
+		}
 	}
-	n, err := m.Reader.Read(p)
-	*m.total += int64(n)
-	return n, err
-}
-
-func (l *loader) gzip(e entry, content io.Reader) error {
-	reader, err := gzip.NewReader(content)
-	if err != nil {
-		return err
-	}
-	return l.stream(entry{e.name, meter{reader, &l.unpacked}, 0, e.named, e.depth + 1})
+	return ""
 }
 
 func (l *loader) member(archive entry, name string, content io.Reader, size int64) error {
@@ -86,13 +97,13 @@ func (l *loader) tar(e entry, content io.Reader) error {
 		header, err := reader.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			// The checksum of a compressed stream is verified only at its end.
-			_, err := io.Copy(io.Discard, content)
-			return err
+			return nil
 		case err != nil:
 			return err
 		case header.Size > maxUnpacked-l.unpacked:
 			return errUnpacksTooLarge
+		case header.Typeflag == tar.TypeSymlink, header.Typeflag == tar.TypeLink:
+			l.note(e.name+"/"+header.Name, linkNote)
 		case header.Typeflag == tar.TypeReg:
 			if err := l.member(e, header.Name, reader, header.Size); err != nil {
 				return err
@@ -130,14 +141,20 @@ func (l *loader) zip(e entry, content io.Reader) error {
 		}
 	}
 	for _, file := range reader.File {
+		if file.Mode()&fs.ModeSymlink != 0 {
+			l.note(e.name+"/"+file.Name, linkNote)
+		}
 		if !file.Mode().IsRegular() {
 			continue
+		}
+		if file.Flags&1 != 0 {
+			return errors.New("the archive is encrypted; unpack it first")
 		}
 		member, err := file.Open()
 		if err != nil {
 			return fmt.Errorf("%s: %w", file.Name, err)
 		}
-		err = l.member(e, file.Name, meter{member, &l.unpacked}, int64(file.UncompressedSize64))
+		err = l.member(e, file.Name, &sticky{Reader: meter{member, &l.unpacked}}, int64(file.UncompressedSize64))
 		if err = errors.Join(err, member.Close()); err != nil {
 			return err
 		}

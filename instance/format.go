@@ -23,34 +23,33 @@ const (
 	CSV       Format = "csv"
 )
 
-var codecs = map[Format]struct {
-	read  func(source string) (*Instance, error)
-	write func(*Instance) []byte
-}{
-	PSPLIB:    {readPSPLIB, writePSPLIB},
-	Patterson: {readPatterson, writePatterson},
-	MiniZinc:  {readMiniZinc, writeMiniZinc},
-	JSON:      {readJSON, writeJSON},
-	CSV:       {readTaskTable, writeTaskTable},
+var writers = map[Format]func(*Instance) []byte{
+	PSPLIB: writePSPLIB, Patterson: writePatterson, MiniZinc: writeMiniZinc, JSON: writeJSON, CSV: writeTaskTable,
+}
+
+// miniZincJSON is the JSON form of MiniZinc data, which is only read.
+const miniZincJSON Format = "dzn.json"
+
+// readers lack the task table, which also makes a remark.
+var readers = map[Format]func(source string) (*Instance, error){
+	PSPLIB: readPSPLIB, Patterson: readPatterson, MiniZinc: readMiniZinc, JSON: readJSON, miniZincJSON: readMiniZincJSON,
 }
 
 const timeLagCause = "time lags (RCPSP/max) are not supported, only finish-to-start precedences"
 
 var errEmpty = errors.New("the file is empty")
 
-var errUnrecognised = errors.New("not a project in PSPLIB, Patterson, MiniZinc, JSON or CSV format, nor a bounds file (a CSV table needs a task and a duration column)")
-
 // Encode returns the project as a file. PSPLIB and Patterson files always get
 // dummies, and only JSON and CSV keep names.
 func (in *Instance) Encode(format Format) ([]byte, error) {
-	codec, ok := codecs[format]
+	write, ok := writers[format]
 	if !ok {
 		return nil, fmt.Errorf("unknown format %q: choose sm, rcp, dzn, json or csv", format)
 	}
 	if err := in.Validate(); err != nil {
 		return nil, err
 	}
-	return codec.write(in), nil
+	return write(in), nil
 }
 
 // Parse reads one project, recognising its format by content. The file name
@@ -60,7 +59,7 @@ func Parse(file string, data []byte) (*Instance, error) {
 	if err != nil {
 		return nil, inFile(file, err)
 	}
-	in, err := parse(file, source)
+	in, _, err := parse(file, source)
 	if err != nil {
 		return nil, inFile(file, err)
 	}
@@ -71,6 +70,7 @@ var (
 	psplibMark  = regexp.MustCompile(`(?im)^[ \t]*(jobs\s*\(incl|file with basedata)`)
 	dznMark     = regexp.MustCompile(`(?m)(^|;)[ \t]*(n_res|n_tasks|rc|rr|suc)\s*=`)
 	jsonMark    = regexp.MustCompile(`"(capacities"\s*:|activities"\s*:\s*\[\s*\{)`)
+	dznJSONMark = regexp.MustCompile(`"(n_res|n_tasks)"\s*:`)
 	timeLagMark = regexp.MustCompile(`(?m)^[ \t]*\d[\d \t]+\[[ \t]*-?\d+[ \t]*\]`)
 	numbersMark = regexp.MustCompile(`^\s*\d+[ \t;]+\d+[\s;]+\d+[\s;]+\d+[\s;]+\d`)
 )
@@ -80,24 +80,28 @@ const sniffLength = 16 << 10
 
 func head(source string) string { return source[:min(len(source), sniffLength)] }
 
-func parse(file, source string) (*Instance, error) {
+// parse may add a remark on how it read the project.
+func parse(file, source string) (in *Instance, remark string, err error) {
 	if strings.TrimSpace(source) == "" {
-		return nil, errEmpty
+		return nil, "", errEmpty
 	}
 	format, err := recognise(source)
 	if claimed := extension(file); errors.Is(err, errUnrecognised) && claimsProject(file) && claimed != "mm" && claimed != "sch" {
 		// The file is too damaged to recognise, but its reader can say where.
 		format, err = Format(claimed), nil
 	}
-	if err != nil {
-		return nil, err
+	switch {
+	case err != nil:
+	case format == CSV:
+		in, remark, err = readTaskTable(source)
+	default:
+		in, err = readers[format](source)
 	}
-	in, err := codecs[format].read(source)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	in.Name = stem(path.Base(file))
-	return in, nil
+	return in, remark, nil
 }
 
 func recognise(source string) (Format, error) {
@@ -106,6 +110,8 @@ func recognise(source string) (Format, error) {
 	switch {
 	case strings.HasPrefix(strings.TrimSpace(start), "{") && jsonMark.MatchString(source):
 		return JSON, nil
+	case strings.HasPrefix(strings.TrimSpace(start), "{") && dznJSONMark.MatchString(source):
+		return miniZincJSON, nil
 	case psplibMark.MatchString(start):
 		if line := multiModeLine(source); line > 0 {
 			return "", errorAt(line, "multi-mode projects are not supported")
@@ -117,10 +123,10 @@ func recognise(source string) (Format, error) {
 		return MiniZinc, nil
 	case findTaskTable(source) != nil:
 		return CSV, nil
-	case line <= 4 && numbersMark.MatchString(numbers):
+	case line <= 4 && numbersMark.MatchString(numbers) && findBoundsTable(source) == nil:
 		return Patterson, nil
 	}
-	return "", errUnrecognised
+	return "", whyUnrecognised(source)
 }
 
 func extension(file string) string {

@@ -13,7 +13,15 @@ func seedProject(f *testing.F, format Format) []byte {
 	if err != nil {
 		f.Fatal(err)
 	}
-	return codecs[format].write(in)
+	return writers[format](in)
+}
+
+func read(format Format, source string) (*Instance, error) {
+	if format != CSV {
+		return readers[format](source)
+	}
+	in, _, err := parse("fuzz.csv", source)
+	return in, err
 }
 
 // Whatever a reader accepts must be valid, and survive being written again.
@@ -22,7 +30,7 @@ func fuzzReader(f *testing.F, format Format, seeds ...string) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, source string) {
-		in, err := codecs[format].read(source)
+		in, err := read(format, source)
 		if err != nil {
 			return
 		}
@@ -42,6 +50,15 @@ func FuzzJSON(f *testing.F)      { fuzzReader(f, JSON) }
 
 func FuzzMiniZinc(f *testing.F) {
 	fuzzReader(f, MiniZinc, "% c\nn_res=1;rc=[2];n_tasks=2;d=[1,2];rr=array2d(1..1,1..2,[1,2]);suc=[2..2,{}]")
+}
+
+func FuzzMiniZincJSON(f *testing.F) {
+	f.Add(`{"n_res":1,"rc":[2],"n_tasks":2,"d":[1,2],"rr":[[1,2]],"suc":[{"set":[[2,2]]},{"set":[]}]}`)
+	f.Fuzz(func(t *testing.T, source string) {
+		if in, err := readMiniZincJSON(source); err == nil && in.Validate() != nil {
+			t.Fatal("an invalid project was accepted")
+		}
+	})
 }
 
 func FuzzTaskTable(f *testing.F) {

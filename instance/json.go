@@ -11,12 +11,20 @@ import (
 )
 
 // jsonProject is the JSON format. Successors are 1-based, as in every other. It
-// is read with json.Number, since an int would take null for 0 and refuse 5.0.
+// is read with jsonNumber, since an int would take null for 0 and refuse 5.0.
 type jsonProject struct {
-	Name          string                      `json:"name"`
-	Capacities    []json.Number               `json:"capacities"`
-	ResourceNames []string                    `json:"resource_names"`
-	Activities    []jsonActivity[json.Number] `json:"activities"`
+	Name          string                     `json:"name"`
+	Capacities    []jsonNumber               `json:"capacities"`
+	ResourceNames []string                   `json:"resource_names"`
+	Activities    []jsonActivity[jsonNumber] `json:"activities"`
+}
+
+// jsonNumber holds any value as its text, so that a wrong one is refused with its line.
+type jsonNumber string
+
+func (n *jsonNumber) UnmarshalJSON(data []byte) error {
+	*n = jsonNumber(strings.Trim(string(data), `"`))
+	return nil
 }
 
 type jsonActivity[N any] struct {
@@ -36,7 +44,7 @@ func readJSON(source string) (*Instance, error) {
 		return nil, errorAt(line, "%v", err)
 	}
 	var fault error
-	whole := func(line int, what string, numbers ...json.Number) (values []int) {
+	whole := func(line int, what string, numbers ...jsonNumber) (values []int) {
 		for _, number := range numbers {
 			value, err := wholeNumber(line, cmp.Or(string(number), "null"), what)
 			values, fault = append(values, value), cmp.Or(fault, err)

@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/dbfile"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
@@ -19,6 +21,7 @@ type Set struct {
 	Bounds    Bounds
 	Notes     []*Error // files passed over as no projects, and guessed encodings
 	Refused   []*Error // files that should have been readable
+	Remarks   []*Error // how files were read, where they might have been meant otherwise
 }
 
 // Load reads projects and bounds from files, folders, and zip, tar and gzip
@@ -30,6 +33,7 @@ func Load(paths ...string) (*Set, error) {
 		l.path(name, true)
 	}
 	nameUniquely(l.Instances, l.files)
+	l.matchBounds()
 	var errs []error
 	for _, refused := range l.Refused {
 		errs = append(errs, refused)
@@ -40,6 +44,7 @@ func Load(paths ...string) (*Set, error) {
 type loader struct {
 	Set
 	files    []string // of each instance
+	tables   []boundsTable
 	visited  map[string]bool
 	unpacked int64 // bytes out of the archive being read
 }
@@ -54,6 +59,12 @@ func (l *loader) refuse(file string, err error) {
 
 func (l *loader) note(file string, cause any) {
 	l.Notes = append(l.Notes, &Error{File: file, Cause: fmt.Sprint(cause)})
+}
+
+// mark returns a function that forgets all that was read after this moment.
+func (l *loader) mark() (undo func()) {
+	before := *l
+	return func() { l.Set, l.files, l.tables = before.Set, before.files, before.tables }
 }
 
 // isClutter recognises what operating systems and editors leave in a folder.
@@ -81,6 +92,10 @@ func (l *loader) path(name string, named bool) {
 		l.visited[resolved] = true
 	}
 	switch {
+	case dbfile.Is(name) && named:
+		l.refuse(name, errors.New("this is part of a database, not a project"))
+	case dbfile.Is(name):
+		l.note(name, "passed over: part of a database")
 	case info.IsDir():
 		l.folder(name)
 	case !named && !info.Mode().IsRegular():
@@ -143,24 +158,27 @@ func (l *loader) plain(e entry, content io.Reader) error {
 	}
 	source, guessed, err := text.Decode(data)
 	if err != nil {
-		return reject(err)
+		return reject(cmp.Or(foreignBinary(data), err))
 	}
 	if !e.named && hasPrefixFold(path.Base(e.name), "readme") {
 		return reject(errors.New("a README"))
 	}
-	if isBounds, err := l.bounds(e.name, source); isBounds {
+	if isBounds, err := l.bounds(e, source); isBounds {
 		if err != nil {
 			l.refuse(e.name, err)
 		}
 		return nil
 	}
-	switch in, err := parse(e.name, source); {
-	case errors.Is(err, errUnrecognised), errors.Is(err, errEmpty):
+	switch in, remark, err := parse(e.name, source); {
+	case errors.As(err, new(unrecognised)), errors.Is(err, errEmpty):
 		return reject(err)
 	case err != nil:
 		l.refuse(e.name, err)
 	default:
 		l.Instances, l.files = append(l.Instances, in), append(l.files, e.name)
+		if remark != "" {
+			l.Remarks = append(l.Remarks, &Error{File: e.name, Cause: remark})
+		}
 		if guessed && in.ResourceNames != nil {
 			l.note(e.name, text.GuessNote)
 		}
@@ -168,58 +186,20 @@ func (l *loader) plain(e entry, content io.Reader) error {
 	return nil
 }
 
-func (l *loader) bounds(file, source string) (isBounds bool, err error) {
+func (l *loader) bounds(e entry, source string) (isBounds bool, err error) {
 	if _, err := recognise(source); err == nil {
 		return false, nil
 	}
-	var found Bounds
-	if table := findBoundsTable(source); table != nil {
-		found, err = readBoundsTable(table)
+	table := boundsTable{file: e.name, named: e.named}
+	if sheet := findBoundsTable(source); sheet != nil {
+		err = table.readSheet(sheet)
 	} else if psplibBoundsHeader.MatchString(head(source)) {
-		found, err = readPSPLIBBounds(file, source)
+		err = table.readPSPLIB(source)
 	} else {
 		return false, nil
 	}
 	if err == nil {
-		for name, bound := range found.byName {
-			l.Bounds.add(name, bound)
-		}
+		l.tables = append(l.tables, table)
 	}
 	return true, err
-}
-
-// nameUniquely gives each instance as much of its folder as tells it from the
-// others, and its extension where the folder does not.
-func nameUniquely(instances []*Instance, files []string) {
-	stems := map[string]int{}
-	for _, file := range files {
-		stems[stem(path.Clean(file))]++
-	}
-	parts, depth := make([][]string, len(files)), make([]int, len(files))
-	for i, file := range files {
-		if file = path.Clean(file); stems[stem(file)] == 1 {
-			file = stem(file)
-		}
-		parts[i], depth[i] = strings.Split(file, "/"), 1
-	}
-	for grown := true; grown; {
-		grown = false
-		uses := map[string]int{}
-		for i, in := range instances {
-			in.Name = strings.Join(parts[i][len(parts[i])-depth[i]:], "/")
-			uses[in.Name]++
-		}
-		for i, in := range instances {
-			if uses[in.Name] > 1 && depth[i] < len(parts[i]) {
-				depth[i]++
-				grown = true
-			}
-		}
-	}
-	uses := map[string]int{}
-	for _, in := range instances { // an archive can hold one path twice
-		if uses[in.Name]++; uses[in.Name] > 1 {
-			in.Name = fmt.Sprintf("%s#%d", in.Name, uses[in.Name])
-		}
-	}
 }

@@ -14,15 +14,17 @@ var (
 	dznSet        = regexp.MustCompile(`\{[^{}]*\}|\d+\s*\.\.\s*\d+`)
 )
 
-// dznValue is the right-hand side of an assignment, and the line it starts on.
+// dznValue is an assignment, and the line it starts on.
 type dznValue struct {
-	text string
-	line int
+	name, text string
+	line       int
 }
 
 // readMiniZinc reads the data of the MiniZinc benchmark suite's rcpsp model.
-func readMiniZinc(source string) (*Instance, error) {
-	values, err := dznValues(source)
+func readMiniZinc(source string) (*Instance, error) { return fromMiniZinc(dznValues(source)) }
+
+func fromMiniZinc(assigned []dznValue) (*Instance, error) {
+	values, err := byName(assigned)
 	if err != nil {
 		return nil, err
 	}
@@ -39,8 +41,9 @@ func readMiniZinc(source string) (*Instance, error) {
 	if err := checkSize(values["n_tasks"].line, n, resources); err != nil {
 		return nil, err
 	}
+	byResource, byTask := dimension{resources, "resource", "n_res", "Res"}, dimension{n, "task", "n_tasks", "Tasks"}
 	for i, name := range []string{"rc", "d", "rr"} {
-		if numbers[name], err = values[name].numbers(name, []int{resources, n, n * resources}[i]); err != nil {
+		if numbers[name], err = values[name].numbers([][]dimension{{byResource}, {byTask}, {byResource, byTask}}[i]...); err != nil {
 			return nil, err
 		}
 	}
@@ -56,33 +59,43 @@ func readMiniZinc(source string) (*Instance, error) {
 			activity.Demands = append(activity.Demands, numbers["rr"][k*n+j])
 		}
 	}
-	if err := values["suc"].successors(in, at); err != nil {
+	if err := values["suc"].successors(in, at, byTask); err != nil {
 		return nil, err
 	}
 	return in, in.validate(at)
 }
 
-func dznValues(source string) (map[string]dznValue, error) {
+func dznValues(source string) (values []dznValue) {
 	source = dznComment.ReplaceAllStringFunc(source, func(comment string) string {
 		return strings.Repeat("\n", strings.Count(comment, "\n"))
 	})
-	known := []string{"n_res", "rc", "n_tasks", "d", "rr", "suc"}
-	values := map[string]dznValue{}
 	line, seen := 1, 0
 	for _, match := range dznAssignment.FindAllStringSubmatchIndex(source, 100) {
 		line, seen = line+strings.Count(source[seen:match[4]], "\n"), match[4]
-		name := source[match[2]:match[3]]
-		switch _, repeated := values[name]; {
-		case name == "n_opt" || name == "modes" || name == "mdur":
-			return nil, errorAt(line, "multi-mode projects are not supported")
-		case name == "n_dc" || name == "dcons":
-			return nil, errorAt(line, timeLagCause)
-		case repeated:
-			return nil, errorAt(line, "%s is assigned twice", name)
-		case !slices.Contains(known, name):
-			return nil, errorAt(line, "%s is no part of the plain RCPSP, whose data are %s", name, strings.Join(known, ", "))
+		values = append(values, dznValue{source[match[2]:match[3]], source[match[4]:match[5]], line})
+	}
+	return values
+}
+
+// byName checks that the assignments are those of the plain RCPSP.
+func byName(assigned []dznValue) (map[string]dznValue, error) {
+	for _, v := range assigned {
+		switch v.name {
+		case "n_opt", "modes", "mdur":
+			return nil, errorAt(v.line, "multi-mode projects are not supported")
+		case "n_dc", "dcons":
+			return nil, errorAt(v.line, timeLagCause)
 		}
-		values[name] = dznValue{source[match[4]:match[5]], line}
+	}
+	known, values, line := []string{"n_res", "rc", "n_tasks", "d", "rr", "suc"}, map[string]dznValue{}, 1
+	for _, v := range assigned {
+		switch _, repeated := values[v.name]; {
+		case repeated:
+			return nil, errorAt(v.line, "%s is assigned twice", v.name)
+		case !slices.Contains(known, v.name):
+			return nil, errorAt(v.line, "%s is no part of the plain RCPSP, whose data are %s", v.name, strings.Join(known, ", "))
+		}
+		values[v.name], line = v, v.line
 	}
 	for _, name := range known {
 		if _, ok := values[name]; !ok {
@@ -92,39 +105,8 @@ func dznValues(source string) (map[string]dznValue, error) {
 	return values, nil
 }
 
-// elements returns what stands between the brackets, also inside array2d(…).
-func (v dznValue) elements(name string) (dznValue, error) {
-	open, end := strings.IndexByte(v.text, '['), strings.LastIndexByte(v.text, ']')
-	if open < 0 || end < open {
-		return v, errorAt(v.line, "%s is not a complete array; is the file cut off?", name)
-	}
-	return dznValue{v.text[open+1 : end], v.line + strings.Count(v.text[:open], "\n")}, nil
-}
-
-var dznPunctuation = strings.NewReplacer(",", " ", "|", " ", "{", " ", "}", " ")
-
-func (v dznValue) numbers(name string, want int) ([]int, error) {
-	v, err := v.elements(name)
-	if err != nil {
-		return nil, err
-	}
-	if rows := strings.Count(v.text, "|") - 1; rows > 0 && want > 0 {
-		for row := range strings.SplitSeq(strings.Trim(v.text, "| \t\n"), "|") {
-			if got := len(strings.Fields(dznPunctuation.Replace(row))); got*rows != want {
-				return nil, errorAt(v.line, "%s has a row of %d values; %d rows of equal length must hold %d", name, got, rows, want)
-			}
-		}
-	}
-	s := numberStream{rest: dznPunctuation.Replace(v.text), line: v.line}
-	values := s.list(want, "a value of "+name)
-	if s.err == nil && s.field() != "" {
-		return nil, errorAt(s.line, "%s has more than the %d values expected", name, want)
-	}
-	return values, s.err
-}
-
-func (v dznValue) successors(in *Instance, at origin) error {
-	v, err := v.elements("suc")
+func (v dznValue) successors(in *Instance, at origin, byTask dimension) error {
+	v, err := v.elements(byTask)
 	if err != nil {
 		return err
 	}
@@ -132,6 +114,9 @@ func (v dznValue) successors(in *Instance, at origin) error {
 	sets := dznSet.FindAllStringIndex(v.text, n+1)
 	if len(sets) != n {
 		return errorAt(v.line, "suc must hold one set for each of the %d tasks", n)
+	}
+	if rest := strings.Trim(dznSet.ReplaceAllString(v.text, ""), ", \t\n"); rest != "" {
+		return errorAt(v.line, "suc must be a plain list of sets, but also holds %.40q", rest)
 	}
 	line, seen, arcs := v.line, 0, 0
 	for j, span := range sets {

@@ -62,7 +62,19 @@ func skipTitle(source string) (rest string, line int) {
 	return source, line
 }
 
+// readPatterson refuses the variants that count a second kind of resource on the
+// first line. Only with one resource can the third number be its capacity.
 func readPatterson(source string) (*Instance, error) {
+	in, err := readPlainPatterson(source)
+	numbers, line := skipTitle(source)
+	first, _, _ := strings.Cut(numbers, "\n")
+	if len(strings.FieldsFunc(first, isBlank)) == 3 && (err != nil || len(in.Capacities) != 1) {
+		return nil, errorAt(line, "three numbers on the first line mark a multi-mode project or non-renewable resources, which are not supported")
+	}
+	return in, err
+}
+
+func readPlainPatterson(source string) (*Instance, error) {
 	var s numberStream
 	s.rest, s.line = skipTitle(source)
 	count, resources := s.next("the number of activities"), s.next("the number of resources")

@@ -37,6 +37,7 @@ func findSheet(source string, roleOf map[string]string, needed ...[]string) *she
 				s.header[i] = strings.TrimSpace(cell)
 				s.roles = append(s.roles, roleOf[columnKey(cell)])
 			}
+			s.settleRoles()
 			if !slices.ContainsFunc(needed, func(group []string) bool { return s.column(group...) < 0 }) {
 				return s
 			}
@@ -45,9 +46,30 @@ func findSheet(source string, roleOf map[string]string, needed ...[]string) *she
 	return nil
 }
 
+// indexRole is that of a first column without a heading, as pandas and R write it.
+const indexRole = "index"
+
+// settleRoles recognises an index column. It also decides the roles that end in
+// "?": the first such column takes one only if no other column has it.
+func (s *sheet) settleRoles() {
+	if len(s.header) > 1 && (s.header[0] == "" || s.header[0] == "Unnamed: 0") {
+		s.roles[0] = indexRole
+	}
+	for i, role := range s.roles {
+		if certain, doubtful := strings.CutSuffix(role, "?"); doubtful && s.column(certain) < 0 {
+			s.roles[i] = certain
+		} else if doubtful {
+			s.roles[i] = ""
+		}
+	}
+}
+
 // columnKey reduces "Duration (days)" to "duration".
 func columnKey(name string) string {
-	name, _, _ = strings.Cut(strings.ToLower(name), "(")
+	name = strings.ToLower(name)
+	if at := strings.IndexAny(name, "(["); at >= 0 {
+		name = name[:at]
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '#' {
 			return r
@@ -111,7 +133,7 @@ func (s *sheet) each(visit func(row) error) error {
 		}
 		for i, cell := range cells {
 			cells[i] = strings.TrimSpace(cell)
-			if cells[i] != "" && (i >= len(s.header) || s.header[i] == "") {
+			if cells[i] != "" && (i >= len(s.header) || s.header[i] == "" && s.roles[i] != indexRole) {
 				return errorAt(r.line, "%.40q stands in column %d, which has no heading; quote cells that contain %q", cells[i], i+1, s.comma)
 			}
 		}

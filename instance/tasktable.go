@@ -15,121 +15,126 @@ import (
 )
 
 var taskRoles = roleTable(map[string]string{
-	"id":           "id # no nr number taskid activityid jobnr",
-	"name":         "name task activity job taskname activityname",
-	"duration":     "duration durations dur days",
-	"predecessors": "predecessors predecessor preds pred dependson dependencies after",
-	"successors":   "successors successor succs succ",
-	"capacity":     "capacity capacities available availability",
-	"remark":       "note notes comment comments description remark remarks",
+	"id":        "id # no nr number taskid activityid jobid jobnr taskno activityno tasknumber activitynumber activitycode taskcode",
+	"id?":       "code",
+	"name":      "name task activity job taskname activityname jobname",
+	"duration":  "duration durations dur days",
+	"duration?": "originalduration plannedduration estimatedduration durationindays time activitytime processingtime weeks hours",
+	"predecessors": "predecessors predecessor preds pred dependson dependencies after immediatepredecessors immediatepredecessor " +
+		"precedingactivity precedingactivities precededby prerequisites predecessorids",
+	"successors": "successors successor succs succ immediatesuccessors immediatesuccessor successorids",
+	"capacity":   "capacity capacities available availability",
+	"remark":     "note notes comment comments description remark remarks activitydescription taskdescription",
+	// What a planner's tool computes or tracks, unless it is given a capacity.
+	"computed": "start finish end startdate finishdate enddate earlystart earlyfinish latestart latefinish es ef ls lf " +
+		"float slack totalfloat freefloat totalslack freeslack critical status complete percentcomplete taskmode remainingduration",
 })
 
 var (
 	capacityInHeading = regexp.MustCompile(`(?i)^(.*?)\s*[(\[]\s*(?:capacity|cap|max)?[\s:=]*(\d+)\s*[)\]]$`)
-	timeLagLink       = regexp.MustCompile(`(?i)\d\s*(SS|FF|SF|FS\s*[+-])`)
+	durationWithUnit  = regexp.MustCompile(`(?i)^([\d.,]+)\s*(e?(?:d|days?|dys?)|e?(?:h|hrs?|hours?)|e?(?:w|wks?|weeks?)|e?(?:mo|mons?|months?)|e?(?:m|mins?|minutes?))\??$`)
+	// nothing lists what people and programs write in a cell that has no entry.
+	nothing = []string{"", "-", "–", "—", "--", "none", "n/a", "na", "nan", "null", "nil", "∅"}
 )
 
+func isNothing(cell string) bool { return slices.Contains(nothing, strings.ToLower(cell)) }
+
 func findTaskTable(source string) *sheet {
-	return findSheet(source, taskRoles, []string{"duration"}, []string{"id", "name"})
+	return findSheet(source, taskRoles, []string{"duration"}, []string{"id", "name", indexRole})
 }
 
 // taskTable reads a project from a sheet with a row for each activity.
 type taskTable struct {
 	*sheet
-	in        Instance
-	at        origin
-	rows      []row
-	resources []int // columns
-	byID      map[string]int
-	byName    map[string]int // -1 when the name repeats
+	in         Instance
+	at         origin
+	rows       []row // of the activities
+	capacities []row
+	resources  []int    // columns
+	ignored    []string // headings
+	unit       string   // of the durations: "" if they have none, and "?" until one is read
+	labels     labels
 }
 
-func readTaskTable(source string) (*Instance, error) {
-	t := taskTable{sheet: findTaskTable(source), at: newOrigin(), byID: map[string]int{}, byName: map[string]int{}}
-	if t.sheet == nil {
-		return nil, errorAt(1, "no header with a name or id column and a duration column was found")
+// readTaskTable also returns a remark that lists what it took for resources.
+func readTaskTable(source string) (*Instance, string, error) {
+	t := taskTable{sheet: findTaskTable(source), at: newOrigin(), unit: "?"}
+	if err := t.each(t.sortRow); err != nil {
+		return nil, "", err
 	}
 	if err := t.readHeader(); err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	if err := t.each(t.readRow); err != nil {
-		return nil, err
+	for _, r := range t.capacities {
+		if err := t.readCapacities(r); err != nil {
+			return nil, "", err
+		}
 	}
 	if k := slices.Index(t.in.Capacities, -1); k >= 0 {
-		return nil, errorAt(t.line, "column %q has no capacity: add a row named \"capacity\", or head the column \"%[1]s (10)\", or remove it if it is no resource", t.in.ResourceNames[k])
+		return nil, "", errorAt(t.line, "column %q has no capacity: add a row named \"capacity\", or head the column \"%[1]s (10)\", or remove it if it is no resource", t.in.ResourceNames[k])
+	}
+	for _, r := range t.rows {
+		if err := t.readActivity(r); err != nil {
+			return nil, "", err
+		}
 	}
 	if err := t.link(); err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	return &t.in, t.in.validate(t.at)
+	return &t.in, t.remark(), t.in.validate(t.at)
+}
+
+func (t *taskTable) sortRow(r row) error {
+	isCapacity := func(column int) bool { return taskRoles[columnKey(r.cell(column))] == "capacity" }
+	if isNothing(r.cell(t.column("duration"))) && slices.ContainsFunc([]int{t.column("id"), t.column("name"), t.column(indexRole)}, isCapacity) {
+		t.capacities = append(t.capacities, r)
+		return nil
+	}
+	t.rows = append(t.rows, r)
+	return checkSize(r.line, len(t.rows), 0)
 }
 
 func (t *taskTable) readHeader() error {
 	t.at.capacities = t.line
 	for i, heading := range t.header {
-		match := capacityInHeading.FindStringSubmatch(heading)
-		if match == nil && t.roles[i] != "" && t.roles[i] != "remark" && t.column(t.roles[i]) != i {
-			return errorAt(t.line, "columns %q and %q both give the %s", t.header[t.column(t.roles[i])], heading, t.roles[i])
-		}
-		if heading == "" || (match == nil && t.roles[i] != "" && t.roles[i] != "capacity") {
-			continue
-		}
-		capacity := -1
-		if match != nil {
-			var err error
-			if capacity, err = wholeNumber(t.line, match[2], "a capacity"); err != nil {
+		match, role := capacityInHeading.FindStringSubmatch(heading), t.roles[i]
+		hasCapacity := match != nil || slices.ContainsFunc(t.capacities, func(r row) bool { return !isNothing(r.cell(i)) })
+		switch first := t.column(role); {
+		case role == indexRole, heading == "", role == "remark" && match == nil:
+		case role == "computed" && !hasCapacity:
+			t.ignored = append(t.ignored, heading)
+		case match != nil, role == "", role == "capacity", role == "computed":
+			if err := t.addResource(i, match); err != nil {
 				return err
 			}
-			heading = match[1]
+		case first != i && role == "name" && t.column("id") < 0:
+			t.roles[first] = "id" // as in "Activity, Activity name"
+		case first != i:
+			return errorAt(t.line, "columns %q and %q both give the %s", t.header[first], heading, role)
 		}
-		t.roles[i] = ""
-		t.resources = append(t.resources, i)
-		t.in.Capacities = append(t.in.Capacities, capacity)
-		t.in.ResourceNames = append(t.in.ResourceNames, text.FromCell(heading))
+	}
+	if t.column("id", "name") < 0 && t.column(indexRole) >= 0 {
+		t.roles[0] = "id"
 	}
 	return checkSize(t.line, 1, len(t.resources))
 }
 
-func (t *taskTable) readRow(r row) (err error) {
-	id, name := r.cell(t.column("id")), text.FromCell(r.cell(t.column("name")))
-	duration := r.cell(t.column("duration"))
-	if duration == "" && (taskRoles[columnKey(id)] == "capacity" || taskRoles[columnKey(name)] == "capacity") {
-		return t.readCapacities(r)
+// addResource takes a column, and what capacityInHeading found in its heading.
+func (t *taskTable) addResource(column int, match []string) (err error) {
+	name, capacity := t.header[column], -1
+	if match != nil {
+		name = match[1]
+		capacity, err = wholeNumber(t.line, match[2], "a capacity")
 	}
-	j := len(t.rows)
-	if err := checkSize(r.line, j+1, 0); err != nil {
-		return err
-	}
-	activity := Activity{Name: name, Demands: make([]int, len(t.resources))}
-	if activity.Duration, err = wholeNumber(r.line, duration, "the duration"); err != nil {
-		return err
-	}
-	for k, column := range t.resources {
-		if activity.Demands[k], err = wholeNumber(r.line, cmp.Or(r.cell(column), "0"), "the demand for "+t.header[column]); err != nil {
-			return err
-		}
-	}
-	if key := columnKey(cmp.Or(name, id)); (key == "total" || key == "sum") && r.cell(t.column("predecessors")) == "" {
-		return errorAt(r.line, "this looks like a row of totals; remove it, or rename the activity")
-	}
-	if other, repeated := t.byID[id]; repeated && id != "" {
-		return errorAt(r.line, "id %q is already used on line %d", id, t.rows[other].line)
-	}
-	t.byID[id] = j
-	if _, repeated := t.byName[name]; repeated {
-		t.byName[name] = -1
-	} else {
-		t.byName[name] = j
-	}
-	t.at.requests[j], t.at.arcs[j] = r.line, r.line
-	t.rows, t.in.Activities = append(t.rows, r), append(t.in.Activities, activity)
-	return nil
+	t.roles[column], t.resources = "", append(t.resources, column)
+	t.in.Capacities, t.in.ResourceNames = append(t.in.Capacities, capacity), append(t.in.ResourceNames, text.FromCell(name))
+	return err
 }
 
 func (t *taskTable) readCapacities(r row) error {
 	t.at.capacities = r.line
 	for k, column := range t.resources {
-		if r.cell(column) == "" {
+		if isNothing(r.cell(column)) {
 			continue
 		}
 		capacity, err := wholeNumber(r.line, r.cell(column), "the capacity of "+t.header[column])
@@ -144,63 +149,76 @@ func (t *taskTable) readCapacities(r row) error {
 	return nil
 }
 
-func (t *taskTable) link() error {
-	for j, r := range t.rows {
-		before, err := t.references(r, t.column("predecessors"))
-		if err != nil {
-			return err
-		}
-		for _, i := range before {
-			t.in.Activities[i].Successors = append(t.in.Activities[i].Successors, j)
-		}
-		after, err := t.references(r, t.column("successors"))
-		if err != nil {
-			return err
-		}
-		t.in.Activities[j].Successors = append(t.in.Activities[j].Successors, after...)
+var totalNames = []string{"total", "totals", "sum", "grandtotal", "subtotal", "totalduration", "projecttotal"}
+
+func (t *taskTable) readActivity(r row) (err error) {
+	id, name := r.cell(t.column("id")), text.FromCell(r.cell(t.column("name")))
+	if isNothing(r.cell(t.column("predecessors"))) && (id+name == "" || slices.Contains(totalNames, columnKey(cmp.Or(name, id)))) {
+		return errorAt(r.line, "this looks like a row of totals; remove it, or give the activity a name of its own")
 	}
+	activity := Activity{Name: name, Demands: make([]int, len(t.resources))}
+	if activity.Duration, err = t.duration(r); err != nil {
+		return err
+	}
+	for k, column := range t.resources {
+		if isNothing(r.cell(column)) {
+			continue
+		}
+		if activity.Demands[k], err = wholeNumber(r.line, r.cell(column), "the demand for "+t.header[column]); err != nil {
+			return err
+		}
+	}
+	j := len(t.in.Activities)
+	if other, repeated := t.labels.byID[id]; repeated {
+		return errorAt(r.line, "id %q is already used on line %d", id, t.rows[other].line)
+	}
+	t.labels.add(j, id, name)
+	t.at.requests[j], t.at.arcs[j], t.in.Activities = r.line, r.line, append(t.in.Activities, activity)
 	return nil
 }
 
-func (t *taskTable) find(reference string) (int, bool) {
-	if j, ok := t.byID[reference]; ok {
-		return j, true
+// duration reads a number with any unit that all durations share.
+func (t *taskTable) duration(r row) (int, error) {
+	number, unit := r.cell(t.column("duration")), ""
+	if match := durationWithUnit.FindStringSubmatch(number); match != nil {
+		number, unit = match[1], unitName(match[2])
 	}
-	j, ok := t.byName[text.FromCell(reference)]
-	return j, ok
+	duration, err := wholeNumber(r.line, number, "the duration")
+	switch {
+	case err != nil || duration == 0:
+	case t.unit == "?":
+		t.unit = unit
+	case t.unit != unit:
+		err = errorAt(r.line, "the durations mix units, %s and %s; give all in one", cmp.Or(t.unit, "plain numbers"), cmp.Or(unit, "plain numbers"))
+	}
+	return duration, err
 }
 
-// references resolves a list of ids or names. Since names may hold any
-// separator, text is split only as far as needed to find known ones.
-func (t *taskTable) references(r row, column int) ([]int, error) {
-	var found []int
-	var resolve func(list, separators string) error
-	resolve = func(list, separators string) error {
-		if list = strings.TrimSpace(list); list == "" {
-			return nil
-		}
-		switch j, ok := t.find(list); {
-		case ok && j < 0:
-			return errorAt(r.line, "several activities are named %q; give them an id column", list)
-		case ok:
-			found = append(found, j)
-			return nil
-		case list == "-" || list == "–":
-			return nil
-		case separators == "" && timeLagLink.MatchString(list):
-			return errorAt(r.line, "%q: %s", list, timeLagCause)
-		case separators == "":
-			return errorAt(r.line, "%.80q refers to %.40q, which is no activity of the table", r.cell(column), list)
-		}
-		for part := range strings.SplitSeq(list, separators[:1]) {
-			if err := resolve(part, separators[1:]); err != nil {
-				return err
-			}
-		}
-		return nil
+func unitName(written string) string {
+	unit, elapsed := strings.CutPrefix(strings.ToLower(written), "e")
+	name := map[byte]string{'d': "days", 'h': "hours", 'w': "weeks", 'm': "minutes"}[unit[0]]
+	if strings.HasPrefix(unit, "mo") {
+		name = "months"
 	}
-	err := resolve(r.cell(column), "\n;|, ")
-	return found, err
+	if elapsed {
+		return "elapsed " + name
+	}
+	return name
+}
+
+func (t *taskTable) remark() string {
+	var resources []string
+	for k, name := range t.in.ResourceNames {
+		resources = append(resources, fmt.Sprintf("%s (capacity %d)", name, t.in.Capacities[k]))
+	}
+	remark := "read with no resources"
+	if resources != nil {
+		remark = "read with the resources " + strings.Join(resources, ", ")
+	}
+	if t.ignored != nil {
+		remark += "; not read: " + strings.Join(t.ignored, ", ")
+	}
+	return remark
 }
 
 func writeTaskTable(in *Instance) []byte {

@@ -76,6 +76,11 @@ func (in *Instance) validate(at origin) error {
 			}
 		}
 	}
+	if len(in.Activities) > maxActivities {
+		if _, kept := in.WithoutDummies(); len(kept) > maxActivities {
+			return errorAt(at.capacities, "%d activities is past the limit of %d", len(kept), maxActivities)
+		}
+	}
 	if cycle := dag.Graph(in.Successors()).Cycle(); cycle != nil {
 		var labels []string
 		for _, j := range cycle[:min(len(cycle), 20)] {
@@ -113,7 +118,7 @@ func checkSize(line, activities, resources int) error {
 	switch {
 	case activities < 1:
 		return errorAt(line, "the project has no activities")
-	case activities > maxActivities:
+	case activities > maxActivities+2: // dummies do not count
 		return errorAt(line, "%d activities is past the limit of %d", activities, maxActivities)
 	case resources < 0 || resources > maxResources:
 		return errorAt(line, "%d resources is outside the limits of 0 to %d", resources, maxResources)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -36,4 +37,19 @@ func UnmarshalJSON(source string, value any, strict bool) (line int, err error) 
 		return LineAt(source, strings.Index(source, field)), fmt.Errorf("unknown field %s", field)
 	}
 	return 0, err
+}
+
+// NullLine returns the line of the first null in valid JSON, or 0. Decoding takes
+// a null for the zero value, without a word. The allowed fields may be null.
+func NullLine(source string, allowed ...string) int {
+	decoder := json.NewDecoder(strings.NewReader(source))
+	decoder.UseNumber()
+	field := ""
+	for token, err := decoder.Token(); err == nil; token, err = decoder.Token() {
+		if token == nil && !slices.Contains(allowed, field) {
+			return LineAt(source, int(decoder.InputOffset())-1)
+		}
+		field, _ = token.(string)
+	}
+	return 0
 }

@@ -15,6 +15,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/rcptune/rcptune/internal/dbfile"
 )
 
 // MaxFileSize bounds every file that is read whole.
@@ -82,6 +84,9 @@ func ReadAll(r io.Reader) ([]byte, error) {
 
 // ReadFile reads and decodes a file. Its errors name the file.
 func ReadFile(path string) (string, error) {
+	if dbfile.Is(path) {
+		return "", fmt.Errorf("%s: this is part of a database", path)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err
@@ -100,7 +105,7 @@ func ReadFile(path string) (string, error) {
 
 // IsGuessed tells whether reading a regular file involves a guess at its encoding.
 func IsGuessed(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > MaxFileSize {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > MaxFileSize || dbfile.Is(path) {
 		return false
 	}
 	data, _ := os.ReadFile(path) // the real read reports errors

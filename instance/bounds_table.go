@@ -1,0 +1,140 @@
+package instance
+
+import (
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// boundsTable is one file of bounds.
+type boundsTable struct {
+	file    string
+	named   bool // by the user, and not found in a folder
+	rows    []boundsRow
+	skipped []*Error
+}
+
+type boundsRow struct {
+	name string
+	line int
+	Bound
+}
+
+func (t *boundsTable) add(line int, name string, bound Bound) {
+	if bound.isReversed() {
+		t.skipped = append(t.skipped, &Error{t.file, line, fmt.Sprintf("the row is skipped: its lower bound %d is above its upper bound %d", bound.Lower, bound.Upper)})
+	} else if name != "" && bound != (Bound{}) {
+		t.rows = append(t.rows, boundsRow{name, line, bound})
+	}
+}
+
+var (
+	psplibBoundsHeader = regexp.MustCompile(`(?im)^[ \t]*Par\w*[ \t;]+Inst\w*[ \t;]+(Makespan|UB)\b.*$`)
+	psplibSet          = regexp.MustCompile(`(?i)\bj(30|60|90|120)`)
+)
+
+// readPSPLIB reads an optimum (opt), best-known (hrs) or bounds (lb) file.
+func (t *boundsTable) readPSPLIB(source string) error {
+	span := psplibBoundsHeader.FindStringIndex(source)
+	preamble, header := source[:span[0]], strings.ToLower(source[span[0]:span[1]])
+	first := strings.Count(preamble, "\n") + 1
+	set := psplibSet.FindString(preamble + " " + path.Base(t.file))
+	if set == "" {
+		return errorAt(first, "neither the text nor the file name says which set (j30, j60, j90, j120) these bounds are for")
+	}
+	columns := 3
+	if strings.Contains(header, "lb") {
+		columns = 4
+	}
+	for number, line := range lines(source) {
+		if number <= first || !startsWithDigit(line) {
+			continue
+		}
+		fields := strings.FieldsFunc(line, isSeparator)
+		if len(fields) < columns {
+			return errorAt(number, "the row is cut off: %d numbers are expected", columns)
+		}
+		values, err := wholeNumbers(number, strings.Join(fields[:columns], " "), "each bound")
+		if err != nil {
+			return err
+		}
+		bound := Bound{Upper: values[2]}
+		if columns == 4 {
+			bound.Lower = values[3]
+		} else if strings.Contains(header, "cpu") { // only the files of optima give run times
+			bound.Lower = bound.Upper
+		}
+		t.add(number, fmt.Sprintf("%s%d_%d", set, values[0], values[1]), bound)
+	}
+	return nil
+}
+
+// Where several columns could name the instance, the earlier role wins.
+var (
+	boundNameRoles = []string{"instance", "file", "name", "problem"}
+	boundRoles     = roleTable(map[string]string{
+		"instance": "instance instancename ref1",
+		"file":     "file filename",
+		"name":     "name modelname",
+		"problem":  "problem problemname",
+		"lower":    "lb lower lowerbound lbvalue bestlb bestbound",
+		"upper":    "ub upper upperbound ubvalue bestub best bestknown bks bestknownsolution objective makespan",
+		"optimum":  "opt optimum optimal optvalue optimalvalue optimalmakespan",
+		"status":   "status",
+	})
+	unknownBounds = []string{"", "-", "–", "—", "?", "na", "n/a", "nan", "null", "none", "inf", "infinity"}
+)
+
+func findBoundsTable(source string) *sheet {
+	return findSheet(source, boundRoles, boundNameRoles, []string{"lower", "upper", "optimum"})
+}
+
+func (t *boundsTable) readSheet(s *sheet) error {
+	name := s.column(boundNameRoles[slices.IndexFunc(boundNameRoles, func(role string) bool { return s.column(role) >= 0 })])
+	return s.each(func(r row) error {
+		var bound Bound
+		for column, role := range s.roles {
+			if role != "lower" && role != "upper" && role != "optimum" {
+				continue
+			}
+			cell, err := readBound(r.line, r.cell(column), s.header[column], role)
+			if err != nil {
+				return err
+			}
+			bound = bound.tighten(cell)
+		}
+		if status := strings.ToLower(r.cell(s.column("status"))); status == "optimal" || status == "optimum" {
+			bound.Lower = max(bound.Lower, bound.Upper)
+		}
+		t.add(r.line, r.cell(name), bound)
+		return nil
+	})
+}
+
+// readBound reads a cell: a number, or a range such as 8..9 with either end left out.
+func readBound(line int, cell, heading, role string) (Bound, error) {
+	var values [2]int
+	low, high, isRange := strings.Cut(cell, "..")
+	for i, field := range []string{low, high} {
+		if field = strings.TrimSpace(field); slices.Contains(unknownBounds, strings.ToLower(field)) {
+			continue
+		}
+		var err error
+		if values[i], err = wholeNumber(line, field, fmt.Sprintf("the value under %q", heading)); err != nil {
+			return Bound{}, err
+		} else if values[i] < 0 {
+			return Bound{}, errorAt(line, "the value under %q is negative", heading)
+		}
+	}
+	switch {
+	case isRange:
+		return Bound{values[0], values[1]}, nil
+	case role == "lower":
+		return Bound{Lower: values[0]}, nil
+	case role == "upper":
+		return Bound{Upper: values[0]}, nil
+	}
+	return Bound{values[0], values[0]}, nil
+}
