@@ -2,6 +2,7 @@ package policy
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"fmt"
 	"go/format"
@@ -87,9 +88,20 @@ func (p *Policy) passTable() *table.Table {
 		plan := region.Class.Plan
 		add := func(phase string, passes []solver.Pass, alpha solver.Course, greedy int) {
 			for i, pass := range passes {
+				// A cell holds the value in effect, and nothing where the pass has none.
+				only := func(weighting solver.Weighting, value any) any {
+					if pass.Weighting != weighting {
+						return nil
+					}
+					return value
+				}
+				var m any = pass.M
+				if pass.M == 0 {
+					m = "sum of durations"
+				}
 				t.Add(p.Name, region.Class.Name, region.conditions(Budget), region.conditions(FeatureNames()...), phase, i+1,
-					pass.Scheme, pass.Direction, pass.Rule, pass.Weighting, pass.Epsilon, pass.Delta, pass.M,
-					strings.Trim(fmt.Sprint(alpha.Knots), "[]"), alpha.Shape, pass.AlphaFactor, greedy, pass.Justify, pass.Rejustify, pass.Tolerance,
+					pass.Scheme, pass.Direction, pass.Rule, pass.Weighting, only(solver.RBRS, pass.Epsilon), only(solver.MRBRS, pass.Delta), only(solver.BRSAVT, m),
+					strings.Trim(fmt.Sprint(alpha.Knots), "[]"), alpha.Shape, cmp.Or(pass.AlphaFactor, 1), greedy, pass.Justify, pass.Rejustify, cmp.Or(pass.Tolerance, math.Inf(1)),
 					pass.HeavyFirst, pass.Sorted, describeWeights(plan, pass))
 			}
 		}
@@ -124,6 +136,7 @@ func (p *Policy) flatten(node *Node, nodes []flatNode) []flatNode {
 func (p *Policy) render(name string, quote func(string) string, infinity string) ([]byte, error) {
 	t, err := template.New(name).Funcs(template.FuncMap{
 		"quote": func(value any) string { return quote(fmt.Sprint(value)) },
+		"inf":   func() float64 { return math.Inf(1) },
 		"real": func(value any) string {
 			number, ok := value.(float64)
 			if !ok {

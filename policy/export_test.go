@@ -2,6 +2,7 @@ package policy_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -44,7 +45,7 @@ func (q *quiz) ask(f features.Features, budget, iteration, spent int) {
 	match := q.policy.Lookup(f, budget)
 	pass, alpha := match.Plan.Step(iteration, float64(spent)/float64(budget))
 	q.answers = append(q.answers, fmt.Sprintln(f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath, fmt.Sprintf("%x", match.Class),
-		fmt.Sprintf("%s%s%s%s", pass.Scheme, pass.Direction, pass.Rule, pass.Weighting), pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, pass.Tolerance, alpha))
+		fmt.Sprintf("%s%s%s%s", pass.Scheme, pass.Direction, pass.Rule, pass.Weighting), pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, cmp.Or(pass.Tolerance, math.Inf(1)), alpha))
 }
 
 func newQuiz(t *testing.T, p *policy.Policy, instances []*instance.Instance) *quiz {

@@ -64,6 +64,10 @@ func Parse(name string, data []byte) (*Policy, error) {
 	if line, err := text.UnmarshalJSON(source, &f, true); err != nil {
 		return fail(line, err)
 	}
+	// Encode writes a provenance without budgets so.
+	if line := text.NullLine(source, "budgets"); line > 0 {
+		return fail(line, errors.New("null is no value in a policy; give one, or leave the field out"))
+	}
 	if err := f.Validate(); err != nil {
 		return fail(lineOf(source, err), err)
 	}

@@ -23,4 +23,4 @@ for kind in numbers:
     found = exported.lookup(f, budget)
     this, alpha = exported.step(found["plan"], iteration, spent, budget)
     print(*f.values(), found["class"].encode().hex(), this["scheme"] + this.get("direction", "") + this["rule"] + this["weighting"],
-          *(this.get(name, 0) for name in "epsilon delta m justify rejustify tolerance".split()), alpha)
+          *(this.get(name, 0) for name in "epsilon delta m justify rejustify".split()), this.get("tolerance", "inf"), alpha)
