@@ -14,6 +14,7 @@ import (
 
 // project is what the tuner knows of an instance.
 type project struct {
+	hash       string
 	names      []string
 	features   features.Features
 	lowerBound int
@@ -34,7 +35,7 @@ func newProjects(instances []*instance.Instance) (projects, error) {
 		}
 		hash := in.Hash()
 		if ps.byHash[hash] == nil {
-			ps.byHash[hash] = &project{features: features.Of(in), lowerBound: problem.LowerBound()}
+			ps.byHash[hash] = &project{hash: hash, features: features.Of(in), lowerBound: problem.LowerBound()}
 		}
 		ps.byHash[hash].names = append(ps.byHash[hash].names, in.Name)
 	}

@@ -2,8 +2,8 @@ package tuner
 
 import (
 	"context"
+	"errors"
 	"math"
-	"slices"
 
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/stats"
@@ -35,22 +35,26 @@ func (t *tuning) scoringRuns(budget, searchRuns int) int {
 // score compares the policy with the shipped one, the previous one and the published
 // samplers on the test instances, and traces where its gain comes from.
 func (t *tuning) score(ctx context.Context, learned *policy.Policy, result search.Result) error {
+	optima := t.optima()
 	if len(t.target.roles[search.Test]) < 2 {
 		return nil
 	}
-	record, sampler := learned.Provenance, t.target.sampler
-	record.Reference = "lower bound"
-	optimum := func(p *project) int {
-		for _, name := range p.names {
-			if makespan, proven := t.Bounds.For(name).Optimum(); proven && makespan >= p.lowerBound {
-				return makespan
-			}
+	// Any schedule can prove an optimum false, and then all scores are taken again.
+	record := learned.Provenance
+	if optima != nil {
+		record.Reference = "optimum"
+		sampler := sampler{t.target.projects, refuting{t.Evaluator, optima}, func(p *project) int { return optima[p.hash].makespan }}
+		var refuted falseOptimum
+		if err := t.scoreWith(ctx, sampler, learned, result); !errors.As(err, &refuted) {
+			return err
 		}
-		return 0
+		t.warn(refuted.Error())
 	}
-	if !slices.ContainsFunc(t.target.roles[search.Test], func(in *search.Instance) bool { return optimum(sampler.byHash[in.Key]) == 0 }) {
-		record.Reference, sampler.reference = "optimum", optimum
-	}
+	record.Reference, record.HeldOut, record.Ablation = "lower bound", nil, nil
+	return t.scoreWith(ctx, t.target.sampler, learned, result)
+}
+
+func (t *tuning) scoreWith(ctx context.Context, sampler sampler, learned *policy.Policy, result search.Result) error {
 	for _, s := range result.Budgets {
 		if err := t.compare(ctx, sampler, learned, s); err != nil {
 			return err

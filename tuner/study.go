@@ -39,14 +39,15 @@ type Study struct {
 	// Finish runs no new trial, but closes the study on the stored ones.
 	Finish bool
 
-	Storage   Storage        // nil keeps no trials
-	Evaluator Evaluator      // nil uses all cores of this machine
-	Progress  func(Progress) // optional; calls never overlap
+	Storage   Storage              // nil keeps no trials
+	Evaluator Evaluator            // nil uses all cores of this machine
+	Progress  func(Progress)       // optional; calls never overlap
+	Warn      func(message string) // optional; told of bounds that prove false
 }
 
 // Progress reports how far a study is.
 type Progress struct {
-	Phase  string        // "searching", "choosing" or "scoring"
+	Phase  string        // "screening", "searching", "choosing" or "scoring"
 	Trials int           // finished
 	Done   float64       // from 0 to 1
 	Left   time.Duration // an estimate; 0 until there is one
