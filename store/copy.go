@@ -7,6 +7,8 @@ import (
 	"fmt"
 
 	"gorm.io/gorm"
+
+	"github.com/rcptune/rcptune/internal/database/postgres"
 )
 
 // tables lists everything that a user has stored, parents first.
@@ -15,6 +17,7 @@ var tables = []string{"instances", runTable, "study_instances", "trials", versio
 // CopyTo copies a snapshot of the whole database into an empty one, all or
 // nothing, and returns the number of rows.
 func (s *Store) CopyTo(ctx context.Context, target *Store) (rows int, err error) {
+	ctx = postgres.WithLimit(ctx, bulkLimit)
 	conn, err := s.sql.Conn(ctx)
 	if err != nil {
 		return 0, s.explain(err)

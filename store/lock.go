@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/rcptune/rcptune/internal/dbfile"
 )
 
 // ErrLocked reports that another process holds a lock.
@@ -86,7 +88,7 @@ func acquire(ctx context.Context, patience time.Duration, try func() (bool, erro
 }
 
 func (s *Store) lockFile(ctx context.Context, name string, patience time.Duration) (release func(), err error) {
-	folder := s.path + "-locks"
+	folder := s.path + dbfile.LocksSuffix
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return nil, err
 	}
@@ -126,6 +128,12 @@ func hangUp(conn *sql.Conn) {
 	_ = conn.Raw(func(any) error { return driver.ErrBadConn })
 }
 
+func answers(ctx context.Context, conn *sql.Conn) bool {
+	// A statement has the usual deadline, which a slow server can meet. A ping has none.
+	_, err := conn.ExecContext(ctx, "SELECT 1")
+	return err == nil
+}
+
 // keep holds an advisory lock until ctx ends, and takes it again after a restart
 // of the server. It fails if someone else was quicker.
 func (s *Store) keep(ctx context.Context, name string, conn *sql.Conn) error {
@@ -138,7 +146,7 @@ func (s *Store) keep(ctx context.Context, name string, conn *sql.Conn) error {
 			return nil
 		case <-time.After(time.Second):
 		}
-		if conn != nil && conn.PingContext(ctx) == nil {
+		if conn != nil && answers(ctx, conn) {
 			continue
 		}
 		if conn != nil {

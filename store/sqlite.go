@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"net/url"
@@ -12,12 +13,15 @@ import (
 
 	"github.com/pressly/goose/v3"
 	"gorm.io/driver/sqlite"
+
+	"github.com/rcptune/rcptune/internal/database/netfs"
+	"github.com/rcptune/rcptune/internal/dbfile"
 )
 
-// With a write-ahead log readers never wait. Full sync makes each commit
-// durable, and immediate transactions queue instead of failing as "locked". The
-// page cache is small, or memory would grow with the file for each connection.
-const sqliteOptions = "_journal_mode=WAL&_synchronous=FULL&_txlock=immediate&_busy_timeout=60000&_foreign_keys=on&_cache_size=-256"
+// Full sync makes each commit durable, and immediate transactions queue instead of
+// failing as "locked". The page cache is small, or memory would grow with the file
+// for each connection.
+const sqliteOptions = "_synchronous=FULL&_txlock=immediate&_busy_timeout=60000&_foreign_keys=on&_cache_size=-256"
 
 func (s *Store) openSQLite(ctx context.Context, path string) (err error) {
 	switch {
@@ -40,13 +44,49 @@ func (s *Store) openSQLite(ctx context.Context, path string) (err error) {
 		return err
 	}
 	defer release()
-	address := url.URL{Scheme: "file", Path: filepath.ToSlash(s.path), RawQuery: sqliteOptions}
-	if err := s.connect(sqlite.Open(address.String())); err != nil {
+	dbfile.Opened(s.path)
+	// With a write-ahead log readers never wait. But it needs shared memory, and two
+	// machines that each had their own would corrupt the file.
+	journal := "WAL"
+	if s.onNetwork = isOnNetwork(filepath.Dir(s.path)); s.onNetwork {
+		journal = "DELETE"
+	}
+	if err := s.connect(sqlite.Open(sqliteAddress(filepath.ToSlash(s.path), sqliteOptions+"&_journal_mode="+journal))); err != nil {
 		return err
 	}
 	s.sql.SetMaxOpenConns(6)
 	s.sql.SetMaxIdleConns(6)
 	return s.migrate(ctx, goose.DialectSQLite3, "sqlite")
+}
+
+// isOnNetwork is replaced in tests.
+var isOnNetwork = netfs.Holds
+
+// sqliteAddress takes an absolute path with forward slashes. Without a leading one,
+// a drive letter would be read as a host.
+func sqliteAddress(path, options string) string {
+	if !strings.HasPrefix(path, "/") {
+		path = "/" + path
+	}
+	return (&url.URL{Scheme: "file", Path: path, RawQuery: options}).String()
+}
+
+// pingSQLite uses new connections, since those of the pool may answer from their
+// caches. The first reads the file itself, past the write-ahead log.
+func (s *Store) pingSQLite(ctx context.Context) error {
+	if info, err := os.Stat(s.path); err != nil || info.Size() == 0 {
+		return errors.New("its file is gone or empty")
+	}
+	for _, check := range [][2]string{{"mode=ro&immutable=1", "PRAGMA schema_version"}, {"mode=ro&_busy_timeout=2500", pingQuery}} {
+		db, err := sql.Open(sqlite.DriverName, sqliteAddress(filepath.ToSlash(s.path), check[0]))
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(db.QueryRowContext(ctx, check[1]).Scan(new(int)), db.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Backup writes a consistent copy of a SQLite database to a new file, while

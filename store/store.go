@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"time"
 
 	"github.com/pressly/goose/v3"
 	"gorm.io/gorm"
@@ -29,12 +30,14 @@ type Store struct {
 	name string // without any password
 	path string // of the SQLite file; empty on PostgreSQL
 
+	onNetwork bool
+
 	// writers bounds concurrent transactions. SQLite takes one at a time, and
 	// waiting here beats its polling. On PostgreSQL each needs a connection.
 	writers chan struct{}
 }
 
-// Open opens a SQLite file or a postgres:// URL, and creates or upgrades its
+// Open opens a SQLite file or a PostgreSQL address, and creates or upgrades its
 // schema. It refuses a database that a newer version has written.
 func Open(ctx context.Context, database string) (*Store, error) {
 	s := &Store{name: dsn.Redact(database), writers: make(chan struct{}, 1)}
@@ -62,8 +65,21 @@ func OpenExisting(ctx context.Context, database string) (*Store, error) {
 // Close closes the database.
 func (s *Store) Close() error { return s.sql.Close() }
 
-// Ping checks that the database answers.
-func (s *Store) Ping(ctx context.Context) error { return s.sql.PingContext(ctx) }
+// Ping checks that the database can be read, within a few seconds.
+func (s *Store) Ping(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer cancel()
+	if s.path != "" {
+		return s.explain(s.pingSQLite(ctx))
+	}
+	return s.explain(s.sql.QueryRowContext(ctx, pingQuery).Scan(new(int)))
+}
+
+const pingQuery = "SELECT COUNT(*) FROM studies"
+
+// OnNetwork tells whether the database is a file on a network file system. It
+// then has no write-ahead log, so that readers and writers wait for each other.
+func (s *Store) OnNetwork() bool { return s.onNetwork }
 
 func (s *Store) connect(dialector gorm.Dialector) (err error) {
 	if s.db, err = gorm.Open(dialector, &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true, DisableAutomaticPing: true}); err != nil {
@@ -95,7 +111,11 @@ func (s *Store) migrate(ctx context.Context, dialect goose.Dialect, folder strin
 
 // write runs a transaction.
 func (s *Store) write(ctx context.Context, do func(tx *gorm.DB) error) error {
-	s.writers <- struct{}{}
+	select {
+	case s.writers <- struct{}{}:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	defer func() { <-s.writers }()
 	return s.explain(s.db.WithContext(ctx).Transaction(do))
 }
@@ -103,6 +123,8 @@ func (s *Store) write(ctx context.Context, do func(tx *gorm.DB) error) error {
 func (s *Store) explain(err error) error {
 	if err == nil {
 		return nil
+	} else if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("database %s: it does not answer: %w", s.name, err)
 	}
 	return fmt.Errorf("database %s: %w", s.name, err)
 }

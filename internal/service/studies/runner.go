@@ -41,6 +41,7 @@ type Request struct {
 	Finish   bool
 	Cause    string
 	Progress func(tuner.Progress)
+	Warn     func(message string)
 	// Opened is told of the run before its first trial.
 	Opened func(store.Run)
 }
@@ -94,7 +95,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 func (r Runner) tune(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
 	study := tuner.Study{
 		Name: run.Name, Settings: run.Settings, Instances: request.Instances, Bounds: request.Bounds,
-		Trials: request.Trials, Time: request.Time, Finish: run.Closing, Progress: request.Progress,
+		Trials: request.Trials, Time: request.Time, Finish: run.Closing, Progress: request.Progress, Warn: request.Warn,
 		Storage: patientStorage{r.Store.Trials(run.ID)}, Evaluator: r.Evaluator(request.Instances),
 	}
 	// Each run gets its own random numbers, or re-tuning would retrace its steps.
@@ -104,7 +105,10 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 			return version, err
 		}
 	}
-	if study.Previous, err = r.previous(ctx, run); err != nil {
+	if err := outage.Retry(ctx, func() (err error) {
+		study.Previous, err = r.previous(ctx, run)
+		return err
+	}); err != nil {
 		return version, err
 	}
 	learned, verdict, err := study.Tune(ctx)
