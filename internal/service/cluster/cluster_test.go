@@ -4,10 +4,16 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
@@ -50,6 +56,7 @@ func TestABatchThatRunsTwiceCountsOnce(t *testing.T) {
 		return n
 	}
 	for round := 1; round <= 2; round++ {
+		coordinator.costs.factors = nil // so that both rounds make the same jobs
 		if got := fixture.Must(coordinator.Evaluator(instances).Evaluate(t.Context(), batchOf(instances))); !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
@@ -94,6 +101,63 @@ func TestLostWorkIsDoneAgain(t *testing.T) {
 				t.Errorf("%d jobs were solved, want %d: only the lost one may be repeated", solved.Load(), want)
 			}
 		})
+	}
+}
+
+// Each insert of jobs locks their keys in turn. Pausing between its rows makes two
+// inserts in different orders deadlock every time.
+func TestOffersOfTheSameJobsDoNotDeadlock(t *testing.T) {
+	instances := fixture.Tight(0, 30)
+	url, _ := database(t, instances)
+	node := join(t, url, Options{Coordinate: true})
+	fixture.Must(node.pool.Exec(t.Context(), `
+		CREATE FUNCTION pause() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM pg_sleep(0.1); RETURN NEW; END $$;
+		CREATE TRIGGER pause BEFORE INSERT ON river_job FOR EACH ROW EXECUTE FUNCTION pause()`))
+	jobs := []job{{Key: "a"}, {Key: "b"}, {Key: "c"}}
+	var offers errgroup.Group
+	for _, order := range [][]job{jobs, {jobs[2], jobs[1], jobs[0], jobs[1]}} {
+		offers.Go(func() error { return node.offer(t.Context(), order) })
+	}
+	if err := offers.Wait(); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAPassingFaultIsNoResult(t *testing.T) {
+	instances := fixture.Tight(0, 1)
+	url, _ := database(t, instances)
+	var attempts atomic.Int64
+	node := join(t, url, Options{Coordinate: true, Cores: 1, solve: func(context.Context, job) ([]tuner.Outcome, error) {
+		if attempts.Add(1) == 1 {
+			return nil, &pgconn.PgError{Code: "57014"}
+		}
+		return []tuner.Outcome{{Makespan: 7}}, nil
+	}})
+	if got, err := node.Evaluator(instances).Evaluate(t.Context(), batchOf(instances)); err != nil || got[0].Makespan != 7 {
+		t.Errorf("got %v (%v)", got, err)
+	}
+}
+
+func TestASlowJobRunsOnceAndTeachesItsCost(t *testing.T) {
+	t.Parallel()
+	instances := fixture.Tight(0, 4)
+	url, _ := database(t, instances)
+	var attempts atomic.Int64
+	logFile := fixture.Must(os.Create(filepath.Join(t.TempDir(), "log")))
+	node := fixture.Must(Join(t.Context(), url, Options{
+		Coordinate: true, Cores: 1, Log: slog.New(slog.NewTextHandler(logFile, nil)),
+		solve: func(ctx context.Context, j job) ([]tuner.Outcome, error) {
+			attempts.Add(1)
+			wait.For(ctx, lease+2*heartbeat, nil)
+			return make([]tuner.Outcome, len(j.Batch.Runs)), ctx.Err()
+		},
+	}))
+	defer node.Leave()
+	e := node.Evaluator(instances).(evaluator)
+	fixture.Must(e.Evaluate(t.Context(), batchOf(instances)))
+	log := string(fixture.Must(os.ReadFile(logFile.Name())))
+	if jobs := fixture.Must(e.split(batchOf(instances))); attempts.Load() != 1 || len(jobs) != 4 || !strings.Contains(log, "waiting for long runs") {
+		t.Errorf("%d attempts, then %d jobs for 4 runs, and the log\n%s", attempts.Load(), len(jobs), log)
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -13,16 +15,14 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/database/outage"
-	"github.com/rcptune/rcptune/internal/effort"
 	"github.com/rcptune/rcptune/tuner"
 )
 
 // job is a slice of a batch. Its key is a hash of its content, so the same work
 // has the same key whoever asks for it, and however often it runs.
 type job struct {
-	Key      string        `json:"key" river:"unique"`
-	Batch    tuner.Batch   `json:"batch"`
-	Expected time.Duration `json:"expected_ns"`
+	Key   string      `json:"key" river:"unique"`
+	Batch tuner.Batch `json:"batch"`
 }
 
 func (job) Kind() string { return "evaluate" }
@@ -48,8 +48,8 @@ func (e evaluator) split(batch tuner.Batch) ([]job, error) {
 	var jobs []job
 	for runs := batch.Runs; len(runs) > 0; {
 		j, count := job{Batch: batch}, 0
-		for ; count < len(runs) && j.Expected < jobLength; count++ {
-			j.Expected += effort.Time(e.sizes[runs[count].Instance], batch.Budget+2)
+		for expected := time.Duration(0); count < len(runs) && expected < jobLength; count++ {
+			expected += e.node.costs.of(e.sizes[runs[count].Instance], batch.Budget)
 		}
 		j.Batch.Runs, runs = runs[:count], runs[count:]
 		content, err := json.Marshal([]any{e.node.protocol, j.Batch})
@@ -69,6 +69,10 @@ var unlessQueued = river.UniqueOpts{ByArgs: true, ByState: []rivertype.JobState{
 }}
 
 func (n *Node) offer(ctx context.Context, jobs []job) error {
+	// Inserts lock their keys in turn, so two in different orders would deadlock. One
+	// key twice in an insert is an error.
+	jobs = slices.SortedFunc(slices.Values(jobs), func(a, b job) int { return strings.Compare(a.Key, b.Key) })
+	jobs = slices.CompactFunc(jobs, func(a, b job) bool { return a.Key == b.Key })
 	inserts := make([]river.InsertManyParams, len(jobs))
 	for i, j := range jobs {
 		inserts[i] = river.InsertManyParams{Args: j, InsertOpts: &river.InsertOpts{Queue: n.queue(), UniqueOpts: unlessQueued}}
@@ -92,12 +96,17 @@ func (e evaluator) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Out
 		return nil, err
 	}
 	var outcomes []tuner.Outcome
-	for _, answer := range answers {
+	for i, answer := range answers {
 		select {
 		case r := <-answer:
 			if r.Error != "" {
 				return nil, errors.New("a worker failed: " + r.Error)
 			}
+			var sizes []int
+			for _, run := range jobs[i].Batch.Runs {
+				sizes = append(sizes, e.sizes[run.Instance])
+			}
+			e.node.costs.learn(sizes, batch.Budget, r.Took)
 			outcomes = append(outcomes, r.Outcomes...)
 		case <-ctx.Done():
 			return nil, ctx.Err()

@@ -18,6 +18,8 @@ import (
 	"github.com/riverqueue/river/rivertype"
 
 	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/internal/database/postgres"
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/version"
 	"github.com/rcptune/rcptune/store"
@@ -29,8 +31,6 @@ const (
 	// Each new job wakes every idle worker, so a shorter pause floods the database.
 	fetchCooldown = 8 * time.Millisecond
 	fetchPoll     = 100 * time.Millisecond
-	// A dead worker's job is rescued after this. River looks every 30 seconds.
-	shortestTimeout = 10 * time.Second
 	// Only a lost worker or database fails an attempt, so a job should not run out.
 	maxAttempts = 1000
 	retention   = time.Minute
@@ -38,7 +38,7 @@ const (
 
 // protocol must be equal between a coordinator and its workers. It changes with
 // the job format, and with any change to what the solver returns.
-func protocol() string { return "1-" + planspace.Probe() }
+func protocol() string { return "2-" + planspace.Probe() }
 
 // Options describe a node.
 type Options struct {
@@ -47,6 +47,8 @@ type Options struct {
 	// Coordinate lets the node hand out evaluations.
 	Coordinate bool
 	Log        *slog.Logger
+	// CheckEvery is the pause between a coordinator's checks for lost jobs; 5 seconds by default.
+	CheckEvery time.Duration
 
 	protocol string  // replaced in tests
 	solve    solveFn // replaced in the benchmark of many workers
@@ -59,33 +61,54 @@ type Node struct {
 	client  *river.Client[pgx.Tx]
 	worker  *worker
 	results results
+	costs   costs
 
 	cancel context.CancelFunc
 	tasks  sync.WaitGroup
 }
 
-// Join connects to a database, creates what it lacks, and starts working.
+// Join connects to a database, creates what it lacks, and starts working. It waits
+// out an outage.
 func Join(ctx context.Context, url string, options Options) (*Node, error) {
 	n := &Node{Options: options}
 	if n.protocol == "" {
 		n.protocol = protocol()
 	}
-	if err := n.join(ctx, url); err != nil {
-		if n.pool != nil {
-			n.pool.Close()
+	// A batch job that starts during an outage should not give up its turn.
+	warned := false
+	err := outage.Retry(ctx, func() error {
+		err := n.join(ctx, url)
+		if outage.IsPassing(err) && !warned {
+			n.Log.Warn("waiting for the database", "database", dsn.Redact(url), "error", dsn.Scrub(err, url))
+			warned = true
 		}
+		return err
+	})
+	if err != nil {
 		return nil, fmt.Errorf("database %s: %w", dsn.Redact(url), dsn.Scrub(err, url))
 	}
 	return n, nil
 }
 
-func (n *Node) join(ctx context.Context, url string) error {
-	config, err := pgxpool.ParseConfig(url)
+func (n *Node) join(ctx context.Context, url string) (err error) {
+	defer func() {
+		if err != nil && n.pool != nil {
+			n.pool.Close()
+		}
+	}()
+	config, err := postgres.Config(url)
 	if err != nil {
 		return err
 	}
+	if err := postgres.CheckSessions(ctx, config.ConnConfig); err != nil {
+		return err
+	}
 	// Jobs and their results can be made again, so they need not wait for the disk.
-	config.ConnConfig.RuntimeParams["synchronous_commit"] = "off"
+	// A pooler would refuse this as a parameter of the connection.
+	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
+		_, err := conn.Exec(ctx, "SET synchronous_commit = off")
+		return err
+	}
 	if config.MaxConns = 2; n.Coordinate {
 		config.MaxConns = 6
 	}
@@ -95,7 +118,7 @@ func (n *Node) join(ctx context.Context, url string) error {
 	if err := n.prepare(ctx, url); err != nil {
 		return err
 	}
-	n.worker = &worker{node: n, lastBusy: time.Now()}
+	n.worker = &worker{node: n, lastBusy: time.Now(), running: map[int64]int{}}
 	workers := river.NewWorkers()
 	river.AddWorker(workers, n.worker)
 	queues := map[string]river.QueueConfig{n.queue(): {MaxWorkers: n.Cores}}
@@ -106,9 +129,10 @@ func (n *Node) join(ctx context.Context, url string) error {
 	n.client, err = river.NewClient(riverpgxv5.New(n.pool), &river.Config{
 		Queues: queues, Workers: workers, Logger: slog.New(quiet{n.Log.Handler()}),
 		FetchCooldown: fetchCooldown, FetchPollInterval: fetchPoll,
-		JobTimeout: shortestTimeout, RescueStuckJobsAfter: shortestTimeout, MaxAttempts: maxAttempts, RetryPolicy: retryAtOnce{},
+		// No job is cancelled for being slow. That of a dead worker loses its lease instead.
+		JobTimeout: -1, MaxAttempts: maxAttempts, RetryPolicy: retryAtOnce{},
 		CompletedJobRetentionPeriod: retention, CancelledJobRetentionPeriod: retention,
-		// Workers come and go, and each change of leader would delay a rescue.
+		// Workers come and go, and only the leader clears old jobs away.
 		LeaderElectionDisabled: !n.Coordinate,
 	})
 	if err != nil {
@@ -150,6 +174,7 @@ func (n *Node) prepare(ctx context.Context, url string) error {
 		return err
 	}
 	// The open transaction holds the lock, and the migrator uses another connection.
+	ctx = postgres.WithLimit(ctx, 10*time.Minute)
 	return pgx.BeginFunc(ctx, n.pool, func(tx pgx.Tx) error {
 		if _, err := tx.Exec(ctx, "SELECT pg_advisory_xact_lock(hashtext('rcptune river'))"); err != nil {
 			return err

@@ -17,6 +17,7 @@ import (
 type result struct {
 	Outcomes []tuner.Outcome `json:"outcomes,omitempty"`
 	Error    string          `json:"error,omitempty"`
+	Took     time.Duration   `json:"took_ns"`
 }
 
 const resultChannel = "rcptune_results"
@@ -25,6 +26,7 @@ const resultChannel = "rcptune_results"
 type results struct {
 	mu      sync.Mutex
 	waiting map[string][]*waiter // by key
+	heard   time.Time            // of the last result, or when the wait began
 }
 
 type waiter struct {
@@ -36,6 +38,9 @@ func (r *results) expect(j job) (_ <-chan result, forget func()) {
 	w := &waiter{j, make(chan result, 1)}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if len(r.waiting) == 0 {
+		r.heard = time.Now()
+	}
 	r.waiting[j.Key] = append(r.waiting[j.Key], w)
 	return w.answer, func() {
 		r.mu.Lock()
@@ -54,6 +59,13 @@ func (r *results) deliver(key string, answer result) {
 		w.answer <- answer
 	}
 	delete(r.waiting, key)
+	r.heard = time.Now()
+}
+
+func (r *results) quietFor() time.Duration {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return time.Since(r.heard)
 }
 
 func (r *results) keys() []string {

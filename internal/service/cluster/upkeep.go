@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -11,6 +12,9 @@ import (
 
 // heartbeat is the pause in a node's upkeep. What fails is made up for next time.
 const heartbeat = 5 * time.Second
+
+// lease is how long a job stays a worker's after its last sign of life.
+const lease = 4 * heartbeat
 
 // Worker is a process that has lately reported for work.
 type Worker struct {
@@ -27,10 +31,13 @@ func (n *Node) Workers(ctx context.Context) ([]Worker, error) {
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[Worker])
 }
 
-// report keeps this node in the list of workers, with its throughput.
+// report keeps this node in the list of workers, with its throughput, and renews
+// the leases of its jobs.
 func (n *Node) report(ctx context.Context) {
 	for before := int64(0); ctx.Err() == nil; wait.For(ctx, heartbeat, nil) {
-		batches, schedules := n.worker.totals()
+		batches, schedules, running := n.worker.totals()
+		_, _ = n.pool.Exec(ctx, `UPDATE river_job SET attempted_at = now()
+			WHERE id IN (SELECT id FROM river_job WHERE id = ANY($1) AND state = 'running' FOR UPDATE SKIP LOCKED)`, running)
 		_, _ = n.pool.Exec(ctx, `INSERT INTO workers VALUES ($1, $2, $3, $4, $5, now())
 			ON CONFLICT (id) DO UPDATE SET batches = $3, schedules = $4, rate = $5, seen_at = now()`,
 			n.client.ID(), n.Cores, batches, schedules, float64(schedules-before)/heartbeat.Seconds())
@@ -39,23 +46,43 @@ func (n *Node) report(ctx context.Context) {
 }
 
 // supervise is a coordinator's upkeep. It clears away old results and vanished
-// workers, replaces lost work, and says when nobody is there to do it.
+// workers, replaces lost work, and says what a long wait is for.
 func (n *Node) supervise(ctx context.Context) {
-	for warned := false; ctx.Err() == nil; {
-		wait.For(ctx, heartbeat, nil)
+	var explained time.Time
+	for ctx.Err() == nil {
+		wait.For(ctx, cmp.Or(n.CheckEvery, heartbeat), nil)
 		_, _ = n.pool.Exec(ctx, `DELETE FROM evaluations WHERE created_at < now() - interval '15 minutes';
 			DELETE FROM workers WHERE seen_at < now() - interval '20 seconds'`)
-		awaited := n.results.keys()
+		awaited, quiet := n.results.keys(), n.results.quietFor()
 		if len(awaited) == 0 {
 			continue
 		}
+		n.rescue(ctx)
 		_ = n.replaceLost(ctx, awaited)
-		if workers, err := n.Workers(ctx); err == nil {
-			if len(workers) == 0 && !warned {
-				n.Log.Warn("waiting for a worker; start one with rcptune worker")
-			}
-			warned = len(workers) == 0
+		if quiet >= heartbeat*4/5 && time.Since(explained) >= max(quiet/2, time.Minute) {
+			n.explainWait(ctx, len(awaited), quiet)
+			explained = time.Now()
 		}
+	}
+}
+
+func (n *Node) explainWait(ctx context.Context, jobs int, quiet time.Duration) {
+	switch workers, err := n.Workers(ctx); {
+	case err != nil:
+		n.Log.Warn("waiting for the database", "error", err)
+	case len(workers) == 0:
+		n.Log.Warn("waiting for a worker; start one with rcptune worker")
+	default:
+		n.Log.Info("waiting for long runs to end", "jobs", jobs, "workers", len(workers), "since_last_result", quiet.Round(time.Second))
+	}
+}
+
+// rescue puts back the jobs whose leases have run out.
+func (n *Node) rescue(ctx context.Context) {
+	done, err := n.pool.Exec(ctx, `UPDATE river_job SET state = 'available', scheduled_at = now() WHERE id IN (
+		SELECT id FROM river_job WHERE state = 'running' AND attempted_at < now() - $1::interval FOR UPDATE SKIP LOCKED)`, lease)
+	if err == nil && done.RowsAffected() > 0 {
+		n.Log.Warn("a worker has fallen silent, so its jobs begin again", "jobs", done.RowsAffected())
 	}
 }
 

@@ -1,9 +1,12 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -24,30 +27,26 @@ type worker struct {
 
 	mu                 sync.Mutex
 	problems           map[string]*solver.Problem
-	busy               int
+	running            map[int64]int // attempts, by job
 	lastBusy           time.Time
 	batches, schedules int64
 }
 
-// Timeout allows for slow machines, and grows with each attempt in case that
-// was not enough.
-func (w *worker) Timeout(j *river.Job[job]) time.Duration {
-	return max(shortestTimeout, 10*j.Args.Expected) * time.Duration(min(max(j.Attempt-1, 1), 100))
-}
-
 func (w *worker) Work(ctx context.Context, j *river.Job[job]) error {
-	w.count(1, nil)
 	solve, answer := w.solve, result{}
 	if w.node.solve != nil {
 		solve = w.node.solve
 	}
+	w.count(j.ID, 1, nil)
+	defer func() { w.count(j.ID, -1, answer.Outcomes) }()
 	err := outage.Retry(ctx, func() (err error) {
+		began := time.Now()
 		answer.Outcomes, err = solve(ctx, j.Args)
+		answer.Took = time.Since(began)
 		return err
 	})
-	defer w.count(-1, answer.Outcomes)
-	if ctx.Err() != nil {
-		return ctx.Err()
+	if ctx.Err() != nil || outage.IsPassing(err) {
+		return cmp.Or(ctx.Err(), err) // the job goes back to the queue
 	} else if err != nil {
 		answer = result{Error: err.Error()} // it would fail again, so the study is told
 	}
@@ -110,10 +109,13 @@ func (w *worker) problem(ctx context.Context, hash string) (*solver.Problem, err
 	return problem, nil
 }
 
-func (w *worker) count(busy int, outcomes []tuner.Outcome) {
+func (w *worker) count(id int64, change int, outcomes []tuner.Outcome) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.busy, w.lastBusy, w.batches = w.busy+busy, time.Now(), w.batches+int64(min(len(outcomes), 1))
+	if w.running[id] += change; w.running[id] == 0 {
+		delete(w.running, id)
+	}
+	w.lastBusy, w.batches = time.Now(), w.batches+int64(min(len(outcomes), 1))
 	for _, outcome := range outcomes {
 		w.schedules += int64(outcome.Schedules)
 	}
@@ -122,14 +124,14 @@ func (w *worker) count(busy int, outcomes []tuner.Outcome) {
 func (w *worker) idleFor() time.Duration {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.busy > 0 {
+	if len(w.running) > 0 {
 		return 0
 	}
 	return time.Since(w.lastBusy)
 }
 
-func (w *worker) totals() (batches, schedules int64) {
+func (w *worker) totals() (batches, schedules int64, running []int64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.batches, w.schedules
+	return w.batches, w.schedules, slices.Collect(maps.Keys(w.running))
 }
