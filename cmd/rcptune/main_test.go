@@ -62,9 +62,13 @@ type process struct {
 }
 
 func start(t testing.TB, folder string, args ...string) process {
+	return launch(t, folder, "rcptune", args...)
+}
+
+func launch(t testing.TB, folder, binary string, args ...string) process {
 	log := fixture.Must(os.CreateTemp(t.TempDir(), "log"))
 	defer log.Close()
-	p := process{exec.CommandContext(t.Context(), "rcptune", args...), t, log.Name()}
+	p := process{exec.CommandContext(t.Context(), binary, args...), t, log.Name()}
 	p.Dir, p.Stderr = folder, log
 	fixture.OK(p.Start())
 	t.Cleanup(func() {
@@ -83,7 +87,9 @@ func (p process) await(pattern string) string {
 	p.t.Helper()
 	var match []string
 	fixture.Eventually(p.t, "the log has "+pattern, func() bool {
-		match = regexp.MustCompile(pattern).FindStringSubmatch(p.log())
+		if match = regexp.MustCompile(pattern).FindStringSubmatch(p.log()); strings.Contains(p.log(), "\npanic: ") {
+			p.t.Fatal("the process has panicked")
+		}
 		return match != nil
 	})
 	return match[len(match)-1]
