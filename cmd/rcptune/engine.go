@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"log/slog"
+	"os"
+	"time"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/database/dsn"
@@ -24,11 +26,15 @@ func startEngine(ctx context.Context, open func(context.Context, string) (*store
 	if e.Store, err = open(ctx, database); err != nil {
 		return e, err
 	}
+	if e.Store.OnNetwork() {
+		log.Warn("the database is on a network file system, so it runs without a write-ahead log, which is safe but slower; a local disk or PostgreSQL is better")
+	}
 	if !dsn.IsPostgres(database) {
 		e.Evaluator = func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, cores) }
 		return e, nil
 	}
-	if e.node, err = cluster.Join(ctx, database, cluster.Options{Cores: cores, Coordinate: true, Log: log}); err != nil {
+	checkEvery, _ := time.ParseDuration(os.Getenv("RCPTUNE_CHECK_EVERY")) // for stress tests; otherwise the default
+	if e.node, err = cluster.Join(ctx, database, cluster.Options{Cores: cores, Coordinate: true, Log: log, CheckEvery: checkEvery}); err != nil {
 		e.stop()
 		return e, err
 	}

@@ -42,6 +42,7 @@ full run takes minutes; after an interruption the same command resumes.`,
 		if err != nil {
 			return err
 		}
+		set.Instances = in.distinct(set)
 		meter := progress.New(cmd.ErrOrStderr())
 		options.Out, options.Seed, options.Workers = *out, *seed, *workers
 		options.Progress = func(done float64, left time.Duration) { meter.Update("measuring", done, left) }

@@ -53,14 +53,12 @@ func (in *input) load(paths []string) (*instance.Set, error) {
 			return nil, fmt.Errorf("%s: there are no bounds in it", file)
 		}
 	}
-	set, err := instance.Load(slices.Concat(paths, in.bounds)...)
-	const shown = 10
-	for _, note := range set.Notes[:min(len(set.Notes), shown)] {
-		warn(in.cmd, "note: %v", note)
-	}
-	if more := len(set.Notes) - shown; more > 0 {
-		warn(in.cmd, "note: and %d more such files", more)
-	}
+	set, err := instance.Load(slices.Concat(in.bounds, paths)...)
+	// Notes on bounds have their own count, so that no number of others can hide them.
+	onBounds := func(note *instance.Error) bool { return strings.HasPrefix(note.Cause, "its bounds") }
+	in.note(set.Notes)
+	in.note(slices.DeleteFunc(slices.Clone(set.Remarks), onBounds))
+	in.note(slices.DeleteFunc(slices.Clone(set.Remarks), func(note *instance.Error) bool { return !onBounds(note) }))
 	if err != nil && !*in.skipBad {
 		return nil, err
 	}
@@ -71,6 +69,16 @@ func (in *input) load(paths []string) (*instance.Set, error) {
 		return nil, fmt.Errorf("no instances in %s", strings.Join(paths, ", "))
 	}
 	return set, nil
+}
+
+func (in *input) note(notes []*instance.Error) {
+	const shown = 10
+	for _, note := range notes[:min(len(notes), shown)] {
+		warn(in.cmd, "note: %v", note)
+	}
+	if more := len(notes) - shown; more > 0 {
+		warn(in.cmd, "note: and %d more such notes", more)
+	}
 }
 
 // distinct returns one instance of each content, so that statistics count none twice.

@@ -112,7 +112,7 @@ func serve(ctx context.Context, path string, log *slog.Logger) error {
 			err = d.Apply(ctx, next)
 		}
 		if err != nil {
-			log.Error("keeping the old configuration", "error", err)
+			d.Refuse(err)
 			continue
 		}
 		limitCores(next)

@@ -145,13 +145,41 @@ func TestOperation(t *testing.T) {
 	configure(folder, "token: s3cret", "budgets: 20, tim: 1h")
 	fixture.OK(s.Process.Signal(syscall.SIGHUP))
 	s.await(`keeping the old configuration.*config.yaml:4: tim: unknown key`)
-	s.until("the study still runs", func(s daemon.Status) bool { return s.State == "running" })
+	s.until("the study still runs", func(s daemon.Status) bool {
+		return s.State == "running" && strings.Contains(s.Refused, "tim: unknown key")
+	})
 	configure(folder, "token: s3cret", "budgets: 20, trials: 10")
 	fixture.OK(s.Process.Signal(syscall.SIGHUP))
 	s.until("the new limit ends the run", func(s daemon.Status) bool { return s.Version == 1 })
 
 	if err := s.stop(syscall.SIGTERM); err != nil || !strings.Contains(s.log(), "stopping") || strings.Contains(s.log(), "s3cret") {
 		t.Errorf("stopped with %v, after\n%s", err, s.log())
+	}
+}
+
+func TestStatusShowsARefusedDespiteTheBadFile(t *testing.T) {
+	folder := lab(t, "", "budgets: 20, trials: 4")
+	s := startServer(t, folder)
+	write(folder, "config.yaml", "listen: "+strings.TrimPrefix(s.url, "http://")+"\nstudies: [{name: s, trails: 4}]\n")
+	fixture.OK(s.Process.Signal(syscall.SIGHUP))
+	s.await("keeping the old configuration")
+	status := start(t, folder, "status")
+	if err := status.Wait(); err != nil || !strings.Contains(status.log(), "trails: unknown key") {
+		t.Errorf("got %v, and %s", err, status.log())
+	}
+}
+
+func TestALinkToTheDatabaseDoesNotHarmTheDaemon(t *testing.T) {
+	folder := lab(t, "database: data/s.db", "budgets: 20, trials: 20, on_new_instances: true")
+	s := startServer(t, folder)
+	s.until("there is a policy", func(s daemon.Status) bool { return s.Version == 1 })
+	fixture.OK(os.Symlink(filepath.Join(folder, "data"), filepath.Join(folder, "in", "link")))
+	fixture.Write(filepath.Join(folder, "in"), fixture.Tight(80, 5))
+	s.until("the new instances are tuned on", func(s daemon.Status) bool { return s.Run.Run == 2 && s.State == "idle" })
+	// A process that finds no locks on the database takes itself for the last, and deletes the log.
+	run(t, folder, "rcptune", "studies", "--db", "data/s.db")
+	if _, err := os.Stat(filepath.Join(folder, "data", "s.db-wal")); err != nil {
+		t.Errorf("the daemon has lost its locks: %v", err)
 	}
 }
 

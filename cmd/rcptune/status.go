@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/table"
 )
@@ -26,19 +27,22 @@ func statusCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		token := os.Getenv("RCPTUNE_TOKEN")
 		if *url == "" {
-			c, err := readConfig(*path)
+			listen, configured, err := config.Access(*path)
 			if err != nil {
 				return err
 			}
-			host, port, _ := net.SplitHostPort(c.Listen) // Load has checked it
+			host, port, _ := net.SplitHostPort(listen) // Access has checked it
 			if host == "" || net.ParseIP(host).IsUnspecified() {
 				host = "localhost"
 			}
-			*url, token = "http://"+net.JoinHostPort(host, port), c.Token
+			*url, token = "http://"+net.JoinHostPort(host, port), configured
 		}
 		statuses, err := fetchStatuses(cmd.Context(), *url, token)
 		if err != nil {
 			return err
+		}
+		if len(statuses) > 0 && statuses[0].Refused != "" {
+			warn(cmd, "warning: the daemon refused its last reload, and keeps its old configuration: %s", statuses[0].Refused)
 		}
 		t := table.New("study", "state", "run", "trials", "progress", "policy", "next_run", "skipped", "message")
 		for _, s := range statuses {

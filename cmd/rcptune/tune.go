@@ -112,6 +112,7 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 		}
 	}
 	request.Progress = func(p tuner.Progress) { meter.Update(fmt.Sprintf("%s, %d trials", p.Phase, p.Trials), p.Done, p.Left) }
+	request.Warn = func(message string) { warn(cmd, "warning: %s", message) }
 	version, err := r.Run(cmd.Context(), request)
 	if err != nil && cmd.Context().Err() != nil {
 		err = resumable{"the finished trials are stored, --finish makes a policy of them"}

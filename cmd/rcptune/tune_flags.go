@@ -67,7 +67,7 @@ func (f *tuneFlags) read(paths []string) (err error) {
 	}
 	set, err := f.in.load(paths)
 	if err == nil {
-		f.request.Instances, f.request.Bounds = set.Instances, set.Bounds
+		f.request.Instances, f.request.Bounds = f.in.distinct(set), set.Bounds
 	}
 	return err
 }

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"context"
+	"time"
+
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/internal/database/dsn"
@@ -24,7 +27,13 @@ with PGPASSWORD or ~/.pgpass.`,
 			return usagef("workers need a postgres:// database; a study on SQLite runs in one process")
 		}
 		log := logger()
-		node, err := cluster.Join(cmd.Context(), *database, cluster.Options{Cores: *cores, Log: log})
+		joining := cmd.Context()
+		if *idle > 0 {
+			var cancel context.CancelFunc
+			joining, cancel = context.WithTimeout(joining, max(*idle, time.Minute))
+			defer cancel()
+		}
+		node, err := cluster.Join(joining, *database, cluster.Options{Cores: *cores, Log: log})
 		if err != nil {
 			return err
 		}

@@ -101,6 +101,16 @@ func TestClusterSurvivesAKilledCoordinator(t *testing.T) {
 	c.finish(c.coordinator(), "the kill")
 }
 
+func TestAWorkerThatStartsDuringAnOutageWaits(t *testing.T) {
+	t.Parallel()
+	gate := fixture.NewGate(t, fixture.Postgres(t))
+	gate.Shut.Store(true)
+	p := start(t, t.TempDir(), "worker", "--db", gate.URL)
+	p.await("waiting for the database")
+	gate.Shut.Store(false)
+	p.await("joined")
+}
+
 // This disturbs every other user of the server, so .ci/run runs it alone.
 func TestClusterSurvivesARestartOfPostgreSQL(t *testing.T) {
 	restart := os.Getenv("RCPTUNE_TEST_POSTGRES_RESTART")

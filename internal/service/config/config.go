@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +31,8 @@ type Config struct {
 	Studies   []Study       `yaml:"studies"`
 }
 
+const defaultListen = "127.0.0.1:8642"
+
 // Load reads and checks a file. Its error lists every fault with its line.
 func Load(path string) (*Config, error) {
 	source, err := text.ReadFile(path)
@@ -40,9 +43,9 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Config{Database: "rcptune.db", Listen: "127.0.0.1:8642", Settle: 5 * time.Second, Rescan: 4 * time.Second}
+	c := &Config{Database: "rcptune.db", Listen: defaultListen, Settle: 5 * time.Second, Rescan: 4 * time.Second}
 	r := reader{path: path, folder: folder, lines: map[string]int{}}
-	if r.read(source, c); r.faults == nil {
+	if r.read(source, c) {
 		r.check(c)
 	}
 	if r.faults != nil {
@@ -113,4 +116,22 @@ func (r *reader) checkAccess(c *Config) {
 // IsLoopback tells whether a host name can only mean this machine.
 func IsLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
+}
+
+var accessLine = regexp.MustCompile(`(?m)^(listen|token|token_file):.*$`)
+
+// Access returns the address and the token in a file, whatever else is wrong with it.
+// A daemon that has refused the file may still be running.
+func Access(path string) (listen, token string, err error) {
+	source, err := text.ReadFile(path)
+	if err != nil {
+		return "", "", err
+	}
+	c, r := &Config{Listen: defaultListen}, reader{path: path, folder: filepath.Dir(path), lines: map[string]int{}}
+	if !r.read(source, c) {
+		r.read(strings.Join(accessLine.FindAllString(source, -1), "\n"), c)
+	}
+	r.faults = nil
+	r.checkAccess(c)
+	return c.Listen, c.Token, errors.Join(r.faults...)
 }

@@ -44,6 +44,8 @@ func TestFaultsNameTheirLineAndNoSecret(t *testing.T) {
 		study + "    space: huge\n":                    "c.yaml:4: space: unknown space",
 		study + "    schedule: 0 25 * * *\n":           "c.yaml:4: schedule: not a cron expression",
 		study + "    schedule: 0 0 30 2 *\n":           "never comes",
+		study + "    schedule: '@every 0s'\n":          "c.yaml:4: schedule:",
+		study + "    schedule: '@every -6h'\n":         "c.yaml:4: schedule:",
 		study + "    schedule: TZ=UTC\n":               "c.yaml:4: schedule: the time zone must be followed",
 		study + "    timezone: Mars/Base\n":            "c.yaml:4: timezone:",
 		study + "    instances: [nowhere]\n":           "c.yaml:4: instances:",
@@ -66,11 +68,18 @@ func TestFaultsNameTheirLineAndNoSecret(t *testing.T) {
 	}
 }
 
+func TestAllFaultsAreReportedAtOnce(t *testing.T) {
+	_, err := load(t.TempDir(), "studies:\n  - name: a\n    trials: 5\n    colour: red\n    schedule: daily\n    space: huge\n")
+	fixture.WantError(t, err, "c.yaml:4: colour", "c.yaml:5: schedule", "c.yaml:6: space")
+}
+
 func TestSchedulesFireOnceADayAcrossClockChanges(t *testing.T) {
 	for _, c := range []struct{ zone, schedule, from, want string }{
 		{"Europe/Berlin", "30 2 * * *", "2026-03-28T00:00:00Z", "28 02:30 CET, 29 03:30 CEST, 30 02:30 CEST"},
 		{"Europe/Berlin", "30 2 * * *", "2026-10-24T00:00:00Z", "24 02:30 CEST, 25 02:30 CEST, 26 02:30 CET"},
 		{"America/New_York", "30 2 * * *", "2026-03-08T07:10:00Z", "08 03:30 EDT, 09 02:30 EDT, 10 02:30 EDT"},
+		{"UTC", "0 22 * * 6-7", "2026-03-02T00:00:00Z", "07 22:00 UTC, 08 22:00 UTC, 14 22:00 UTC"},
+		{"UTC", "0 22 * * 7", "2026-03-02T00:00:00Z", "08 22:00 UTC, 15 22:00 UTC, 22 22:00 UTC"},
 		{"", "CRON_TZ=America/New_York 30 1 * * *", "2026-11-01T00:00:00Z", "01 01:30 EDT, 02 01:30 EST, 03 01:30 EST"},
 	} {
 		timetable := fixture.Must(Study{Schedule: c.schedule, Timezone: c.zone}.Timetable())

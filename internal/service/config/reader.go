@@ -19,10 +19,16 @@ type reader struct {
 	path, folder string
 	lines        map[string]int // by key, as in "studies[0].name"
 	faults       []error
+	unread       []string // the keys whose values could not be read, and so are not checked
 }
 
 // fault blames a key's line or, if the key is absent, that of the nearest above it.
 func (r *reader) fault(key, format string, args ...any) {
+	if slices.ContainsFunc(r.unread, func(unread string) bool {
+		return key == unread || strings.HasPrefix(key, unread+".") || strings.HasPrefix(unread, key+"[")
+	}) {
+		return
+	}
 	at := key
 	for r.lines[at] == 0 && at != "" {
 		at = at[:max(0, strings.LastIndexAny(at, ".["))]
@@ -39,11 +45,13 @@ var (
 	tabIndent   = regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#]`)
 )
 
-func (r *reader) read(source string, c *Config) {
+// read tells whether the file could be parsed at all.
+func (r *reader) read(source string, c *Config) bool {
 	var document, extra yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(source))
 	switch err := decoder.Decode(&document); {
 	case errors.Is(err, io.EOF):
+		return true
 	case err != nil && tabIndent.MatchString(source):
 		r.lines[""] = 1 + strings.Count(source[:tabIndent.FindStringIndex(source)[0]], "\n")
 		r.fault("", "YAML is indented with spaces, not tabs")
@@ -59,7 +67,9 @@ func (r *reader) read(source string, c *Config) {
 		r.fault("", "a second YAML document begins here")
 	default:
 		r.value(document.Content[0], reflect.ValueOf(c).Elem(), "")
+		return document.Content[0].Kind == yaml.MappingNode || r.faults == nil
 	}
+	return false
 }
 
 func (r *reader) value(node *yaml.Node, into reflect.Value, key string) {
@@ -91,7 +101,12 @@ func (r *reader) value(node *yaml.Node, into reflect.Value, key string) {
 			r.value(item, into.Index(i), fmt.Sprintf("%s[%d]", key, i))
 		}
 	case node.Decode(into.Addr().Interface()) != nil, into.Kind() != reflect.String && node.Tag == "!!float", into.CanInt() && into.Int() < 0:
-		r.fault(key, "must be %s", expected(into))
+		if node.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0 && yaml.Unmarshal([]byte(node.Value), into.Addr().Interface()) == nil {
+			r.fault(key, "must be %s; remove any quotes", expected(into))
+		} else {
+			r.fault(key, "must be %s", expected(into))
+		}
+		r.unread = append(r.unread, key)
 	}
 }
 
@@ -112,6 +127,7 @@ func expected(value reflect.Value) string {
 func (r *reader) mapping(node *yaml.Node, into reflect.Value, key string) {
 	if node.Kind != yaml.MappingNode {
 		r.fault(key, "expected lines of the form key: value")
+		r.unread = append(r.unread, key)
 		return
 	}
 	var known []string

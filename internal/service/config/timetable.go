@@ -1,8 +1,10 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 	_ "time/tzdata" // lab machines and containers may lack the zone files
@@ -18,7 +20,13 @@ func (s Study) Timetable() (cron.Schedule, error) {
 	if strings.Contains(s.Schedule, "TZ=") && !strings.Contains(strings.TrimSpace(s.Schedule), " ") {
 		return nil, errors.New("the time zone must be followed by a cron expression") // the parser would panic
 	}
-	parsed, err := cron.ParseStandard(strings.TrimSpace(s.Schedule))
+	if _, pause, every := strings.Cut(s.Schedule, "@every "); every {
+		// The parser would make it a second.
+		if length, err := time.ParseDuration(strings.TrimSpace(pause)); err == nil && length < time.Second {
+			return nil, errors.New("@every needs a pause of at least a second")
+		}
+	}
+	parsed, err := cron.ParseStandard(withSundayAsZero(s.Schedule))
 	if err != nil {
 		return nil, fmt.Errorf("not a cron expression such as \"0 22 * * *\": %w", err)
 	}
@@ -36,6 +44,30 @@ func (s Study) Timetable() (cron.Schedule, error) {
 		return nil, fmt.Errorf("%q never comes", s.Schedule)
 	}
 	return w, nil
+}
+
+var upToSeven = regexp.MustCompile(`^(?:([0-7])-)?7(?:/([1-7]))?$`)
+
+// withSundayAsZero rewrites the days of the week that reach 7, which is Sunday to
+// every cron but the parser.
+func withSundayAsZero(schedule string) string {
+	fields := strings.Fields(schedule)
+	if len(fields) < 5 {
+		return strings.TrimSpace(schedule)
+	}
+	var days []string
+	for part := range strings.SplitSeq(fields[len(fields)-1], ",") {
+		match := upToSeven.FindStringSubmatch(part)
+		if match == nil {
+			days = append(days, part)
+			continue
+		}
+		for day := cmp.Or(match[1], "7")[0] - '0'; day <= 7; day += cmp.Or(match[2], "1")[0] - '0' {
+			days = append(days, fmt.Sprint(day%7))
+		}
+	}
+	fields[len(fields)-1] = strings.Join(days, ",")
+	return strings.Join(fields, " ")
 }
 
 // wallClock fires once for each matching reading of the clock on the wall. The

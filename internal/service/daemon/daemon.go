@@ -30,6 +30,7 @@ type Daemon struct {
 	mu       sync.Mutex
 	config   *config.Config
 	studies  []*Study
+	refused  string
 }
 
 // New returns a daemon without studies.
@@ -68,8 +69,23 @@ func (d *Daemon) Apply(ctx context.Context, next *config.Config) error {
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.config, d.studies = next, studies
+	d.config, d.studies, d.refused = next, studies, ""
 	return nil
+}
+
+// Refuse records why a new configuration was not applied, until one is.
+func (d *Daemon) Refuse(err error) {
+	d.Log.Error("keeping the old configuration", "error", err)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.refused = err.Error()
+}
+
+// Refused returns that reason, or "".
+func (d *Daemon) Refused() string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.refused
 }
 
 // Stop ends all studies, and waits for them.

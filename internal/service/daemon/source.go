@@ -16,6 +16,7 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/dbfile"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/wait"
@@ -43,7 +44,7 @@ func newSource(runner studies.Runner, study config.Study, c *config.Config, log 
 	return s
 }
 
-func (s *source) paths() []string { return slices.Concat(s.study.Instances, s.study.Bounds) }
+func (s *source) paths() []string { return slices.Concat(s.study.Bounds, s.study.Instances) }
 
 // settled returns the instances, or nil while files are arriving.
 func (s *source) settled() *instance.Set {
@@ -79,6 +80,11 @@ func (s *source) update(set *instance.Set, changing bool) {
 	for _, fault := range set.Refused {
 		if s.set == nil || !slices.ContainsFunc(s.set.Refused, func(known *instance.Error) bool { return *known == *fault }) {
 			s.log.Warn("file skipped", "file", fault.File, "line", fault.Line, "reason", fault.Cause)
+		}
+	}
+	for _, remark := range set.Remarks[:min(len(set.Remarks), 20)] {
+		if s.set == nil || !slices.ContainsFunc(s.set.Remarks, func(known *instance.Error) bool { return *known == *remark }) {
+			s.log.Info(remark.Cause, "file", remark.File, "line", remark.Line)
 		}
 	}
 	s.set = set
@@ -148,7 +154,7 @@ func (s *source) listen() (events <-chan struct{}, add func(folder string), stop
 }
 
 func (s *source) ignores(path string) bool {
-	return strings.HasPrefix(filepath.Base(path), ".") || slices.Contains(s.ownFiles, path)
+	return strings.HasPrefix(filepath.Base(path), ".") || slices.Contains(s.ownFiles, path) || dbfile.Is(path)
 }
 
 // signature hashes the name, size and time of every file, and visits each folder.

@@ -23,6 +23,8 @@ type Status struct {
 	Version     int        `json:"policy_version"` // 0 if there is no policy yet
 	Instances   int        `json:"instances"`
 	Skipped     []Skipped  `json:"skipped"`
+	// Refused is why the daemon has kept its old configuration at the last reload.
+	Refused string `json:"refused_reload,omitempty"`
 }
 
 // Skipped is a file that gave no instance.
@@ -34,7 +36,7 @@ type Skipped struct {
 
 // Status returns the study's present state.
 func (s *Study) Status(ctx context.Context) (Status, error) {
-	status := Status{Name: s.config.Name, State: "idle"}
+	status := Status{Name: s.config.Name, State: "idle", Refused: s.daemon.Refused()}
 	control, latest, err := s.stored(ctx)
 	if err != nil {
 		return status, err

@@ -146,6 +146,7 @@ func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
 	}
 	announced := false
 	var run store.Run
+	request.Warn = func(message string) { s.log.Warn(message) }
 	request.Opened = func(opened store.Run) { run = opened }
 	request.Progress = func(p tuner.Progress) {
 		// Only a new trial proves that the trouble is over.

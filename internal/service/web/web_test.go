@@ -113,6 +113,12 @@ func TestOtherSitesAreKeptOut(t *testing.T) {
 	s.expect(t, 200, "Studies", "GET /", "", "Sec-Fetch-Site", "cross-site", "Sec-Fetch-Dest", "document")
 }
 
+func TestHealthFailsWithTheDatabase(t *testing.T) {
+	s := newSite(t, "")
+	fixture.OK(os.WriteFile(s.Path("rcptune.db"), make([]byte, 1<<20), 0o644))
+	s.expect(t, 503, "database", "GET /healthz", "")
+}
+
 func TestTheTokenGuardsEverythingButHealth(t *testing.T) {
 	s := newSite(t, "token: s3cret")
 	for pattern := range new(server).routes() {
