@@ -20,6 +20,10 @@ type Dimension struct {
 	Integer bool     `json:"integer"`
 	Choices []string `json:"choices"` // makes it categorical
 	Meaning string   `json:"meaning"`
+	// Ordered says that neighbouring choices are alike.
+	Ordered bool `json:"-"`
+	// Decimals is what a real value is rounded to. Zero means three significant digits.
+	Decimals int `json:"-"`
 	// Group names parameters that are fixed, and carried between budgets, together.
 	Group string `json:"-"`
 	// Step is the size of a telling change, in the parameter's unit or, with Log,
@@ -36,6 +40,8 @@ type Point []float64
 // scale returns the ends of the range as coordinates are spread over it.
 func (d Dimension) scale() (low, high float64) {
 	switch {
+	case d.Integer && d.Log:
+		return math.Log(d.Low - 0.5), math.Log(d.High + 0.5)
 	case d.Integer:
 		return d.Low - 0.5, d.High + 0.5
 	case d.Log:
@@ -60,7 +66,7 @@ func (d Dimension) Spread() float64 {
 	return min(d.Step/(high-low), 0.25)
 }
 
-// Params returns the values at a point, rounded to three digits for reading.
+// Params returns the values at a point, rounded for reading.
 func (ds Dimensions) Params(point Point) Params {
 	params := make(Params, len(ds))
 	for i, d := range ds {
@@ -70,16 +76,24 @@ func (ds Dimensions) Params(point Point) Params {
 		}
 		low, high := d.scale()
 		value := low + float64(point[i]*(high-low))
-		if d.Integer {
-			value = math.Round(value)
-		} else if d.Log {
+		if d.Log {
 			value = math.Exp(value)
-		} else if math.Abs(value) < 1e-9 {
-			value = 0 // or the way through the coordinates would spoil it
 		}
-		params[d.Name] = min(max(Round(value), d.Low), d.High) + 0 // adding 0 turns −0 into 0
+		params[d.Name] = min(max(d.round(value), d.Low), d.High) + 0 // adding 0 turns −0 into 0
 	}
 	return params
+}
+
+func (d Dimension) round(value float64) float64 {
+	switch {
+	case d.Integer:
+		return math.Round(value)
+	case d.Decimals > 0:
+		return math.Round(value*math.Pow10(d.Decimals)) / math.Pow10(d.Decimals)
+	case math.Abs(value) < 1e-9:
+		return 0 // or the way through the coordinates would spoil it
+	}
+	return Round(value)
 }
 
 // Point locates params. Values that are missing or out of range move to the
