@@ -20,11 +20,12 @@ const (
 // Proposer says where the settings of a trial came from.
 type Proposer string
 
-// The proposers. Trials of the first two race the incumbent.
+// The proposers. In a Search, trials of the first two race the incumbent.
 const (
 	Start     Proposer = "start"
 	TPE       Proposer = "tpe"
 	Evolution Proposer = "evolution"
+	Model     Proposer = "model"
 )
 
 // Trial is the measurement of one configuration.
