@@ -24,15 +24,15 @@ linters:
           deny: [{pkg: github.com/rcptune/rcptune/internal/search}]
         tuner:
           files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search}/**", "**/{instance,features,solver,policy}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/internal/planspace}, {pkg: github.com/rcptune/rcptune/tuner}]
+          deny: [{pkg: github.com/rcptune/rcptune/internal/planspace}, {pkg: github.com/rcptune/rcptune/internal/program}, {pkg: github.com/rcptune/rcptune/tuner}]
         store:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace}/**", "**/{instance,features,solver,policy,tuner}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,program}/**", "**/{instance,features,solver,policy,tuner}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/database}, {pkg: github.com/rcptune/rcptune/migrations}, {pkg: github.com/rcptune/rcptune/store}]
         analysis:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,database}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,program,database}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/analysis}]
         service:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,database,analysis}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
+          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,search,planspace,program,database,analysis}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
           deny: [{pkg: github.com/rcptune/rcptune/internal/service}]
     misspell:
       locale: UK

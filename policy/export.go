@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"go/format"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,6 +33,9 @@ func (p *Policy) Export(to string) ([]byte, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	if p.IsForProgram() && to != "schema" {
+		return p.exportProgram(to)
+	}
 	switch to {
 	case "csv":
 		return p.passTable().CSV(), nil
@@ -39,16 +43,8 @@ func (p *Policy) Export(to string) ([]byte, error) {
 		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), table.Of(p.Rows()).Markdown()), nil
 	case "latex":
 		return p.latex(), nil
-	case "python":
-		return p.render("policy.py.tmpl", strconv.QuoteToASCII, "math.inf")
-	case "cpp":
-		return p.render("policy.hpp.tmpl", quoteCpp, "kInfinity")
-	case "go":
-		source, err := p.render("policy.go.tmpl", strconv.QuoteToASCII, "math.Inf(1)")
-		if err != nil {
-			return nil, err
-		}
-		return format.Source(source)
+	case "python", "cpp", "go":
+		return p.code("policy", to)
 	case "cases":
 		return readable(p.cases())
 	case "schema":
@@ -59,7 +55,7 @@ func (p *Policy) Export(to string) ([]byte, error) {
 
 // latex gives the lookup and the plans a table each, since one page is too
 // narrow for both.
-func (p *Policy) latex() (floats []byte) {
+func (p *Policy) latex() []byte {
 	lookup, plans := table.New("budget", "projects", "class"), table.New("class", "alpha", "passes", "elite")
 	listed := map[string]bool{}
 	for _, row := range p.Rows() {
@@ -68,14 +64,14 @@ func (p *Policy) latex() (floats []byte) {
 		}
 		listed[row.Class] = true
 	}
-	add := func(t *table.Table, caption string) {
-		for _, page := range t.LaTeX() {
-			floats = fmt.Appendf(floats, "\\begin{table}[htp]\n\\centering\n\\caption{Policy %s: %s}\n%s\\end{table}\n", text.LaTeX(p.Name), caption, page)
-			caption = "continued"
-		}
+	return append(p.floats(lookup, "the classes"), p.floats(plans, "their plans")...)
+}
+
+func (p *Policy) floats(t *table.Table, caption string) (floats []byte) {
+	for _, page := range t.LaTeX() {
+		floats = fmt.Appendf(floats, "\\begin{table}[htp]\n\\centering\n\\caption{Policy %s: %s}\n%s\\end{table}\n", text.LaTeX(p.Name), caption, page)
+		caption = "continued"
 	}
-	add(lookup, "the classes")
-	add(plans, "their plans")
 	return floats
 }
 
@@ -132,11 +128,33 @@ func (p *Policy) flatten(node *Node, nodes []flatNode) []flatNode {
 	return nodes
 }
 
+// code renders the template of a kind of policy in a language.
+func (p *Policy) code(kind, language string) ([]byte, error) {
+	switch language {
+	case "python":
+		return p.render(kind+".py.tmpl", strconv.QuoteToASCII, "math.inf")
+	case "cpp":
+		return p.render(kind+".hpp.tmpl", quoteCpp, "kInfinity")
+	}
+	source, err := p.render(kind+".go.tmpl", strconv.QuoteToASCII, "math.Inf(1)")
+	if err != nil {
+		return nil, err
+	}
+	return format.Source(source)
+}
+
 // render fills a code template. Users' text enters only through quote.
 func (p *Policy) render(name string, quote func(string) string, infinity string) ([]byte, error) {
 	t, err := template.New(name).Funcs(template.FuncMap{
-		"quote": func(value any) string { return quote(fmt.Sprint(value)) },
-		"inf":   func() float64 { return math.Inf(1) },
+		"quote":  func(value any) string { return quote(fmt.Sprint(value)) },
+		"inf":    func() float64 { return math.Inf(1) },
+		"isText": func(value any) bool { return reflect.TypeOf(value).Kind() == reflect.String },
+		"plain": func(value any) string {
+			if number, isNumber := value.(float64); isNumber {
+				return strconv.FormatFloat(number, 'f', -1, 64)
+			}
+			return fmt.Sprint(value)
+		},
 		"real": func(value any) string {
 			number, ok := value.(float64)
 			if !ok {
@@ -160,7 +178,7 @@ func (p *Policy) render(name string, quote func(string) string, infinity string)
 		return nil, err
 	}
 	var b bytes.Buffer
-	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Classes": p.Classes, "Nodes": p.flatten(p.Tree, nil)})
+	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Features": p.Features, "Classes": p.Classes, "Nodes": p.flatten(p.Tree, nil)})
 	return b.Bytes(), err
 }
 

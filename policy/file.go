@@ -97,7 +97,7 @@ func (p *Policy) Validate() error {
 		if class.Name == "" || p.class(class.Name) != &p.Classes[i] {
 			return fieldError{fmt.Errorf("class %d needs a name of its own", i+1), "name", class.Name}
 		}
-		if err := class.Plan.Validate(); err != nil {
+		if err := class.validate(p.IsForProgram()); err != nil {
 			return fieldError{fmt.Errorf("class %q: %w", class.Name, err), "name", class.Name}
 		}
 	}
@@ -118,7 +118,7 @@ func (p *Policy) version() int {
 		return len(class.Plan.Learned) > 0 || e.Growth != 0 || e.Repeat != 0 || e.Polish != 0 ||
 			slices.ContainsFunc(slices.Concat(class.Plan.Passes, e.Passes), func(pass solver.Pass) bool { return pass.Sorted || pass.HeavyFirst })
 	}
-	if slices.ContainsFunc(p.Classes, isNew) || p.Tree.depth() > firstMaxDepth {
+	if slices.ContainsFunc(p.Classes, isNew) || p.Tree.depth() > firstMaxDepth || p.IsForProgram() {
 		return 2
 	}
 	return 1
@@ -143,13 +143,20 @@ func (p *Policy) validateNode(node *Node, depth int) error {
 		return fieldError{fmt.Errorf("the tree names class %q, which is not defined", node.Class), "class", node.Class}
 	case node.Class != "":
 		return nil
-	case node.Feature != Budget && !slices.Contains(FeatureNames(), node.Feature):
-		return fieldError{fmt.Errorf("the tree splits on %q, which is not one of %q", node.Feature, append(FeatureNames(), Budget)), "feature", node.Feature}
+	case !slices.Contains(p.splittable(), node.Feature):
+		return fieldError{fmt.Errorf("the tree splits on %q, which is not one of %q", node.Feature, p.splittable()), "feature", node.Feature}
 	}
 	if err := p.validateNode(node.Low, depth+1); err != nil {
 		return err
 	}
 	return p.validateNode(node.High, depth+1)
+}
+
+func (p *Policy) splittable() []string {
+	if p.IsForProgram() {
+		return p.Features
+	}
+	return append(FeatureNames(), Budget)
 }
 
 // Encode returns the policy as a file.

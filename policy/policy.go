@@ -3,7 +3,6 @@
 package policy
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -13,10 +12,12 @@ import (
 
 // Policy is a decision tree whose leaves name classes, each with a plan.
 type Policy struct {
-	Name    string  `json:"name"`
-	Space   string  `json:"space,omitempty"`
-	Tree    *Node   `json:"tree"`
-	Classes []Class `json:"classes"`
+	Name  string `json:"name"`
+	Space string `json:"space,omitempty"`
+	// Features, in a policy for a program, are those that its tree splits on.
+	Features []string `json:"features,omitempty"`
+	Tree     *Node    `json:"tree"`
+	Classes  []Class  `json:"classes"`
 	// Trained gives, by feature, the range that the policy was tuned on.
 	Trained    map[string]Range `json:"trained,omitempty"`
 	Provenance *Provenance      `json:"provenance,omitempty"`
@@ -35,9 +36,11 @@ type Node struct {
 // Class is a kind of project and budget, and how to sample it.
 type Class struct {
 	Name string      `json:"name"`
-	Plan solver.Plan `json:"plan"`
+	Plan solver.Plan `json:"plan,omitzero"`
 	// Params are the tuner's parameters behind the plan. Re-tuning starts from them.
 	Params map[string]any `json:"params,omitempty"`
+	// Args, in a policy for a program, are the command-line arguments that Params make.
+	Args []string `json:"args,omitzero"`
 }
 
 // ShippedPrefix begins the name of a class that a study has kept from the shipped policy.
@@ -88,22 +91,12 @@ type Match struct {
 
 // Lookup finds the class of a project and budget in a valid policy.
 func (p *Policy) Lookup(f features.Features, budget int) Match {
-	node := p.Tree
-	for node.Class == "" {
-		if Value(node.Feature, f, budget) <= node.Threshold {
-			node = node.Low
-		} else {
-			node = node.High
-		}
+	values := map[string]float64{Budget: float64(budget)}
+	for _, name := range FeatureNames() {
+		values[name] = Value(name, f, budget)
 	}
-	match := Match{Class: node.Class, Plan: p.class(node.Class).Plan}
-	for _, name := range append(FeatureNames(), Budget) {
-		trained, known := p.Trained[name]
-		if value := Value(name, f, budget); known && (value < trained.Min || value > trained.Max) {
-			match.Outside = append(match.Outside, fmt.Sprintf("%s %s is outside the trained %s to %s", name, number(value), number(trained.Min), number(trained.Max)))
-		}
-	}
-	return match
+	class, _ := p.Classify(values) // only a program's policy can need others, and it has no plans
+	return Match{class.Name, class.Plan, p.outside(values)}
 }
 
 func (p *Policy) class(name string) *Class {
@@ -147,6 +140,9 @@ type Score struct {
 	// Gain is paired, and positive where the tuned side is better: in HeldOut
 	// the policy over this method, in Ablation this step over the one before.
 	Gain *Estimate `json:"gain,omitempty"`
+	// Rejected counts the instances on which a program gave no cost. For a program,
+	// Deviation is the mean cost on the others.
+	Rejected int `json:"rejected,omitempty"`
 }
 
 // Estimate is a mean with its 95 % confidence interval.

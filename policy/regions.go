@@ -3,6 +3,7 @@ package policy
 import (
 	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -49,7 +50,9 @@ func (r Region) Intersect(other Region) (Region, bool) {
 }
 
 // String gives the region's conditions in words.
-func (r Region) String() string { return r.conditions(append([]string{Budget}, FeatureNames()...)...) }
+func (r Region) String() string {
+	return r.conditions(append([]string{Budget}, slices.DeleteFunc(inOrder(r.Limits), func(name string) bool { return name == Budget })...)...)
+}
 
 func (r Region) conditions(names ...string) string {
 	exact := func(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
@@ -58,7 +61,7 @@ func (r Region) conditions(names ...string) string {
 		limit, ok := r.Limits[name]
 		if name == Budget {
 			name = "Z"
-		} else if len(name) == 2 {
+		} else if len(name) == 2 && slices.Contains(FeatureNames(), name) {
 			name = strings.ToUpper(name)
 		}
 		switch {

@@ -37,6 +37,9 @@ type Run struct {
 	MaxTime   time.Duration  `json:"max_time_ns"`
 	CreatedAt time.Time      `json:"created_at"`
 	Closing   bool           `json:"closing"` // it takes no new trial, and ends on those that it has
+	// Of a study of a user's program: its number of instances, and the scenario's limits.
+	Listed    int    `json:"-"`
+	Allowance string `json:"allowance,omitempty"`
 
 	// Counted when read.
 	Trials    int `json:"trials" gorm:"->"` // finished
@@ -51,7 +54,9 @@ func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.I
 	if err := s.addInstances(ctx, instances); err != nil {
 		return err
 	}
-	run.State, run.Data, run.CreatedAt = Unfinished, tuner.Fingerprint(instances), time.Now().UTC()
+	if run.State, run.CreatedAt = Unfinished, time.Now().UTC(); run.Listed == 0 {
+		run.Data = tuner.Fingerprint(instances)
+	}
 	return s.write(ctx, func(tx *gorm.DB) error {
 		if err := tx.Table(runTable).Where("name = ? AND state = ?", run.Name, Unfinished).Update("state", Cancelled).Error; err != nil {
 			return err
@@ -80,13 +85,13 @@ func updateRun(tx *gorm.DB, run Run) error {
 	if err := tx.Model(trialRow{}).Where("study_id = ? AND state = ?", run.ID, tuner.Running).Update("state", tuner.Failed).Error; err != nil {
 		return err
 	}
-	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing}).Error
+	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing, "allowance": run.Allowance}).Error
 }
 
 func (s *Store) runs(ctx context.Context) *gorm.DB {
 	return s.db.WithContext(ctx).Table(runTable).Select(`studies.*,
 		(SELECT COUNT(*) FROM trials WHERE study_id = studies.id AND trials.state IN ('complete', 'pruned')) AS trials,
-		(SELECT COUNT(*) FROM study_instances WHERE study_id = studies.id) AS instances`)
+		listed + (SELECT COUNT(*) FROM study_instances WHERE study_id = studies.id) AS instances`)
 }
 
 // Runs lists the runs of a study in order, or of all studies if name is empty.

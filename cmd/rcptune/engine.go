@@ -8,6 +8,8 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/store"
@@ -31,6 +33,7 @@ func startEngine(ctx context.Context, open func(context.Context, string) (*store
 	}
 	if !dsn.IsPostgres(database) {
 		e.Evaluator = func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, cores) }
+		e.Executor = func(s *scenario.Scenario) (program.Executor, error) { return program.Local(s, cores) }
 		return e, nil
 	}
 	checkEvery, _ := time.ParseDuration(os.Getenv("RCPTUNE_CHECK_EVERY")) // for stress tests; otherwise the default
@@ -38,7 +41,7 @@ func startEngine(ctx context.Context, open func(context.Context, string) (*store
 		e.stop()
 		return e, err
 	}
-	e.Evaluator = e.node.Evaluator
+	e.Evaluator, e.Executor = e.node.Evaluator, e.node.Executor
 	return e, nil
 }
 

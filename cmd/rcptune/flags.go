@@ -105,3 +105,7 @@ func logFlag(cmd *cobra.Command) (logger func() *slog.Logger) {
 		return slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 	}
 }
+
+func featuresFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("features", "", "CSV table of a scenario's instances and their features")
+}

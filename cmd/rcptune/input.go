@@ -104,10 +104,19 @@ func warn(cmd *cobra.Command, format string, args ...any) {
 
 const policyUsage = "policy file, or the shipped policy paper, justified or full"
 
-// readPolicy reads a file or, if there is none of that name, a shipped policy.
-func readPolicy(name string) (*policy.Policy, error) {
+// readAnyPolicy reads a file or, if there is none of that name, a shipped policy.
+func readAnyPolicy(name string) (*policy.Policy, error) {
 	noteEncoding(name)
 	return studies.ReadPolicy(name, name)
+}
+
+// readPolicy is readAnyPolicy for a policy that the sampler can run.
+func readPolicy(name string) (*policy.Policy, error) {
+	p, err := readAnyPolicy(name)
+	if err == nil && p.IsForProgram() {
+		return nil, fmt.Errorf("%s configures another program, and not rcptune's sampler; `rcptune policy lookup` gives its arguments", name)
+	}
+	return p, err
 }
 
 func readConfig(path string) (*config.Config, error) {

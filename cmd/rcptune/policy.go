@@ -1,16 +1,20 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
+	"io"
+	"os"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/table"
-	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -28,7 +32,7 @@ func showCommand() *cobra.Command {
 	method := choiceFlag(cmd, "method", "", "published method", policy.Methods()...)
 	cmd.MarkFlagsMutuallyExclusive("policy", "method")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		read, source := readPolicy, append(args, *name)[0]
+		read, source := readAnyPolicy, append(args, *name)[0]
 		if *method != "" {
 			read, source = policy.Published, *method
 		}
@@ -40,19 +44,20 @@ func showCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		out.say("Policy %s\n", text.OneLine(p.Name))
-		if err := out.print(json.RawMessage(file), table.Of(report.PolicyRows(p))); err != nil || p.Provenance == nil || p.Provenance.HeldOut == nil {
-			return err
+		if !out.isTable() {
+			return out.print(json.RawMessage(file), report.PolicyTable(p))
 		}
-		record := p.Provenance
-		out.say("\nTuned in space %s with %d trials and seed %d, on %d training and %d validation instances.",
-			text.OneLine(p.Space), record.Trials, record.Seed, record.Training, record.Validation)
-		out.say("%s", strings.Join(report.Headline(p), "\n"))
-		out.say("\nHeld out, in %% above the %s:\n\n%s\nFrom ASP to the tuned policy, with each step's gain:\n\n%s",
-			text.OneLine(record.Reference), report.ScoreTable(record.HeldOut).Text(), report.ScoreTable(record.Ablation).Text())
-		return nil
+		_, err = io.WriteString(cmd.OutOrStdout(), report.Describe(p, terminalWidth()))
+		return err
 	}
 	return cmd
+}
+
+// terminalWidth is that of the window, up to what reads well.
+func terminalWidth() int {
+	width, _, _ := term.GetSize(int(os.Stdout.Fd())) // 0 if it is no terminal
+	columns, _ := strconv.Atoi(os.Getenv("COLUMNS"))
+	return min(max(cmp.Or(columns, width, 80), 30), 100)
 }
 
 func lookupCommand() *cobra.Command {
@@ -61,11 +66,15 @@ func lookupCommand() *cobra.Command {
 		Example: "  rcptune policy lookup j301_1.sm --policy policy.json --budget 5000 --format json",
 	}
 	in, out, name := newInput(cmd), newOutput(cmd), cmd.Flags().String("policy", "full", policyUsage)
-	budget := countFlag(cmd, "budget", 1000, "budget, in passes")
+	budget, featureFile := countFlag(cmd, "budget", 1000, "budget, in passes"), featuresFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, paths []string) error {
-		p, err := readPolicy(*name)
+		p, err := readAnyPolicy(*name)
 		if err != nil {
 			return err
+		} else if p.IsForProgram() {
+			return lookUpProgram(out, p, paths, *featureFile)
+		} else if *featureFile != "" {
+			return usagef("--features is for a policy that was tuned with --scenario")
 		}
 		set, err := in.load(paths)
 		if err != nil {
@@ -104,7 +113,7 @@ implementation, and "schema" the JSON Schema of policy files.`,
 	format := choiceFlag(cmd, "to", "", "format", policy.ExportFormats()...)
 	required(cmd, "to")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		p, err := readPolicy(*name)
+		p, err := readAnyPolicy(*name)
 		if err != nil {
 			return err
 		}

@@ -76,7 +76,7 @@ func warnOfSolutions(cmd *cobra.Command, solutions []solution) {
 	var outside []solution
 	for _, s := range solutions {
 		if s.Conflict != "" {
-			warn(cmd, "warning: %s: %s", s.Instance, s.Conflict)
+			warn(cmd, "warning: %s: %s; that bound is not used", s.Instance, s.Conflict)
 		}
 		if s.Outside != nil {
 			outside = append(outside, s)

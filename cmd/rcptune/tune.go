@@ -38,6 +38,7 @@ higher --trials or --time extends a finished one, and --finish closes one early.
   rcptune tune instances/ --space justified --set parallel_share=0 --range alpha=1:20
   rcptune tune instances/ more/ --study lab --retune --time 8h
   rcptune tune --study lab --finish
+  rcptune tune --scenario scenario.txt --features features.csv
   rcptune tune instances/ --db postgres://host/rcptune --width 64 --time 1h`,
 	}
 	f, out, flags := &tuneFlags{cmd: cmd, in: newInput(cmd).withBounds()}, newOutput(cmd), cmd.Flags()
@@ -57,6 +58,8 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 	f.family = choiceFlag(cmd, "family", "", "family of those instances (default: the first)", families.Names()...)
 	f.start, f.seed = flags.String("from", "", "also start from this "+policyUsage+`; "none" leaves out the shipped policy`), seedFlag(cmd)
 	file, database, workers := flags.String("out", "policy.json", "policy file to write"), databaseFlag(cmd), workersFlag(cmd)
+	f.scenario = flags.String("scenario", "", "tune your own program, as this irace scenario describes it")
+	f.features = featuresFlag(cmd)
 	noWork := flags.Bool("no-work", false, "on PostgreSQL, leave all evaluation to other workers")
 	cmd.MarkFlagsMutuallyExclusive("finish", "retune")
 
@@ -69,7 +72,7 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err := f.check(); err != nil {
 			return usageError{err}
 		}
-		if err := errors.Join(atomicfile.Check(*file), f.read(paths)); err != nil {
+		if err := errors.Join(atomicfile.Check(*file), f.read(paths, workers)); err != nil {
 			return err
 		}
 		open := store.Open
@@ -107,12 +110,18 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 			warn(cmd, "closing study %q on its %d finished trials", run.Name, run.Trials)
 		} else if run.Trials > 0 {
 			warn(cmd, "resuming study %q with %d finished trials", run.Name, run.Trials)
+		} else if request.Task != nil {
+			warn(cmd, "tuning study %q on %d instances, with %d parameters", run.Name, run.Listed, len(request.Task.Dimensions()))
 		} else {
 			warn(cmd, "tuning study %q on %d instances, in space %s at budgets %v", run.Name, len(request.Instances), run.Settings.Space, run.Settings.Budgets)
 		}
 	}
 	request.Progress = func(p tuner.Progress) { meter.Update(fmt.Sprintf("%s, %d trials", p.Phase, p.Trials), p.Done, p.Left) }
-	request.Warn = func(message string) { warn(cmd, "warning: %s", message) }
+	request.Warn = func(message string) {
+		for line := range strings.SplitSeq("warning: "+message, "\n") {
+			warn(cmd, "%s", line)
+		}
+	}
 	version, err := r.Run(cmd.Context(), request)
 	if err != nil && cmd.Context().Err() != nil {
 		err = resumable{"the finished trials are stored, --finish makes a policy of them"}
@@ -138,12 +147,12 @@ func printTuned(out output, version store.Version, file string) error {
 		out.say("Version %d was %s.", version.Version, version.Decision)
 	}
 	if record.HeldOut != nil {
-		out.say("\nOn held-out instances, in %% above the %s, with 95 %% intervals.\n\"gain\" is the tuned policy's lead over the method:\n", record.Reference)
+		out.say("\n%s\n", report.ScoreCaption(learned))
 	}
 	return out.print(struct {
 		store.Version
 		Out      string   `json:"out"`
 		Headline []string `json:"headline"`
 		*policy.Provenance
-	}{version, file, report.Headline(learned), record}, report.ScoreTable(record.HeldOut))
+	}{version, file, report.Headline(learned), record}, report.HeldOutTable(learned))
 }

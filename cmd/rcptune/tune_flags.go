@@ -19,6 +19,7 @@ type tuneFlags struct {
 	request                           studies.Request
 	in                                *input
 	trials, width, classes, generated *int
+	scenario, features                *string
 	space, family, start              *string
 	seed                              *uint64
 	set, ranges                       []string
@@ -56,7 +57,12 @@ func (f *tuneFlags) check() error {
 }
 
 // read loads the files that the flags name.
-func (f *tuneFlags) read(paths []string) (err error) {
+func (f *tuneFlags) read(paths []string, workers *int) (err error) {
+	if *f.scenario != "" {
+		return f.readScenario(paths, workers)
+	} else if *f.features != "" {
+		return usagef("--features needs --scenario")
+	}
 	if *f.start != "" && *f.start != studies.FromNothing {
 		if f.request.Start, err = readPolicy(*f.start); err != nil {
 			return err
@@ -75,7 +81,9 @@ func (f *tuneFlags) read(paths []string) (err error) {
 // complete adds to the request what comes from the database.
 func (f *tuneFlags) complete(r studies.Runner) (err error) {
 	ctx, count := f.cmd.Context(), 0
-	if f.request.Finish {
+	if f.request.Task != nil {
+		return nil
+	} else if f.request.Finish {
 		bounds := f.request.Bounds
 		f.request, err = r.Finishing(ctx, f.request.Name)
 		f.request.Bounds = bounds

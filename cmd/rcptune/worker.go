@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/internal/database/dsn"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 )
 
@@ -16,15 +17,24 @@ func workerCommand() *cobra.Command {
 		Short: "Evaluate plans for the studies on a PostgreSQL database",
 		Long: `Evaluate plans for the studies on a PostgreSQL database. Workers need no files,
 and may join and leave at any time. Keep the password out of the command line
-with PGPASSWORD or ~/.pgpass.`,
+with PGPASSWORD or ~/.pgpass. A worker runs no program but those of --scenario.`,
 		Example: "  rcptune worker --db postgres://lab@head-node/rcptune --idle-exit 5m", Args: cobra.NoArgs,
 	}
 	database, cores, logger := cmd.Flags().String("db", "", "postgres:// URL"), workersFlag(cmd), logFlag(cmd)
 	idle := cmd.Flags().Duration("idle-exit", 0, "exit after this long without work (default: never)")
+	files := cmd.Flags().StringArray("scenario", nil, "also run this scenario's program; may be repeated")
 	required(cmd, "db")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if !dsn.IsPostgres(*database) {
 			return usagef("workers need a postgres:// database; a study on SQLite runs in one process")
+		}
+		var scenarios []*scenario.Scenario
+		for _, file := range *files {
+			s, err := scenario.Load(file)
+			if err != nil {
+				return err
+			}
+			scenarios = append(scenarios, s)
 		}
 		log := logger()
 		joining := cmd.Context()
@@ -38,6 +48,11 @@ with PGPASSWORD or ~/.pgpass.`,
 			return err
 		}
 		defer node.Leave()
+		for _, s := range scenarios {
+			if err := node.Allow(s); err != nil {
+				return err
+			}
+		}
 		log.Info("joined", "database", dsn.Redact(*database), "cores", *cores)
 		defer log.Info("leaving")
 		return node.Serve(cmd.Context(), *idle)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -14,6 +15,9 @@ func Headline(p *policy.Policy) []string {
 	record := p.Provenance
 	if record == nil {
 		return nil
+	}
+	if p.IsForProgram() {
+		return programHeadline(p)
 	}
 	kept := !slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return !c.IsShipped() })
 	shipped, lines := scoresOf(record, "shipped"), []string{}
@@ -35,6 +39,37 @@ func Headline(p *policy.Policy) []string {
 		lines = append(lines, fmt.Sprintf("It is clearly ahead in %d of %d comparisons with ASP and Compound.", wins, len(published)))
 	}
 	return lines
+}
+
+func programHeadline(p *policy.Policy) (lines []string) {
+	record := p.Provenance
+	if len(p.Classes) == 1 && p.Classes[0].Name == policy.DefaultClass {
+		return []string{"No gain over the default configuration was found, so it is kept everywhere."}
+	} else if record.HeldOut == nil {
+		return []string{"Too few instances or runs were left for testing, so there is no held-out score."}
+	}
+	for _, rival := range [][2]string{{policy.DefaultClass, "the default configuration"}, {"previous", "the previous version"}} {
+		for _, s := range scoresOf(record, rival[0]) {
+			verdict := "shows no clear gain over"
+			if s.Gain.Low > 0 {
+				verdict = "is better than"
+			} else if s.Gain.High < 0 {
+				verdict = "is worse than"
+			}
+			lines = append(lines, fmt.Sprintf("On %d held-out instances the policy %s %s. Gain in %%, with its 95 %% interval: %s.", s.Instances, verdict, rival[1], interval(*s.Gain)))
+		}
+	}
+	if scoresOf(record, policy.DefaultClass) == nil {
+		lines = append(lines, "The scenario has no configurationsFile, so there is no default to compare with or to fall back on.")
+	}
+	if rejected := record.HeldOut[0].Rejected; rejected > 0 {
+		lines = append(lines, fmt.Sprintf("The policy's run failed or was rejected on %d held-out instances, which its mean cost leaves out.", rejected))
+	}
+	return lines
+}
+
+func interval(e policy.Estimate) string {
+	return fmt.Sprintf("%v (%v to %v)", table.Fixed(e.Mean, 3), table.Fixed(e.Low, 3), table.Fixed(e.High, 3))
 }
 
 func scoresOf(record *policy.Provenance, method string) (scores []policy.Score) {
@@ -60,7 +95,7 @@ func comparison(rival string, scores []policy.Score) []string {
 			worse = append(worse, budget)
 		}
 		if differs(s) {
-			figures = append(figures, fmt.Sprintf("%.3f (%.3f to %.3f) at %s", s.Gain.Mean, s.Gain.Low, s.Gain.High, budget))
+			figures = append(figures, interval(*s.Gain)+" at "+budget)
 		} else {
 			figures = append(figures, "the same results at "+budget)
 		}
@@ -99,14 +134,4 @@ func Classes(p *policy.Policy) string {
 		return "Classes: none of its own."
 	}
 	return fmt.Sprintf("Classes: %d of its own; other projects and budgets keep the shipped plans.", own)
-}
-
-// PolicyRows describes a policy's own classes, and in one row what it keeps.
-func PolicyRows(p *policy.Policy) []policy.Row {
-	all := p.Rows()
-	rows := slices.DeleteFunc(slices.Clone(all), func(row policy.Row) bool { return policy.Class{Name: row.Class}.IsShipped() })
-	if len(rows) < len(all) {
-		rows = append(rows, policy.Row{Class: policy.ShippedPrefix + "*", Budget: "any other", When: "any other", Passes: "as in the shipped policy " + p.Space})
-	}
-	return rows
 }

@@ -148,7 +148,7 @@ func Curve(name string, result curves.Result) chart.Series {
 
 func (s *Study) ablation(context.Context) (chart.Chart, error) {
 	var effects []chart.Effect
-	for _, score := range s.policy.Provenance.Ablation {
+	for _, score := range ablation(s.policy) {
 		effects = append(effects, chart.Effect{Name: fmt.Sprintf("%s (Z = %d)", score.Method, score.Budget), Mean: score.Gain.Mean, Low: score.Gain.Low, High: score.Gain.High})
 	}
 	return chart.Forest("gain, in percentage points", effects, 0), nil

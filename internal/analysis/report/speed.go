@@ -11,6 +11,9 @@ import (
 
 // speed times the policy beside the shipped one, on one core of this machine.
 func (s *Study) speed(ctx context.Context) (Part, error) {
+	if s.policy.IsForProgram() {
+		return Part{}, nil
+	}
 	part := Part{
 		Name: "speed", Heading: "Speed", Table: table.New("budget", "tuned", "shipped", "ratio"),
 		Text: "Thousands of schedules a second, on one core of the machine that wrote this report, over up to 20 held-out instances.",

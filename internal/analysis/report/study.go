@@ -9,7 +9,6 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
-	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -59,7 +58,9 @@ func (s *Study) Plots() []Plot {
 		{"progress", "Progress", "A race is against the best plan so far, and one that is won replaces it. A trial of the evolution strategy is a random change of that plan, so it is usually behind. The worst tenth of the trials is drawn at the top edge.", true, (*Study).progress},
 		{"classes", "Classes over RF and RS", "Each point is an instance, marked with its class at the largest budget. Classes overlap here where other features tell them apart.", true, (*Study).classMap},
 	}
-	if s.policy == nil {
+	if s.run.Listed > 0 {
+		return plots[:1]
+	} else if s.policy == nil {
 		return plots
 	}
 	plots = append(plots,
@@ -83,11 +84,9 @@ func (s *Study) Version() int { return s.number }
 func (s *Study) Report(ctx context.Context) (Report, error) {
 	r := Report{Title: "Study " + s.run.Name, Answer: s.Answer()}
 	if s.policy != nil {
-		record := s.policy.Provenance
 		r.Parts = append(r.Parts,
-			Part{Name: "held-out", Heading: "Held-out comparison", Table: ScoreTable(record.HeldOut), Text: fmt.Sprintf(
-				"Mean percentage above the %s, with 95 %% intervals over instances. The gain is the policy's paired lead over the method.", record.Reference)},
-			Part{Name: "policy", Heading: "The policy", Table: table.Of(PolicyRows(s.policy))})
+			Part{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(s.policy), Text: ScoreCaption(s.policy)},
+			Part{Name: "policy", Heading: "The policy", Table: PolicyTable(s.policy)})
 		speed, err := s.speed(ctx)
 		if err != nil {
 			return r, err
@@ -101,7 +100,7 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		}
 		part := Figure(plot.Name, plot.Heading, plot.Text, c)
 		if plot.Name == "ablation" {
-			part.Table, part.Folded = ScoreTable(s.policy.Provenance.Ablation), true
+			part.Table, part.Folded = ScoreTable(ablation(s.policy)), true
 		}
 		r.Parts = append(r.Parts, part)
 	}

@@ -1,6 +1,9 @@
 package report
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -19,4 +22,48 @@ func ScoreTable(scores []policy.Score) *table.Table {
 		t.Add(append(append(row, cells(s.Gain)...), s.Instances, s.Seeds)...)
 	}
 	return t
+}
+
+// HeldOutTable lists a tuned policy's scores.
+func HeldOutTable(p *policy.Policy) *table.Table {
+	t := ScoreTable(p.Provenance.HeldOut)
+	if p.IsForProgram() {
+		t.Drop("budget")
+		t.Header[1] = "cost"
+	}
+	return t
+}
+
+// ScoreCaption says what HeldOutTable shows.
+func ScoreCaption(p *policy.Policy) string {
+	if p.IsForProgram() {
+		return "Mean cost on held-out instances, with 95 % intervals. The gain is the tuned policy's lead, in % of each instance's own cost."
+	}
+	return fmt.Sprintf("Mean %% above the %s on held-out instances, with 95 %% intervals. The gain is the tuned policy's paired lead over the method.", p.Provenance.Reference)
+}
+
+// ablation returns a policy's steps. Earlier releases credit its classes even where it has one.
+func ablation(p *policy.Policy) []policy.Score {
+	return slices.DeleteFunc(slices.Clone(p.Provenance.Ablation), func(s policy.Score) bool {
+		classes := 0
+		for _, region := range p.Regions() {
+			if _, reached := region.Intersect(policy.Region{Limits: map[string]policy.Range{policy.Budget: {Min: float64(s.Budget) - 0.001, Max: float64(s.Budget)}}}); reached {
+				classes++
+			}
+		}
+		return s.Gain == nil || s.Method == "+ classes" && classes < 2
+	})
+}
+
+// PolicyTable describes a policy's own classes, and in one row what it keeps.
+func PolicyTable(p *policy.Policy) *table.Table {
+	if p.IsForProgram() {
+		return table.Of(p.ProgramRows())
+	}
+	all := p.Rows()
+	rows := slices.DeleteFunc(slices.Clone(all), func(row policy.Row) bool { return policy.Class{Name: row.Class}.IsShipped() })
+	if len(rows) < len(all) {
+		rows = append(rows, policy.Row{Class: policy.ShippedPrefix + "*", Budget: "any other", When: "any other", Passes: "as in the shipped policy " + p.Space})
+	}
+	return table.Of(rows)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -22,7 +23,9 @@ import (
 // has the same key whoever asks for it, and however often it runs.
 type job struct {
 	Key   string      `json:"key" river:"unique"`
-	Batch tuner.Batch `json:"batch"`
+	Batch tuner.Batch `json:"batch,omitzero"`
+	// Call, if set, is a run of a user's program instead.
+	Call *program.Call `json:"call,omitempty"`
 }
 
 func (job) Kind() string { return "evaluate" }
@@ -52,15 +55,19 @@ func (e evaluator) split(batch tuner.Batch) ([]job, error) {
 			expected += e.node.costs.of(e.sizes[runs[count].Instance], batch.Budget)
 		}
 		j.Batch.Runs, runs = runs[:count], runs[count:]
-		content, err := json.Marshal([]any{e.node.protocol, j.Batch})
-		if err != nil {
+		var err error
+		if j.Key, err = e.node.keyOf(j.Batch); err != nil {
 			return nil, err
 		}
-		sum := sha256.Sum256(content)
-		j.Key = hex.EncodeToString(sum[:16])
 		jobs = append(jobs, j)
 	}
 	return jobs, nil
+}
+
+func (n *Node) keyOf(work any) (string, error) {
+	content, err := json.Marshal([]any{n.protocol, work})
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:16]), err
 }
 
 // A job that is already queued, as after a coordinator's restart, is not added again.
@@ -76,6 +83,9 @@ func (n *Node) offer(ctx context.Context, jobs []job) error {
 	inserts := make([]river.InsertManyParams, len(jobs))
 	for i, j := range jobs {
 		inserts[i] = river.InsertManyParams{Args: j, InsertOpts: &river.InsertOpts{Queue: n.queue(), UniqueOpts: unlessQueued}}
+		if j.Call != nil {
+			inserts[i].InsertOpts.Queue = programQueue(j.Call.Scenario)
+		}
 	}
 	_, err := n.client.InsertMany(ctx, inserts)
 	return err
@@ -86,31 +96,39 @@ func (e evaluator) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Out
 	if err != nil || len(jobs) == 0 {
 		return nil, err
 	}
+	results, err := e.node.await(ctx, jobs)
+	var outcomes []tuner.Outcome
+	for i, r := range results {
+		var sizes []int
+		for _, run := range jobs[i].Batch.Runs {
+			sizes = append(sizes, e.sizes[run.Instance])
+		}
+		e.node.costs.learn(sizes, batch.Budget, r.Took)
+		outcomes = append(outcomes, r.Outcomes...)
+	}
+	return outcomes, err
+}
+
+// await offers jobs, and returns their results in order.
+func (n *Node) await(ctx context.Context, jobs []job) (results []result, _ error) {
 	var answers []<-chan result
 	for _, j := range jobs {
-		answer, forget := e.node.results.expect(j)
+		answer, forget := n.results.expect(j)
 		defer forget()
 		answers = append(answers, answer)
 	}
-	if err := outage.Retry(ctx, func() error { return e.node.offer(ctx, jobs) }); err != nil {
+	if err := outage.Retry(ctx, func() error { return n.offer(ctx, jobs) }); err != nil {
 		return nil, err
 	}
-	var outcomes []tuner.Outcome
-	for i, answer := range answers {
+	for _, answer := range answers {
 		select {
 		case r := <-answer:
-			if r.Error != "" {
+			if results = append(results, r); r.Error != "" {
 				return nil, errors.New("a worker failed: " + r.Error)
 			}
-			var sizes []int
-			for _, run := range jobs[i].Batch.Runs {
-				sizes = append(sizes, e.sizes[run.Instance])
-			}
-			e.node.costs.learn(sizes, batch.Budget, r.Took)
-			outcomes = append(outcomes, r.Outcomes...)
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
 	}
-	return outcomes, nil
+	return results, nil
 }

@@ -62,6 +62,8 @@ type Node struct {
 	worker  *worker
 	results results
 	costs   costs
+	// programs holds the program.Executor of each allowed scenario, by fingerprint.
+	programs sync.Map
 
 	cancel context.CancelFunc
 	tasks  sync.WaitGroup

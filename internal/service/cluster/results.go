@@ -9,6 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/wait"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -16,6 +17,7 @@ import (
 // result is what a worker stores for a job.
 type result struct {
 	Outcomes []tuner.Outcome `json:"outcomes,omitempty"`
+	Run      program.Result  `json:"run,omitzero"`
 	Error    string          `json:"error,omitempty"`
 	Took     time.Duration   `json:"took_ns"`
 }

@@ -73,7 +73,7 @@ func (n *Node) explainWait(ctx context.Context, jobs int, quiet time.Duration) {
 	case len(workers) == 0:
 		n.Log.Warn("waiting for a worker; start one with rcptune worker")
 	default:
-		n.Log.Info("waiting for long runs to end", "jobs", jobs, "workers", len(workers), "since_last_result", quiet.Round(time.Second))
+		n.Log.Info("waiting for long runs to end, or for a worker with the study's --scenario", "jobs", jobs, "workers", len(workers), "since_last_result", quiet.Round(time.Second))
 	}
 }
 

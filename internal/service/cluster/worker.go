@@ -41,7 +41,11 @@ func (w *worker) Work(ctx context.Context, j *river.Job[job]) error {
 	defer func() { w.count(j.ID, -1, answer.Outcomes) }()
 	err := outage.Retry(ctx, func() (err error) {
 		began := time.Now()
-		answer.Outcomes, err = solve(ctx, j.Args)
+		if j.Args.Call != nil {
+			answer.Run, err = w.node.execute(ctx, *j.Args.Call)
+		} else {
+			answer.Outcomes, err = solve(ctx, j.Args)
+		}
 		answer.Took = time.Since(began)
 		return err
 	})

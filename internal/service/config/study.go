@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/tuner"
@@ -19,6 +20,8 @@ import (
 type Study struct {
 	Name           string            `yaml:"name"`
 	Instances      []string          `yaml:"instances"`
+	Scenario       string            `yaml:"scenario"`
+	Features       string            `yaml:"features"`
 	Generated      int               `yaml:"generated"`
 	Family         string            `yaml:"family"`
 	Bounds         []string          `yaml:"bounds"`
@@ -59,6 +62,7 @@ func (r *reader) checkStudy(s *Study, at string) {
 	r.checkPaths(s.Instances, at+"instances")
 	r.checkPaths(s.Bounds, at+"bounds")
 	r.checkStart(s, at)
+	r.checkScenario(s, at)
 	if s.Family != "" && (s.Instances != nil || !slices.Contains(families.Names(), s.Family)) {
 		r.fault(at+"family", "give one of %s, and no instances", strings.Join(families.Names(), ", "))
 	}
@@ -82,7 +86,7 @@ func (r *reader) checkStudy(s *Study, at string) {
 	} else if _, err := s.Timetable(); err != nil {
 		r.fault(at+"schedule", "%v", err)
 	}
-	if s.Trials == 0 && s.Time == 0 {
+	if s.Trials == 0 && s.Time == 0 && s.Scenario == "" {
 		r.fault(at+"trials", "give a positive trials or time, such as time: 8h")
 	}
 	if s.Out == "" && !filepath.IsLocal(s.Name) {
@@ -91,6 +95,33 @@ func (r *reader) checkStudy(s *Study, at string) {
 	s.Out = r.resolve(cmp.Or(s.Out, filepath.Join("policies", s.Name+".json")))
 	if info, err := os.Stat(s.Out); err == nil && info.IsDir() {
 		r.fault(at+"out", "%s is a folder", s.Out)
+	}
+}
+
+// checkScenario also takes the scenario's seed and width, unless the study has its own.
+func (r *reader) checkScenario(s *Study, at string) {
+	if s.Features != "" {
+		s.Features = r.resolve(s.Features)
+	}
+	if s.Scenario == "" {
+		if s.Features != "" {
+			r.fault(at+"features", "it needs a scenario")
+		}
+		return
+	}
+	for _, key := range []string{"instances", "generated", "family", "bounds", "from", "set", "range", "space", "budgets"} {
+		if r.lines[at+key] > 0 {
+			r.fault(at+key, "it is for rcptune's own sampler, and does not go with a scenario")
+		}
+	}
+	s.Scenario = r.resolve(s.Scenario)
+	task, err := program.Load(s.Scenario, s.Features)
+	if err != nil {
+		r.fault(at+"scenario", "%v", err)
+		return
+	}
+	if s.Width = cmp.Or(s.Width, task.Width()); s.Seed == nil && task.Seed != 0 {
+		s.Seed = &task.Seed
 	}
 }
 
@@ -109,6 +140,8 @@ func (r *reader) checkStart(s *Study, at string) {
 	if s.From != "" && s.From != studies.FromNothing {
 		if s.Start, err = studies.ReadPolicy(s.From, r.resolve(s.From)); err != nil {
 			r.fault(at+"from", "%v", err)
+		} else if s.Start.IsForProgram() {
+			r.fault(at+"from", "it configures another program")
 		}
 	}
 	if _, err := (tuner.Settings{Space: s.Space}).Normalised(); err != nil {

@@ -17,6 +17,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dbfile"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/wait"
@@ -34,6 +35,9 @@ type source struct {
 	mu       sync.Mutex
 	set      *instance.Set
 	changing bool
+	// Of a scenario: as it was last read, or why it could not be.
+	task  *program.Task
+	fault error
 }
 
 func newSource(runner studies.Runner, study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
@@ -44,7 +48,36 @@ func newSource(runner studies.Runner, study config.Study, c *config.Config, log 
 	return s
 }
 
-func (s *source) paths() []string { return slices.Concat(s.study.Bounds, s.study.Instances) }
+func (s *source) paths() []string {
+	switch task, _ := s.scenario(); {
+	case task != nil:
+		return append([]string{s.study.Scenario}, task.Sources...)
+	case s.study.Scenario != "":
+		return []string{filepath.Dir(s.study.Scenario)}
+	}
+	return slices.Concat(s.study.Bounds, s.study.Instances)
+}
+
+func (s *source) scenario() (*program.Task, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.task, s.fault
+}
+
+// load reads the files. A scenario's set is empty, since its instances stay files.
+func (s *source) load() *instance.Set {
+	if s.study.Scenario == "" {
+		set, _ := instance.Load(s.paths()...) // the set lists what was refused
+		return set
+	}
+	task, err := program.Load(s.study.Scenario, s.study.Features)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.fault = err; err == nil {
+		s.task = task
+	}
+	return new(instance.Set)
+}
 
 // settled returns the instances, or nil while files are arriving.
 func (s *source) settled() *instance.Set {
@@ -60,7 +93,9 @@ func (s *source) summary() (instances int, skipped []Skipped) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	skipped = []Skipped{}
-	if s.set == nil {
+	if s.task != nil {
+		return len(s.task.Instances), skipped
+	} else if s.set == nil {
 		return 0, skipped
 	}
 	for _, fault := range slices.Concat(s.set.Refused, s.set.Notes) {
@@ -95,7 +130,7 @@ func (s *source) update(set *instance.Set, changing bool) {
 // the same for the settling time. Scans decide that, since network file systems
 // send no events. Events only bring the next scan forward.
 func (s *source) watch(ctx context.Context) {
-	if len(s.study.Instances) == 0 {
+	if len(s.study.Instances) == 0 && s.study.Scenario == "" {
 		for ; ctx.Err() == nil; wait.For(ctx, s.rescan, nil) {
 			instances, err := s.runner.Generated(ctx, s.study.Name, s.study.Family, s.study.Generated)
 			if err == nil {
@@ -105,6 +140,9 @@ func (s *source) watch(ctx context.Context) {
 			s.log.Error("cannot generate instances", "error", err)
 		}
 		return
+	}
+	if s.study.Scenario != "" {
+		s.load() // to learn which files to watch
 	}
 	events, addFolder, stop := s.listen()
 	defer stop()
@@ -121,8 +159,7 @@ func (s *source) watch(ctx context.Context) {
 		case quiet < s.settle:
 			wait.For(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
 		default:
-			set, _ := instance.Load(s.paths()...) // the set lists what was refused
-			if s.signature(addFolder) == seen {
+			if set := s.load(); s.signature(addFolder) == seen {
 				loaded = seen
 				s.update(set, false)
 			}

@@ -153,7 +153,7 @@ func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
 		if !announced && p.Trials > run.Trials {
 			announced = true
 			s.note(ctx, "run", nil)
-			s.log.Info("tuning", "run", run.Run, "cause", run.Cause, "instances", len(request.Instances), "resumed_trials", run.Trials)
+			s.log.Info("tuning", "run", run.Run, "cause", run.Cause, "instances", len(request.Instances)+run.Listed, "resumed_trials", run.Trials)
 		}
 		s.mu.Lock()
 		defer s.mu.Unlock()

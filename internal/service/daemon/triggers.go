@@ -5,6 +5,7 @@ import (
 	"errors"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -31,13 +32,19 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	if err != nil || control.Paused {
 		return nil, err
 	}
-	settings, err := s.config.Settings().Normalised()
-	if err != nil {
+	request := &studies.Request{Name: s.config.Name, Settings: s.config.Settings(), Trials: s.config.Trials, Time: s.config.Time, Retune: true}
+	set := s.source.settled()
+	if request.Task, err = s.source.scenario(); err != nil || s.config.Scenario != "" && set == nil {
 		return nil, err
 	}
-	request := &studies.Request{Name: s.config.Name, Settings: settings, Trials: s.config.Trials, Time: s.config.Time, Retune: true}
-	set, sameSettings := s.source.settled(), reflect.DeepEqual(settings, latest.Settings)
-	if latest.State == store.Unfinished && (sameSettings || latest.Closing) {
+	if request.Settings, err = request.Normalised(); err != nil {
+		return nil, err
+	}
+	sameSettings := reflect.DeepEqual(request.Settings, latest.Settings)
+	if latest.State == store.Unfinished && request.Task != nil {
+		request.Cause = "changed scenario" // if it is unchanged, the run resumes
+		return request, nil
+	} else if latest.State == store.Unfinished && latest.Listed == 0 && (sameSettings || latest.Closing) {
 		request.Settings = latest.Settings
 		// The run keeps the instances that it began with.
 		if set != nil {
@@ -55,17 +62,19 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 		request.Cause = control.Cause
 	case latest.Run == 0:
 		request.Cause = "first run"
-	case !sameSettings:
+	case !sameSettings, request.Task != nil && !strings.HasPrefix(latest.Data, request.Task.Fingerprint()):
 		request.Cause = "new settings"
-	case !s.config.OnNewInstances:
+	case !s.config.OnNewInstances, request.Task != nil && latest.Data == request.Task.Data():
 		return nil, nil
+	case request.Task != nil:
+		request.Cause = "new instances"
 	default:
 		if fresh, err := s.anyNew(ctx, set); !fresh || err != nil {
 			return nil, err
 		}
 		request.Cause = "new instances"
 	}
-	if len(set.Instances) == 0 {
+	if len(set.Instances) == 0 && request.Task == nil {
 		return nil, errors.New("waiting for instances: there are none in the study's folders")
 	}
 	return request, nil

@@ -43,7 +43,7 @@ func (r Runner) decide(ctx context.Context, run store.Run, learned *policy.Polic
 		version.Decision = fmt.Sprintf("accepted in place of version %d: its new classes gain %.3f points on their %d validation instances (95%% interval %.3f to %.3f)",
 			current.Version, verdict.Gain.Mean, verdict.Instances, verdict.Gain.Low, verdict.Gain.High)
 	default:
-		version.Decision = fmt.Sprintf("accepted in place of version %d, which was not built on the present shipped policy and settings", current.Version)
+		version.Decision = fmt.Sprintf("accepted in place of version %d, which was built on other defaults or settings", current.Version)
 	}
 	return version, err
 }
@@ -51,7 +51,7 @@ func (r Runner) decide(ctx context.Context, run store.Run, learned *policy.Polic
 func samePlans(a, b *policy.Policy) bool {
 	for _, ours := range a.Regions() {
 		for _, theirs := range b.Regions() {
-			if _, overlaps := ours.Intersect(theirs); overlaps && !reflect.DeepEqual(ours.Class.Plan, theirs.Class.Plan) {
+			if _, overlaps := ours.Intersect(theirs); overlaps && !(reflect.DeepEqual(ours.Class.Plan, theirs.Class.Plan) && slices.Equal(ours.Class.Args, theirs.Class.Args)) {
 				return false
 			}
 		}

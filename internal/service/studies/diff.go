@@ -41,7 +41,7 @@ func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]C
 			if !overlaps {
 				continue
 			}
-			was, now := settingsOf(a.Class.Plan), settingsOf(b.Class.Plan)
+			was, now := settingsOf(*a.Class), settingsOf(*b.Class)
 			names := slices.Concat(slices.Collect(maps.Keys(was)), slices.Collect(maps.Keys(now)))
 			slices.Sort(names)
 			for _, name := range slices.Compact(names) {
@@ -54,8 +54,16 @@ func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]C
 	return changes, nil
 }
 
-// settingsOf lists a plan's fields by name, with its passes in words.
-func settingsOf(plan solver.Plan) map[string]string {
+// settingsOf lists a program's parameters, or a plan's fields with its passes in words.
+func settingsOf(class policy.Class) map[string]string {
+	plan := class.Plan
+	if class.Args != nil {
+		settings := map[string]string{}
+		for name, value := range class.Params {
+			settings[name] = fmt.Sprint(value)
+		}
+		return settings
+	}
 	describe := func(passes []solver.Pass, alpha solver.Course, greedy int) policy.Row {
 		return policy.Single("", solver.Plan{Passes: passes, Alpha: alpha, Greedy: greedy}).Rows()[0]
 	}

@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,9 @@ import (
 // open returns the run that a request resumes, or creates one.
 func (r Runner) open(ctx context.Context, request Request) (store.Run, error) {
 	wanted := store.Run{Name: request.Name, Cause: request.Cause, Settings: request.Settings, MaxTrials: request.Trials, MaxTime: request.Time}
+	if request.Task != nil {
+		wanted.Data, wanted.Listed = request.Task.Data(), len(request.Task.Instances)
+	}
 	if request.Start != nil {
 		file, err := request.Start.Encode()
 		if err != nil {
@@ -47,7 +51,7 @@ func (r Runner) open(ctx context.Context, request Request) (store.Run, error) {
 		}
 		wanted.Start = current.File
 	}
-	if err := tuner.CheckInstances(request.Instances); err != nil {
+	if err := tuner.CheckInstances(request.Instances); err != nil && request.Task == nil {
 		return wanted, err
 	}
 	err = r.Store.CreateRun(ctx, &wanted, request.Instances)
@@ -72,8 +76,10 @@ func (r Runner) differences(ctx context.Context, stored, wanted store.Run, reque
 	if request.Start != nil && stored.Start != wanted.Start && !isEarlierShipped(stored.Start, request.Start) {
 		found = append(found, "the starting policy is another")
 	}
-	if stored.Data == tuner.Fingerprint(request.Instances) {
+	if stored.Data == cmp.Or(wanted.Data, tuner.Fingerprint(request.Instances)) {
 		return found, nil
+	} else if request.Task != nil {
+		return append(found, "the scenario's parameters, instances or features are others"), nil
 	}
 	members, err := r.Store.Members(ctx, stored.Name, stored.Run)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -20,4 +21,10 @@ func (s patientStorage) Finished(ctx context.Context, from, limit int) (trials [
 		return err
 	})
 	return trials, err
+}
+
+type patientRuns struct{ program.Runs }
+
+func (p patientRuns) Save(ctx context.Context, run program.Run) error {
+	return outage.Retry(ctx, func() error { return p.Runs.Save(ctx, run) })
 }

@@ -39,7 +39,7 @@ func TestACommitWhoseAnswerIsLostCountsOnce(t *testing.T) {
 			cut := cutCommit(gate, `INSERT INTO "`+table+`"`)
 			db := fixture.Must(store.Open(t.Context(), gate.URL))
 			defer db.Close()
-			r := Runner{db, func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, 1) }}
+			r := Runner{Store: db, Evaluator: func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, 1) }}
 			version, err := r.Run(t.Context(), Request{Name: "s", Settings: tuner.Settings{Budgets: []int{10}}, Instances: fixture.Tight(0, 30), Trials: 6})
 			if err != nil || !cut.Load() {
 				t.Fatalf("got %v; a commit was cut: %t", err, cut.Load())

@@ -13,6 +13,8 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/database/outage"
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -23,6 +25,8 @@ type Runner struct {
 	Store *store.Store
 	// Evaluator returns what will solve the given instances, all of which are stored.
 	Evaluator func([]*instance.Instance) tuner.Evaluator
+	// Executor returns what will run a scenario's program.
+	Executor func(*scenario.Scenario) (program.Executor, error)
 }
 
 // Request describes a run.
@@ -31,9 +35,11 @@ type Request struct {
 	Settings  tuner.Settings
 	Instances []*instance.Instance
 	Bounds    instance.Bounds
-	Trials    int
-	Time      time.Duration
-	Start     *policy.Policy // optional
+	// Task, if set, is a user's program to tune, with instances of its own.
+	Task   *program.Task
+	Trials int
+	Time   time.Duration
+	Start  *policy.Policy // optional
 	// Retune begins a new run from the current policy, unless the latest run is
 	// unfinished and fits the request.
 	Retune bool
@@ -57,7 +63,7 @@ func CheckName(name string) error {
 // Run starts or resumes a study, and returns the version that it produced. That
 // is the study's current policy only if it was accepted.
 func (r Runner) Run(ctx context.Context, request Request) (version store.Version, err error) {
-	if request.Settings, err = request.Settings.Normalised(); err != nil {
+	if request.Settings, err = request.Normalised(); err != nil {
 		return version, err
 	}
 	ctx, release, err := r.Store.LockStudy(ctx, request.Name)
@@ -73,11 +79,15 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	if request.Opened != nil {
 		request.Opened(run)
 	}
-	if run.State == store.Finished && run.MaxTrials == request.Trials && run.MaxTime == request.Time {
+	allowance := ""
+	if request.Task != nil {
+		allowance = request.Task.Allowance()
+	}
+	if run.State == store.Finished && run.MaxTrials == request.Trials && run.MaxTime == request.Time && run.Allowance == allowance {
 		return r.versionOf(ctx, run)
 	}
 	run.Closing = request.Finish || run.Closing && run.State == store.Unfinished
-	run.State, run.MaxTrials, run.MaxTime = store.Unfinished, request.Trials, request.Time
+	run.State, run.MaxTrials, run.MaxTime, run.Allowance = store.Unfinished, request.Trials, request.Time, allowance
 	if err := r.Store.UpdateRun(ctx, run); err != nil {
 		return version, err
 	}
@@ -111,7 +121,15 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 	}); err != nil {
 		return version, err
 	}
-	learned, verdict, err := study.Tune(ctx)
+	tune := study.Tune
+	if request.Task != nil {
+		tune = func(ctx context.Context) (*policy.Policy, tuner.Verdict, error) {
+			return r.tuneProgram(ctx, run, request.Task, study)
+		}
+	} else if study.Previous != nil && study.Previous.IsForProgram() {
+		return version, fmt.Errorf("study %q has tuned a scenario; choose another name for the sampler's", run.Name)
+	}
+	learned, verdict, err := tune(ctx)
 	if err != nil {
 		return version, err
 	}

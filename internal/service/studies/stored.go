@@ -22,6 +22,9 @@ func (r Runner) Finishing(ctx context.Context, name string) (Request, error) {
 	if err != nil {
 		return Request{}, err
 	}
+	if run.Settings.Space == policy.ProgramSpace {
+		return Request{}, fmt.Errorf("study %q runs a program, so give its --scenario too", name)
+	}
 	instances, err := r.Store.Instances(ctx, name, run.Run)
 	return Request{Name: name, Settings: run.Settings, Instances: instances, Trials: run.MaxTrials, Time: run.MaxTime, Finish: true}, err
 }

@@ -83,6 +83,9 @@ func (s *server) lookup(c call) error {
 	if err != nil {
 		return err
 	}
+	if p.IsForProgram() {
+		return fmt.Errorf("%w: the policy is a program's; download it, and use rcptune policy lookup", daemon.ErrConflict)
+	}
 	f := features.Of(in)
 	return reply(c.w, struct {
 		policy.Match

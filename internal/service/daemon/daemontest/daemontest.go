@@ -11,6 +11,8 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -53,7 +55,8 @@ func (r *Rig) Start(keys, top string) {
 	c := fixture.Must(config.Load(r.Path("config.yaml")))
 	db := fixture.Must(store.Open(r.t.Context(), c.Database))
 	local := func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, 1) }
-	d := daemon.New(studies.Runner{Store: db, Evaluator: local}, slog.New(slog.NewTextHandler(r.t.Output(), nil)))
+	executor := func(s *scenario.Scenario) (program.Executor, error) { return program.Local(s, 1) }
+	d := daemon.New(studies.Runner{Store: db, Evaluator: local, Executor: executor}, slog.New(slog.NewTextHandler(r.t.Output(), nil)))
 	d.Now, d.Tick = func() time.Time { return *r.now.Load() }, 20*time.Millisecond
 	fixture.OK(d.Apply(r.t.Context(), c))
 	r.t.Cleanup(func() { d.Stop(); fixture.OK(db.Close()) })

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/program/scenario"
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// readScenario makes the request one for a user's program. Flags win over the scenario's keys.
+func (f *tuneFlags) readScenario(paths []string, workers *int) error {
+	given := f.cmd.Flags().Changed
+	for _, flag := range []string{"space", "budget", "set", "range", "from", "generated", "family", "bounds"} {
+		if given(flag) {
+			return usagef("--%s is for rcptune's own sampler, and does not go with --scenario", flag)
+		}
+	}
+	if len(paths) > 0 {
+		return usagef("a scenario names its own instances, so give no PATH")
+	}
+	task, err := program.Load(*f.scenario, *f.features)
+	if err != nil {
+		return err
+	}
+	for _, note := range task.Notes {
+		warn(f.cmd, "note: %s", note)
+	}
+	if len(task.FeatureNames()) == 0 {
+		warn(f.cmd, "note: the instances are not all projects and there is no --features, so there is one class")
+	}
+	if f.request.Task = task; !given("trials") {
+		f.request.Trials = 0
+	}
+	if !given("seed") && task.Seed != 0 {
+		f.request.Settings.Seed = task.Seed
+	}
+	if !given("width") {
+		f.request.Settings.Width = task.Width()
+	}
+	// As in irace: runs that share a machine may disturb each other's times.
+	if !given("workers") && *workers > 0 {
+		*workers = max(task.Parallel, 1)
+	}
+	return nil
+}
+
+// lookUpProgram prints the arguments that a program's policy gives each file.
+func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile string) error {
+	var instances []scenario.Instance
+	for _, path := range paths {
+		found, err := scenario.Files(path)
+		if err != nil && featureFile != "" {
+			found, err = []scenario.Instance{{Name: filepath.ToSlash(path), Args: []string{path}}}, nil // an instance need not be a file
+		}
+		if instances = append(instances, found...); err != nil {
+			return err
+		}
+	}
+	features, err := program.Features(instances, featureFile)
+	if err != nil {
+		return err
+	}
+	type record struct {
+		Instance string         `json:"instance"`
+		Class    string         `json:"class"`
+		Params   map[string]any `json:"params"`
+		Args     []string       `json:"args"`
+	}
+	records, t := []record{}, table.New("instance", "class", "args")
+	for i, in := range instances {
+		class, err := p.Classify(features[i])
+		if err != nil {
+			return fmt.Errorf("%s: %w; give it with --features, or name only projects", in.Name, err)
+		}
+		name := in.Name
+		if extension := filepath.Ext(name); !strings.ContainsAny(extension, "0123456789 ") {
+			name = strings.TrimSuffix(name, extension)
+		}
+		records = append(records, record{name, class.Name, class.Params, class.Args})
+		t.Add(name, class.Name, strings.Join(class.Args, " "))
+	}
+	return out.print(records, t)
+}

@@ -1,0 +1,107 @@
+package policy
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+const (
+	// ProgramSpace is the space of a policy for a user's own program. Its classes
+	// have Params and Args, and no Plan.
+	ProgramSpace = "scenario"
+	// DefaultClass names the class that keeps that program's default configuration.
+	DefaultClass = "default"
+)
+
+// IsForProgram tells whether the policy configures a user's program, and not the sampler.
+func (p *Policy) IsForProgram() bool {
+	return p.Space == ProgramSpace && len(p.Classes) > 0 && p.Classes[0].Plan.Passes == nil
+}
+
+// Classify finds the class of some features in a valid policy. It fails if the tree
+// needs one that is not given.
+func (p *Policy) Classify(features map[string]float64) (Class, error) {
+	node := p.Tree
+	for node.Class == "" {
+		value, given := features[node.Feature]
+		if !given {
+			return Class{}, fmt.Errorf("the policy needs the feature %q", node.Feature)
+		} else if value <= node.Threshold {
+			node = node.Low
+		} else {
+			node = node.High
+		}
+	}
+	return *p.class(node.Class), nil
+}
+
+// outside describes each of some features that lies outside the trained range.
+func (p *Policy) outside(features map[string]float64) (notes []string) {
+	for _, name := range inOrder(features) {
+		if trained, known := p.Trained[name]; known && (features[name] < trained.Min || features[name] > trained.Max) {
+			notes = append(notes, fmt.Sprintf("%s %s is outside the trained %s to %s", name, number(features[name]), number(trained.Min), number(trained.Max)))
+		}
+	}
+	return notes
+}
+
+// inOrder lists a project's features, then the budget, then any others.
+func inOrder[T any](byName map[string]T) []string {
+	usual, names := append(FeatureNames(), Budget), slices.Sorted(maps.Keys(byName))
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(uint(slices.Index(usual, a)), uint(slices.Index(usual, b))) })
+	return names
+}
+
+func (c Class) validate(forProgram bool) error {
+	switch {
+	case !forProgram && c.Args != nil:
+		return errors.New("args belong to a policy of the space scenario, which has no plans")
+	case !forProgram:
+		return c.Plan.Validate()
+	case c.Args == nil || c.Plan.Passes != nil:
+		return errors.New("it needs args, and no plan")
+	}
+	for name, value := range c.Params {
+		_, isText := value.(string)
+		if _, isNumber := value.(float64); !isText && !isNumber {
+			return fmt.Errorf("parameter %q must be a number or text", name)
+		}
+	}
+	return nil
+}
+
+// ProgramRow describes one leaf of a program's policy.
+type ProgramRow struct {
+	Class string `json:"class"`
+	When  string `json:"instances"`
+	Args  string `json:"arguments"`
+}
+
+// ProgramRows describes a valid policy for a program, leaf by leaf.
+func (p *Policy) ProgramRows() (rows []ProgramRow) {
+	for _, region := range p.Regions() {
+		rows = append(rows, ProgramRow{region.Class.Name, region.String(), strings.Join(region.Class.Args, " ")})
+	}
+	return rows
+}
+
+func (p *Policy) exportProgram(to string) ([]byte, error) {
+	switch rows := table.Of(p.ProgramRows()); to {
+	case "csv":
+		return rows.CSV(), nil
+	case "markdown":
+		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), rows.Markdown()), nil
+	case "latex":
+		return p.floats(rows, "the classes"), nil
+	case "python", "cpp", "go":
+		return p.code("program", to)
+	}
+	return nil, fmt.Errorf("a program's policy has no format %q: choose csv, markdown, latex, python, cpp, go or schema", to)
+}

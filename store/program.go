@@ -1,0 +1,39 @@
+package store
+
+import (
+	"context"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/rcptune/rcptune/internal/program"
+)
+
+type programRow struct {
+	StudyID int64
+	Key     string
+	Record  program.Run `gorm:"serializer:json"`
+}
+
+func (programRow) TableName() string { return "program_runs" }
+
+// programRuns holds what a user's program gave in one run of a study.
+type programRuns Trials
+
+// ProgramRuns returns the runs of a user's program in the study's run with this ID.
+func (s *Store) ProgramRuns(run int64) program.Runs { return programRuns{s, run} }
+
+func (p programRuns) Save(ctx context.Context, run program.Run) error {
+	return p.store.write(ctx, func(tx *gorm.DB) error {
+		return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&programRow{p.run, run.Key, run}).Error
+	})
+}
+
+func (p programRuns) All(ctx context.Context) (runs []program.Run, _ error) {
+	var rows []programRow
+	err := p.store.db.WithContext(ctx).Where("study_id = ?", p.run).Order("key").Find(&rows).Error
+	for _, row := range rows {
+		runs = append(runs, row.Record)
+	}
+	return runs, p.store.explain(err)
+}
