@@ -87,7 +87,6 @@ type observation struct {
 	x      []float64
 	slot   int
 	cost   float64
-	value  float64 // of its trial
 }
 
 const (
@@ -208,27 +207,21 @@ func (s *Scarce) runGeneration(ctx context.Context, generation []Trial) error {
 	return err
 }
 
-// observe learns from a trial's runs, and gives it a value: how far it lies above the
-// default, as estimated through the earlier trials in its slots.
+// observe learns from a trial's runs. Its value is how far its first run, which is on its
+// own class, lies behind the best earlier one in that slot.
 func (s *Scarce) observe(trial *Trial, slots []int, costs []float64) {
-	var sum, count float64
 	trial.State, trial.Runs = Complete, len(slots)
+	for i, at := range s.bySlot[slots[0]] {
+		if behind := Relative(costs[0], s.observations[at].cost); i == 0 || behind > trial.Value {
+			trial.Value = behind
+		}
+	}
 	for i, slot := range slots {
 		if math.IsInf(costs[i], 1) {
 			trial.State, s.rejected[key(trial.Params)] = Pruned, true
 		}
-		for _, at := range s.bySlot[slot] {
-			// Differences add up only between costs that are not far apart.
-			o := s.observations[at]
-			relative := Relative(costs[i], o.cost)
-			weight := 1.01 - math.Abs(relative)/200
-			sum, count = sum+weight*(o.value+relative), count+weight
-		}
-	}
-	trial.Value = min(max(sum/max(count, 1e-9), -200), 200)
-	for i, slot := range slots {
 		s.bySlot[slot] = append(s.bySlot[slot], len(s.observations))
-		s.observations = append(s.observations, observation{trial.Params, s.basis.Of(trial.Params), slot, costs[i], trial.Value})
+		s.observations = append(s.observations, observation{trial.Params, s.basis.Of(trial.Params), slot, costs[i]})
 	}
 	s.trials++
 }

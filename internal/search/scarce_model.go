@@ -114,6 +114,8 @@ func (s *Scarce) propose(generation []Trial) {
 		case trial.State != Running:
 		case trial.Number < len(s.Starts):
 			trial.Proposer, trial.Params, trial.Niche = Start, s.Starts[trial.Number], "all"
+		case trial.Number%controlEvery == 0:
+			trial.Proposer, trial.Params, trial.Niche = Start, s.Starts[0], "all"
 		default:
 			trial.Proposer, trial.Params, trial.Niche = Model, s.climb(rng, s.best(e, weights), weights), s.tree.describe(leaf)
 		}
@@ -122,6 +124,8 @@ func (s *Scarce) propose(generation []Trial) {
 
 const (
 	firstGuess = 10 // trials
+	// The default runs again now and then, so that progress can be measured from it.
+	controlEvery = 25
 	// boldness is below 1, since a study this short must soon settle.
 	boldness = 0.7
 )
@@ -168,7 +172,8 @@ func (s *Scarce) regrow(factor float64) {
 
 // split divides a leaf where the parameters act differently on its two sides, if they clearly do.
 func (s *Scarce) split(node *Tree, e evidence) bool {
-	e = e.less(s.additive.Fit(e.rows, 1).Weights)
+	whole, pooled := e, s.additive.Fit(e.rows, 1)
+	e = e.less(pooled.Weights)
 	instances := slices.CompactFunc(slices.SortedFunc(slices.Values(e.instances), func(a, b *Instance) int { return strings.Compare(a.Key, b.Key) }),
 		func(a, b *Instance) bool { return a == b })
 	most := float64(splitEvidence)
@@ -191,7 +196,29 @@ func (s *Scarce) split(node *Tree, e evidence) bool {
 			try(feature, threshold)
 		}
 	}
+	if node.Low != nil && !s.pays(node, whole, pooled) {
+		*node = Tree{}
+	}
 	return node.Low != nil
+}
+
+// leastGain is what a split must promise, as a share of the noise of one run.
+const leastGain = 0.2
+
+// pays tells whether the two sides of a split want other configurations, and not only
+// care more or less. Below the root, each also needs the instances to prove it.
+func (s *Scarce) pays(node *Tree, e evidence, pooled *surrogate.Model) bool {
+	shared, gain := s.additive.Of(s.best(e, pooled.Weights)), 0.0
+	for _, leaf := range node.leaves() {
+		belongs := func(in *Instance) bool { return s.tree.leaf(in) == leaf }
+		if judges, _ := partition(s.Instances[Validation], belongs); node != s.tree && len(judges) < leastEvidence {
+			return false
+		}
+		side := e.where(belongs)
+		weights := s.additive.Fit(side.rows, 1).Weights
+		gain += (floats.Dot(weights, shared) - floats.Dot(weights, s.additive.Of(s.best(e, weights)))) * float64(len(side.rows)) / float64(len(e.rows))
+	}
+	return gain > leastGain*math.Sqrt(pooled.Noise)
 }
 
 // describe gives the conditions that lead to a leaf.

@@ -7,9 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/rcptune/rcptune/internal/search/space"
 )
 
 // Row is one observation. Only differences within a group count, so that an
@@ -25,11 +22,12 @@ type Model struct {
 	Weights []float64
 	// Evidence is the logarithm of the Bayes factor against no effect at all.
 	Evidence float64
+	Noise    float64 // the variance that it leaves
 
 	basis     *Basis
 	centred   *mat.Dense
+	response  []float64    // centred too
 	precision mat.Cholesky // of the weights, in units of the noise
-	noise     float64      // a variance
 }
 
 // firstPenalty is the noise's variance over a weight's, before the data say otherwise.
@@ -40,7 +38,7 @@ const firstPenalty = 6
 func (b *Basis) Fit(rows []Row, rounds int) *Model {
 	size := b.Size()
 	x, y, freedom := centre(rows, size)
-	m, total := &Model{Weights: make([]float64, size), basis: b, centred: x}, floats.Dot(y, y)
+	m, total := &Model{Weights: make([]float64, size), basis: b, centred: x, response: y}, floats.Dot(y, y)
 	var gram, inverse mat.SymDense
 	var moments mat.VecDense
 	gram.SymOuterK(1, x.T())
@@ -56,11 +54,11 @@ func (b *Basis) Fit(rows []Row, rounds int) *Model {
 		// The penalties make it positive definite, and keep it well conditioned.
 		m.precision.Factorize(shrunk)
 		_ = m.precision.SolveVecTo(mat.NewVecDense(size, m.Weights), &moments)
-		if m.noise = 1; total == 0 {
+		if m.Noise = 1; total == 0 {
 			return m
 		}
 		left := max(total-floats.Dot(m.Weights, moments.RawVector().Data), 1e-9*total)
-		m.noise, m.Evidence = left/freedom, (freedom*math.Log(total/left)+logPenalties-m.precision.LogDet())/2
+		m.Noise, m.Evidence = left/freedom, (freedom*math.Log(total/left)+logPenalties-m.precision.LogDet())/2
 		if round == rounds {
 			return m
 		}
@@ -69,7 +67,7 @@ func (b *Basis) Fit(rows []Row, rounds int) *Model {
 			// Half an imagined weight of the first size keeps each penalty within reason.
 			determined, squares := 0.5, 0.5/firstPenalty
 			for j := b.blocks[i]; j < to; j++ {
-				determined, squares = determined+1-penalties[j]*inverse.At(j, j), squares+m.Weights[j]*m.Weights[j]/m.noise
+				determined, squares = determined+1-penalties[j]*inverse.At(j, j), squares+m.Weights[j]*m.Weights[j]/m.Noise
 			}
 			for j := b.blocks[i]; j < to; j++ {
 				penalties[j] = max(determined/squares, 1e-3)
@@ -109,23 +107,34 @@ func (m *Model) Draw(rng *rand.Rand, boldness float64) []float64 {
 		}
 		offsets[i] = sum / upper.At(i, i)
 	}
-	return floats.AddScaledTo(offsets, m.Weights, boldness*math.Sqrt(m.noise), slices.Clone(offsets))
+	return floats.AddScaledTo(offsets, m.Weights, boldness*math.Sqrt(m.Noise), slices.Clone(offsets))
 }
 
-// Effect returns what one dimension adds to the prediction for a configuration.
-func (m *Model) Effect(dimension int, params space.Params) float64 {
-	from, to := m.basis.blocks[dimension], m.basis.blocks[dimension+1]
-	return floats.Dot(m.Weights[from:to], m.basis.Of(params)[from:to])
-}
-
-// Variance returns that of a dimension's effect within the groups, less what noise
-// alone would give it.
-func (m *Model) Variance(dimension int) float64 {
-	from, to := m.basis.blocks[dimension], m.basis.blocks[dimension+1]
-	count, _ := m.centred.Dims()
-	effects := make([]float64, count)
+// effects returns what a range of columns adds to each row, against its group's mean.
+func (m *Model) effects(from, to int) []float64 {
+	effects := make([]float64, len(m.response))
 	for i := range effects {
 		effects[i] = floats.Dot(m.Weights[from:to], m.centred.RawRowView(i)[from:to])
 	}
-	return max(0, stat.PopVariance(effects, nil)-m.noise*float64(to-from)/float64(count))
+	return effects
+}
+
+// Partial returns each row's response against its group's mean, less the effects of all
+// but one dimension.
+func (m *Model) Partial(dimension int) []float64 {
+	partial := m.effects(m.basis.blocks[dimension], m.basis.blocks[dimension+1])
+	floats.Add(partial, m.response)
+	floats.Sub(partial, m.effects(0, len(m.Weights)))
+	return partial
+}
+
+// Share returns the part of the variance within the groups that a dimension explains,
+// less what noise alone would give it.
+func (m *Model) Share(dimension int) float64 {
+	from, to := m.basis.blocks[dimension], m.basis.blocks[dimension+1]
+	effects, total := m.effects(from, to), floats.Dot(m.response, m.response)
+	if total == 0 {
+		return 0
+	}
+	return min(max(floats.Dot(effects, effects)-m.Noise*float64(to-from), 0)/total, 1)
 }
