@@ -51,3 +51,17 @@ func (d dice) between(low, high int) int { return low + d.IntN(high-low+1) }
 func (d dice) oneOf(values ...int) int { return values[d.IntN(len(values))] }
 
 func thousandths(count int) float64 { return float64(count) / 1000 }
+
+// Classic returns projects of one size from PSPLIB's grid of NC, RF and RS, without
+// its level of RS that has no conflicts. At 120 activities its resources are scarcer.
+func Classic(activities, count int) ([]*instance.Instance, error) {
+	instances, strengths := make([]*instance.Instance, count), []float64{0.2, 0.5, 0.7}
+	if activities >= 120 {
+		strengths = []float64{0.1, 0.2, 0.3, 0.4, 0.5}
+	}
+	return instances, parallel.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) (err error) {
+		spec := instance.Spec{Activities: activities, NC: []float64{1.5, 1.8, 2.1}[i%3], RF: float64(i/3%4+1) / 4, RS: strengths[i/12%len(strengths)]}
+		instances[i], err = instance.Generate(spec, uint64(i))
+		return err
+	})
+}

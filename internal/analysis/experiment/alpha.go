@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -13,10 +14,11 @@ import (
 
 // family is a sampler in which everything but α is fixed.
 type family struct {
-	name        string
-	low, high   float64 // the range of α that is searched
-	leastBudget int
-	with        func(solver.Course) solver.Plan
+	name          string
+	low, high     float64 // the range of α that is searched
+	leastBudget   int
+	longestBudget int // by default
+	with          func(solver.Course) solver.Plan
 }
 
 func families() []family {
@@ -29,9 +31,9 @@ func families() []family {
 	}
 	full, _ := planspace.Named(planspace.Full) // the name is ours
 	return []family{
-		{"single-rule", 0.4, 40, 1, memoryless("rbrs")},
-		{"multi-rule", 0.4, 40, 1, memoryless("compound")},
-		{"elite-guided", 1, 200, 50, func(course solver.Course) solver.Plan {
+		{"single-rule", 0.6, 30, 1, 1000, memoryless("rbrs")},
+		{"multi-rule", 0.6, 30, 1, 1000, memoryless("compound")},
+		{"elite-guided", 2, 200, 50, 5000, func(course solver.Course) solver.Plan {
 			plan := full.Plan(full.Starts(1000)[0].With(space.Params{"elite_serial": "sampled"})) // sorted passes have no α
 			plan.Elite.Alpha = course
 			return plan
@@ -83,12 +85,13 @@ type cell struct {
 	Metric string `json:"metric"`
 }
 
+// tuned holds the medians, over the repetitions, of what a cell's tuning found.
 type tuned struct {
 	cell
 	Constant float64            `json:"constant"`
 	Course   solver.Course      `json:"course"`
 	Seeds    int                `json:"seeds"`
-	Means    map[string]float64 `json:"means"` // by arm, on the judging half
+	Means    map[string]float64 `json:"means"` // by arm, on the instances that all arms ran on
 }
 
 // comparison has a positive effect where Method is better than Baseline.
@@ -98,12 +101,18 @@ type comparison struct {
 	Method   string `json:"method"`
 	Baseline string `json:"baseline"`
 	stats.Finding
-	gains stats.Sample
+	gains []float64 // the mean of each repetition
+}
+
+// isPrimary marks the comparisons that test the hypothesis, and that the sample is sized for.
+func (c comparison) isPrimary() bool {
+	return c.Metric == metrics[0].name && c.Class == classes[0].name && c.Method == course && c.Baseline == constant
 }
 
 type alphaResults struct {
 	setup
-	Trials      int          `json:"trials_per_arm"`
+	Trials      int          `json:"trials_per_arm"` // the courses that each tuning of a course tries
+	Repetitions int          `json:"repetitions"`
 	Tuning      int          `json:"tuning_instances"`
 	Judging     int          `json:"judging_instances"`
 	Tuned       []tuned      `json:"tuned"`
@@ -112,139 +121,157 @@ type alphaResults struct {
 
 // Alpha tests whether a course of α beats the best constant.
 func Alpha(t *execution) Outcome {
-	// Subjects are in the order of their hashes, so the halves are a random split.
-	half := len(t.subjects) / 2
-	tuning, judging := t.subjects[:half], t.subjects[half:]
-	results := alphaResults{setup: t.setup("alpha", stats.Level), Trials: 30, Tuning: len(tuning), Judging: len(judging)}
-	budgets := []int{10, 100, 1000}
-	if t.Quick {
-		budgets, results.Trials = []int{10, 100}, 14
-	}
-	if t.Budgets != nil {
-		budgets = t.Budgets
-	}
+	// Subjects are in the order of their hashes, so this is a random split.
+	split := min(len(t.subjects)/2, mostTuning)
+	forTuning, judging := t.subjects[:split], t.subjects[split:]
+	r := alphaResults{setup: t.setup("alpha", stats.Level), Trials: len(grid(3, 1)), Repetitions: min(10, len(judging)), Tuning: split, Judging: len(judging)}
+	r.Correction = "Bonferroni over the primary comparisons, and apart from them over the others"
+	var tunings []tuning
 	for _, f := range families() {
-		for _, budget := range budgets {
-			for _, m := range metrics {
-				if budget >= f.leastBudget {
-					search := alphaSearch{t, f, m, budget, results.Trials, tuning}
-					results.judge(search, judging)
-				}
-			}
+		for _, budget := range t.budgets(f) {
+			tunings = append(tunings, tuning{execution: t, family: f, budget: budget, subjects: forTuning})
 		}
 	}
-	for i, c := range results.Comparisons {
-		results.Comparisons[i].Finding = stats.Judge(c.gains, t.Smallest, len(results.Comparisons))
+	for _, cell := range tunings {
+		r.judge(cell, judging, cell.pilot(r.Repetitions, len(tunings)))
 	}
-	return Outcome{alphaReport(t, results), results}
+	for i, c := range r.Comparisons {
+		together := len(r.Comparisons) - len(tunings)
+		if c.isPrimary() {
+			together = len(tunings)
+		}
+		found := stats.Judge(stats.Of(c.gains), t.Smallest, together)
+		found.Instances, found.Needed = c.Instances, found.Needed*c.Instances/len(c.gains)
+		r.Comparisons[i].Finding = found
+	}
+	return Outcome{alphaReport(t, r), r}
 }
 
-// judge tunes both arms of a cell, and compares all arms on other instances and seeds.
-func (r *alphaResults) judge(s alphaSearch, subjects []curves.Subject) {
-	best := tuned{cell: cell{s.family.name, s.budget, s.metric.name}, Means: map[string]float64{}}
-	best.Constant, best.Course = float64(s.best(false).Knots[0]), s.best(true)
-	best.Seeds = min(max((5*s.runs()+len(subjects)-1)/len(subjects), 2), 40)
+// GeneratedForAlpha is the number of instances that gives the α experiment its power.
+const GeneratedForAlpha = 6000
 
-	// The course, its reversal and its shuffle have the very same values of α.
-	steps := make([]solver.Alpha, min(s.budget, 1000))
+const mostTuning = 1500
+
+func (t *execution) budgets(f family) []int {
+	budgets := t.Budgets
+	if budgets == nil && t.Quick {
+		budgets = []int{10, 100}
+	} else if budgets == nil {
+		budgets = []int{10, 100, 1000, 5000}
+		budgets = slices.DeleteFunc(budgets, func(budget int) bool { return budget > f.longestBudget })
+	}
+	return slices.DeleteFunc(slices.Clone(budgets), func(budget int) bool { return budget < f.leastBudget })
+}
+
+// repetition returns the tuning with its own seeds and, if there are enough, instances.
+func (t tuning) repetition(number, of int) tuning {
+	from := number * len(t.subjects) / (of + 1)
+	t.subjects, t.seed = slices.Concat(t.subjects[from:], t.subjects[:from]), t.execution.seed(firstGreedyStream*(number+1))
+	return t
+}
+
+// pilot returns the number of paired runs that a repetition needs. It is fixed before any
+// judging, so that nine times in ten no effect gives an interval within the smallest one.
+func (t tuning) pilot(repetitions, comparisons int) int {
+	t = t.repetition(repetitions, repetitions)
+	centre := t.centre()
+	results := t.try([]solver.Course{offsets{}.course(centre), offsets{0.2, 0.5}.course(centre)}, 2*min(t.runs()/3, len(t.subjects)), judgingStream)
+	spread := cmp.Or(stats.Paired(results[0].Final(), results[1].Final()).SD, 1) // a rehearsal has none
+	_, quantile := stats.Sample{N: repetitions, SD: math.Sqrt(float64(repetitions))}.Interval(stats.Level / float64(comparisons))
+	// Cheap budgets get up to four times as many, which leaves room for the luck of tuning.
+	const power = 1.65
+	runs := math.Pow((quantile+power)*spread/t.Smallest, 2) * min(max(1200/float64(t.budget), 1.1), 4) / float64(repetitions)
+	if t.Quick {
+		runs = min(runs, 20)
+	}
+	return int(min(max(runs, 10), 20_000))
+}
+
+// arms returns what each arm does. The course, its reversal and its shuffle have the
+// very same values of α.
+func arms(best, changing solver.Course, budget int) map[string]solver.Course {
+	steps := make([]solver.Alpha, min(budget, 1000))
 	for i := range steps {
-		steps[i] = solver.Alpha(best.Course.At(float64(i) / float64(len(steps))))
+		steps[i] = solver.Alpha(changing.At(float64(i) / float64(len(steps))))
 	}
 	backwards := slices.Clone(steps)
 	slices.Reverse(backwards)
-	values := map[string][]float64{}
-	for arm, alpha := range map[string]solver.Course{
-		literature: solver.Constant(1), constant: solver.Constant(best.Constant), course: {Knots: steps, Shape: solver.Steps},
+	return map[string]solver.Course{
+		literature: solver.Constant(1), constant: best, course: {Knots: steps, Shape: solver.Steps},
 		shuffled: {Knots: steps, Shape: solver.Steps}, reversed: {Knots: backwards, Shape: solver.Steps},
-	} {
-		job := curves.Job{Budget: s.budget, Seed: s.seed(judgingStream), Seeds: best.Seeds, Shuffle: arm == shuffled}
-		values[arm] = s.metric.of(s.measure(subjects, s.family.with(alpha), job))
-		best.Means[arm] = curves.Mean(values[arm])
 	}
-	r.Tuned = append(r.Tuned, best)
+}
+
+// minorShare is the part of the primary comparison's instances that the others get.
+const minorShare = 10
+
+// judge tunes both arms several times, and compares each result on instances of its own.
+func (r *alphaResults) judge(cell tuning, judging []curves.Subject, runs int) {
+	found, first := make([][][2]solver.Course, len(metrics)), len(r.Tuned)
+	each := min(runs, len(judging)/r.Repetitions)
+	job := curves.Job{Budget: cell.budget, Seeds: (runs + each - 1) / each}
+	for number := range r.Repetitions {
+		t := cell.repetition(number, r.Repetitions)
+		centre, subjects := t.centre(), judging[number*each:][:each]
+		constants, courses, minor := t.best(centre, 1), t.best(centre, 3), min(each, max(each/minorShare, 12))
+		for m, metric := range metrics {
+			if number == 0 {
+				r.Tuned = append(r.Tuned, tuned{cell: t.cell(metric), Seeds: job.Seeds, Means: map[string]float64{}})
+			}
+			values := map[string][]float64{}
+			for arm, alpha := range arms(constants[m], courses[m], t.budget) {
+				count := minor
+				if m == 0 && (arm == course || arm == constant) {
+					count = each
+				}
+				job.Seed, job.Shuffle = t.seed+judgingStream, arm == shuffled
+				values[arm] = metric.of(t.measure(subjects[:count], t.family.with(alpha), job))
+				r.Tuned[first+m].Means[arm] += curves.Mean(values[arm][:minor]) / float64(r.Repetitions)
+			}
+			r.compare(t.cell(metric), subjects, values)
+			found[m] = append(found[m], [2]solver.Course{constants[m], courses[m]})
+		}
+	}
+	r.Comparisons = slices.DeleteFunc(r.Comparisons, func(c comparison) bool {
+		return len(c.gains) < r.Repetitions || c.Class != classes[0].name && c.Instances < minClass
+	})
+	for m := range metrics {
+		r.Tuned[first+m].summarise(found[m])
+	}
+}
+
+func (t tuning) cell(m metric) cell { return cell{t.family.name, t.budget, m.name} }
+
+// compare adds a repetition's mean gains to the comparisons of a cell.
+func (r *alphaResults) compare(in cell, subjects []curves.Subject, values map[string][]float64) {
 	for i, class := range classes {
 		for j, pair := range contrasts {
-			method, baseline := where(subjects, values[pair[0]], class.belongs), where(subjects, values[pair[1]], class.belongs)
-			if i == 0 || (j < 2 && len(method) >= minClass) {
-				r.Comparisons = append(r.Comparisons, comparison{cell: best.cell, Class: class.name, Method: pair[0], Baseline: pair[1], gains: stats.Paired(baseline, method)})
+			shared := subjects[:min(len(values[pair[0]]), len(values[pair[1]]))]
+			method, baseline := where(shared, values[pair[0]], class.belongs), where(shared, values[pair[1]], class.belongs)
+			if len(method) == 0 || i > 0 && j > 1 {
+				continue
 			}
+			at := slices.IndexFunc(r.Comparisons, func(c comparison) bool {
+				return c.cell == in && c.Class == class.name && [2]string{c.Method, c.Baseline} == pair
+			})
+			if at < 0 {
+				at, r.Comparisons = len(r.Comparisons), append(r.Comparisons, comparison{cell: in, Class: class.name, Method: pair[0], Baseline: pair[1]})
+			}
+			c := &r.Comparisons[at]
+			c.gains, c.Instances = append(c.gains, stats.Paired(baseline, method).Mean), c.Instances+len(method)
 		}
 	}
 }
 
-// alphaSearch tunes α for one cell. The constant and the course get the same
-// search, trials and samples.
-type alphaSearch struct {
-	*execution
-	family         family
-	metric         metric
-	budget, trials int
-	tuning         []curves.Subject
-}
-
-// runs is the size of a trial's sample. Cheap runs are noisier, and get more.
-func (s alphaSearch) runs() int {
-	size := 0.0
-	for _, subject := range s.tuning {
-		size += float64(subject.Activities) / float64(len(s.tuning))
-	}
-	runs := 128 * math.Sqrt(1000/float64(s.budget)*120/size)
-	if s.Quick {
-		runs /= 4
-	}
-	return int(min(max(runs, 32), 3000))
-}
-
-func (s alphaSearch) value(alpha solver.Course, runs, stream int) float64 {
-	subjects := s.tuning[:min(runs, len(s.tuning))]
-	job := curves.Job{Budget: s.budget, Seed: s.seed(stream), Seeds: (runs + len(subjects)/2) / len(subjects)}
-	return curves.Mean(s.metric.of(s.measure(subjects, s.family.with(alpha), job)))
-}
-
-func (s alphaSearch) best(changing bool) solver.Course {
-	dimensions := space.Dimensions{{Name: "level", Low: s.family.low, High: s.family.high, Log: true}}
-	if changing {
-		dimensions = append(dimensions,
-			space.Dimension{Name: "trend", Low: 1.0 / 30, High: 30, Log: true},
-			space.Dimension{Name: "bend", Low: 0.25, High: 4, Log: true},
-			space.Dimension{Name: "shape", Choices: []string{"geometric", "linear", "piecewise"}})
-	}
-	// Both begin with five levels. The course then tries rising and falling
-	// versions of the best, since flat ones are all it has seen.
-	var history space.History
-	for n := range s.trials {
-		point := space.Point{(float64(n) + 0.5) / 5, 0.5, 0.5, 0}
-		switch {
-		case n < 5:
-		case n < 11 && changing:
-			point = space.Point{dimensions.Centre(history[:5])[0], []float64{0.25, 0.75, 0.1, 0.9, 0.2, 0.8}[n-5], 0.35, float64((n - 5) / 2)}
-		case s.err == nil:
-			var proposed space.Point
-			if proposed, s.err = dimensions.Propose(history, dimensions.Centre(history), s.seed(n)); s.err == nil {
-				point = proposed
-			}
+func (t *tuned) summarise(found [][2]solver.Course) {
+	median := func(arm int, progress float64) float64 {
+		var values []float64
+		for _, pair := range found {
+			values = append(values, pair[arm].At(progress))
 		}
-		point = point[:len(dimensions)]
-		history = history.Add(space.Observation{Point: point, Value: s.value(courseOf(dimensions.Params(point)), s.runs(), tuningStream)})
+		slices.Sort(values)
+		return space.Round(values[len(values)/2])
 	}
-	var finalists space.History
-	for _, o := range append(history.Best(2), space.Observation{Point: dimensions.Centre(history)}) {
-		finalists = finalists.Add(space.Observation{Point: o.Point, Value: s.value(courseOf(dimensions.Params(o.Point)), 2*s.runs(), choosingStream)})
-	}
-	return courseOf(dimensions.Params(finalists.Best(1)[0].Point))
-}
-
-func courseOf(p space.Params) solver.Course {
-	level, spread := p.Number("level"), math.Sqrt(p.Number("trend"))
-	knot := func(value float64) solver.Alpha { return solver.Alpha(space.Round(value)) }
-	switch p["shape"] {
-	case "geometric":
-		return solver.Course{Shape: solver.Geometric, Knots: []solver.Alpha{knot(level / spread), knot(level * spread)}}
-	case "linear": // through the level halfway, as the others are
-		first := 2 * level / (1 + spread*spread)
-		return solver.Course{Shape: solver.Linear, Knots: []solver.Alpha{knot(first), knot(2*level - first)}}
-	case "piecewise":
-		return solver.Course{Shape: solver.Geometric, Knots: []solver.Alpha{knot(level / spread), knot(level * p.Number("bend")), knot(level * spread)}}
-	}
-	return solver.Constant(level)
+	t.Constant = median(0, 0)
+	t.Course = solver.Course{Shape: solver.Geometric, Knots: []solver.Alpha{solver.Alpha(median(1, 0)), solver.Alpha(median(1, 0.5)), solver.Alpha(median(1, 1))}}
 }

@@ -14,6 +14,13 @@ var metricNames = map[string]string{"final": "the final makespan", "area": "the 
 
 func (c cell) label() string { return fmt.Sprintf("%s, Z = %d", c.Family, c.Budget) }
 
+func (c comparison) place() string {
+	if c.Class != "all" {
+		return c.label() + ", " + c.Class
+	}
+	return c.label()
+}
+
 // among returns the comparisons of two arms on all instances, or within the classes.
 func (r alphaResults) among(method, baseline, metric string, byClass bool) (found []comparison) {
 	for _, c := range r.Comparisons {
@@ -30,7 +37,7 @@ func tally(comparisons []comparison) (words string, counts map[stats.Verdict]int
 	var supported []string
 	for _, c := range comparisons {
 		if counts[c.Verdict]++; c.Verdict == stats.Supported {
-			supported = append(supported, fmt.Sprintf("%s by %.2f", c.label(), c.Effect))
+			supported = append(supported, fmt.Sprintf("%s by %.2f", c.place(), c.Effect))
 		}
 	}
 	words = fmt.Sprintf("better in %d of %d settings", len(supported), len(comparisons))
@@ -48,6 +55,8 @@ func (r alphaResults) answer() []string {
 		lead = "Yes: a changing α gives shorter schedules than the best constant α in every setting."
 	case counts[stats.Supported] > 0:
 		lead = "In part: a changing α gives shorter schedules than the best constant α in some settings."
+	case counts[stats.Inconclusive] == 0 && counts[stats.Worse] > 0:
+		lead = fmt.Sprintf("No: a changing α gives no practical gain over the best constant α, and is worse in %d of %d settings.", counts[stats.Worse], total)
 	case counts[stats.Inconclusive] > 0:
 		lead = fmt.Sprintf("Not shown: a changing α is nowhere clearly better than the best constant α, though in %d of %d settings the data cannot rule out a small effect.", counts[stats.Inconclusive], total)
 	}
@@ -58,18 +67,14 @@ func (r alphaResults) answer() []string {
 		lead,
 		fmt.Sprintf("For the final makespan, the tuned course is %s. An effect counts from %g percentage points.", final, r.Smallest),
 		fmt.Sprintf("For how early good schedules arrive (the area under the best-so-far curve), it is %s.", area),
-		fmt.Sprintf("Against the literature's α = 1 the course is %s. That is no test of the hypothesis, since a tuned constant is %s.", naive, tuning),
+		fmt.Sprintf("Against the literature's α = 1 the course is %s. That is no test of the hypothesis, since it mixes level and course: a tuned constant is %s.", naive, tuning),
 	}
 }
 
 func forest(comparisons []comparison, smallest float64) chart.Chart {
 	var effects []chart.Effect
 	for _, c := range comparisons {
-		name := c.label()
-		if c.Class != "all" {
-			name += ", " + c.Class
-		}
-		effects = append(effects, chart.Effect{Name: name, Mean: c.Effect, Low: c.Low, High: c.High})
+		effects = append(effects, chart.Effect{Name: c.place(), Mean: c.Effect, Low: c.Low, High: c.High})
 	}
 	return chart.Forest(fmt.Sprintf("gain of %s over %s, in percentage points", comparisons[0].Method, comparisons[0].Baseline), effects, smallest)
 }
@@ -78,14 +83,16 @@ func alphaReport(t *execution, r alphaResults) report.Report {
 	page := report.Report{Title: "Should α change with the iteration?", Answer: append(r.answer(), t.quickNote()...)}
 	plot := func(name, heading, text, method, baseline, metric string, byClass bool) {
 		if found := r.among(method, baseline, metric, byClass); found != nil {
+			words, _ := tally(found)
+			text = fmt.Sprintf("%s The %s is %s.", text, method, words)
 			page.Parts = append(page.Parts, report.Figure(name+"-"+metric, heading+": "+metricNames[metric], text, forest(found, r.Smallest)))
 		}
 	}
 	for _, m := range metrics {
-		plot("course", "Course against constant", "Right of the grey band, the course is better by an amount that matters. All intervals of this report hold together at 95 %.", course, constant, m.name, false)
+		plot("course", "Course against constant", "Right of the grey band, the course is better by an amount that matters.", course, constant, m.name, false)
 	}
 	plot("order", "Course against its shuffle", "The shuffle has the same values of α in random order. Without memory, order cannot change the final makespan, so the single-rule rows are a check on the method.", course, shuffled, "final", false)
-	plot("order", "Course against its shuffle", "Order does decide how early good schedules arrive.", course, shuffled, "area", false)
+	plot("order", "Course against its shuffle", "This asks whether order decides how early good schedules arrive.", course, shuffled, "area", false)
 	plot("tuning", "Tuned constant against α = 1", "What tuning gains without any change over the iterations.", constant, literature, "final", false)
 	plot("classes", "Course against constant, by class", "RF is cut at 0.625 and RS at 0.35. α was tuned on all classes together.", course, constant, "final", true)
 
@@ -104,7 +111,7 @@ func alphaReport(t *execution, r alphaResults) report.Report {
 			courses.Series = append(courses.Series, series)
 		}
 	}
-	found := report.Figure("tuned", "What the tuning found", "The plot shows the courses tuned for the final makespan. The last five columns are in "+t.axis()+", on the judging half.", courses.Chart())
+	found := report.Figure("tuned", "What the tuning found", "Medians over the repetitions. The plot shows the courses tuned for the final makespan. The last five columns are in "+t.axis()+", on the judging instances that all arms ran on.", courses.Chart())
 	found.Table = tunings
 
 	all := table.New("family", "budget", "metric", "class", "method", "baseline", "effect", "low", "high", "verdict", "instances", "instances needed")
@@ -118,13 +125,14 @@ func alphaReport(t *execution, r alphaResults) report.Report {
 	page.Parts = append(page.Parts, found,
 		report.Part{Name: "comparisons", Heading: "All comparisons", Table: all, Folded: true},
 		report.Part{Heading: "Method", Text: fmt.Sprintf(
-			"Instances with RS < 1 are split by content into %d for tuning and %d for judging. For each sampler, budget and metric, a constant α and a course "+
-				"(linear, geometric or piecewise) each get %d trials of the same search on the same samples, and a closing race on fresh seeds. "+
-				"Single-rule is forward serial LST, multi-rule is Compound's cycle, and in elite-guided sampling α applies to the guided passes. "+
-				"All arms are then judged with new seeds, averaged for each instance. Effects are mean paired differences in %s, with Student intervals "+
-				"under Bonferroni's correction for %d comparisons. A verdict is \"no practical effect\" if the interval lies within ±%g, "+
-				"\"supported\" or \"worse\" if it excludes zero and the effect is at least that large, and otherwise inconclusive. "+
-				"The intervals cover the choice of instances and seeds for judging, not the luck of the one tuning run. Seed %d.",
-			r.Tuning, r.Judging, r.Trials, t.axis(), len(r.Comparisons), r.Smallest, r.Seed)})
+			"Instances with RS < 1 are split by content into %d for tuning and %d for judging. Single-rule is forward serial LST, multi-rule is Compound's cycle, "+
+				"and in elite-guided sampling α applies to the guided passes. For each sampler and budget the tuning is done %d times, on its own seeds. "+
+				"Each time a constant α and a course get the same number of runs around a common rough level: the constant at 3 levels, the course at %d combinations "+
+				"of level, trend and bend. The lowest point of a quadratic surface through the results is then judged on instances and seeds of its own, "+
+				"whose number a pilot has fixed beforehand. Effects are mean paired differences in %s. The repetition is the unit of Student's intervals, "+
+				"so they cover the luck of tuning. Those of course against constant, for the final makespan on all instances, hold together at 95 %% (Bonferroni), "+
+				"and so, apart from them, do all the others. A verdict is \"no practical effect\" if the interval lies within ±%g, "+
+				"\"supported\" or \"worse\" if it excludes zero and the effect is at least that large, and otherwise inconclusive. Seed %d.",
+			r.Tuning, r.Judging, r.Repetitions, r.Trials, t.axis(), r.Smallest, r.Seed)})
 	return page
 }

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -93,6 +95,54 @@ func TestClaimsAreSummedUpFromTheirChecks(t *testing.T) {
 		if got := overall(outcomes); got != want {
 			t.Errorf("%v: got %s, want %s", outcomes, got, want)
 		}
+	}
+}
+
+func TestAChecksOutcomeFollowsFromItsWholeInterval(t *testing.T) {
+	for _, c := range []struct {
+		low, high    float64
+		gain, little string
+	}{{0.2, 0.6, holds, fails}, {0.05, 0.6, holds, undecided}, {0.01, 0.05, holds, holds}, {-0.1, 0.3, undecided, undecided}, {-0.3, 0.05, fails, holds}} {
+		f := stats.Finding{Low: c.low, High: c.high}
+		if gain, little := outcomeOf(aGain, f, 0.1), outcomeOf(littleGain, f, 0.1); gain != c.gain || little != c.little {
+			t.Errorf("%+v: got %s and %s", c, gain, little)
+		}
+	}
+	if got := summaryOf(map[string][]int{holds: {1, 2, 5}, fails: {6}}); got != "Claims 1, 2 and 5 hold. Claim 6 fails." {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestTheAnswerFollowsFromTheVerdicts(t *testing.T) {
+	for want, verdicts := range map[string][]stats.Verdict{
+		"Yes:": {stats.Supported, stats.Supported}, "In part:": {stats.Supported, stats.Inconclusive}, "in 1 of 2 settings the data": {stats.Negligible, stats.Inconclusive},
+		"constant α.": {stats.Negligible, stats.Negligible}, "is worse in 1 of 2": {stats.Negligible, stats.Worse},
+	} {
+		var r alphaResults
+		for _, verdict := range verdicts {
+			r.Comparisons = append(r.Comparisons, comparison{cell: cell{Metric: "final"}, Class: "all", Method: course, Baseline: constant, Finding: stats.Finding{Verdict: verdict}})
+		}
+		if got := r.answer()[0]; !strings.Contains(got, want) {
+			t.Errorf("%v: got %s", verdicts, got)
+		}
+	}
+}
+
+// With the runs and the noise of a long budget, the tuning must find a course that is worth 0.2 points.
+func TestTheTuningFindsAPlantedCourse(t *testing.T) {
+	rng, design, gain := rand.New(rand.NewPCG(1, 2)), grid(3, 1), 0.0
+	cost := func(o offsets) float64 { return 0.3*o[0]*o[0] - 0.3*o[1] + 0.1*o[1]*o[1] + 0.1*o[2]*o[2] }
+	for range 50 {
+		values := make([][]float64, len(design))
+		for i, point := range design {
+			for range 440 / len(design) {
+				values[i] = append(values[i], cost(point)+0.7*rng.NormFloat64())
+			}
+		}
+		gain -= cost(lowestOf(design, values, 3)) / 50
+	}
+	if t.Logf("it gains %.3f of 0.2", gain); gain < 0.14 {
+		t.Fail()
 	}
 }
 

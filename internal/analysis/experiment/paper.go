@@ -129,14 +129,7 @@ func (r *replication) conclude() {
 	for i := range r.results.Comparisons {
 		c := &r.results.Comparisons[i]
 		c.Finding = stats.Judge(c.gains, r.Smallest, len(r.results.Comparisons))
-		switch {
-		case c.Expects == aGain && c.Low > 0, c.Expects == littleGain && c.High < r.Smallest:
-			c.Outcome = holds
-		case c.Expects == aGain && (c.High < 0 || c.Verdict == stats.Negligible), c.Expects == littleGain && c.Verdict == stats.Supported:
-			c.Outcome = fails
-		default:
-			c.Outcome = undecided
-		}
+		c.Outcome = outcomeOf(c.Expects, c.Finding, r.Smallest)
 		if outcomes[c.Claim] == nil {
 			outcomes[c.Claim] = map[string]int{}
 		}
@@ -147,6 +140,17 @@ func (r *replication) conclude() {
 			c.Verdict = overall(outcomes[c.Number])
 		}
 	}
+}
+
+// outcomeOf decides a check only where the whole interval does.
+func outcomeOf(expects string, f stats.Finding, smallest float64) string {
+	switch {
+	case expects == aGain && f.Low > 0, expects == littleGain && f.High < smallest:
+		return holds
+	case expects == aGain && f.High < smallest, expects == littleGain && f.Low > smallest:
+		return fails
+	}
+	return undecided
 }
 
 // overall sums up a claim's checks. A claim that no check refutes, but that some
@@ -176,16 +180,10 @@ func (r *replication) report() report.Report {
 		byVerdict[c.Verdict] = append(byVerdict[c.Verdict], c.Number)
 		summary.Add(c.Number, c.Claim, c.Paper, c.Ours, c.Verdict)
 	}
-	lead := fmt.Sprintf("Of the paper's %d claims", len(r.results.Claims))
-	for _, v := range [][2]string{{holds, "these hold"}, {inPart, "these hold in part"}, {fails, "these fail"}, {undecided, "these stay open"}, {notTested, "these were not tested"}} {
-		if numbers := byVerdict[v[0]]; numbers != nil {
-			lead += fmt.Sprintf("; %s: %s", v[1], listOf(numbers))
-		}
-	}
 	page := report.Report{Title: "The claims of Tsarkov (2014), rerun", Parts: []report.Part{{Name: "claims", Table: summary}}}
-	page.Answer = append([]string{strings.Replace(lead, ";", ",", 1) + ".", fmt.Sprintf(
+	page.Answer = append([]string{summaryOf(byVerdict), fmt.Sprintf(
 		"Figures are the mean %s on %d instances with RS < 1, over %d seeds. Each claim is split into paired checks, whose intervals hold together at 95 %% (Bonferroni, %d checks). "+
-			"A claim holds if all its checks do, and holds in part if some hold and some fail. Gains below %g points count as none.",
+			"A claim holds if all its checks do, and holds in part if some hold and some fail. A claimed gain holds if its interval lies above zero, and otherwise fails if it lies below %g points. A claim of little gain needs its interval wholly on one side of that.",
 		r.axis(), len(r.subjects), r.results.Seeds, len(r.results.Comparisons), r.Smallest)}, r.quickNote()...)
 	for _, c := range r.results.Claims {
 		page.Parts = append(page.Parts, report.Part{Heading: fmt.Sprintf("Claim %d: %s", c.Number, c.Verdict), Text: c.Claim + " Ours: " + c.Ours})
@@ -201,6 +199,21 @@ func (r *replication) report() report.Report {
 		}
 	}
 	return page
+}
+
+func summaryOf(byVerdict map[string][]int) string {
+	var sentences []string
+	for _, v := range [][3]string{
+		{holds, "holds", "hold"}, {inPart, "holds in part", "hold in part"}, {fails, "fails", "fail"},
+		{undecided, "stays open", "stay open"}, {notTested, "was not tested", "were not tested"},
+	} {
+		if numbers := byVerdict[v[0]]; len(numbers) == 1 {
+			sentences = append(sentences, fmt.Sprintf("Claim %d %s.", numbers[0], v[1]))
+		} else if last := len(numbers) - 1; last > 0 {
+			sentences = append(sentences, fmt.Sprintf("Claims %s and %d %s.", listOf(numbers[:last]), numbers[last], v[2]))
+		}
+	}
+	return strings.Join(sentences, " ")
 }
 
 func listOf[T any](items []T) string {
