@@ -27,6 +27,7 @@ var typeSizes = []typeSize{{`\normalsize`, 5, 12, 6}, {`\scriptsize`, 4, 8, 3}, 
 
 // LaTeX returns a tabular for each page, and needs no package.
 func (t *Table) LaTeX() (pages []string) {
+	t = t.Titled()
 	plain, escaped := t.Cells(text.OneLine), t.Cells(text.LaTeX)
 	size, widths, wrapped := layOut(plain)
 	columns, ragged := t.alignments("l", "r"), t.alignments(`\raggedright `, `\raggedleft `)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mattn/go-runewidth"
 
@@ -150,4 +151,21 @@ func (t *Table) Markdown() []byte {
 		b.WriteString("| " + strings.Join(line, " | ") + " |\n")
 	}
 	return b.Bytes()
+}
+
+// Titled returns the table with headings for a reader, instead of names for a program.
+func (t *Table) Titled() *Table {
+	titled := &Table{Rows: t.Rows}
+	for _, name := range t.Header {
+		if end := name[strings.LastIndexByte(name, '_')+1:]; end == "low" || end == "high" {
+			name = "95 % " + end // it follows the estimate that it bounds
+		}
+		if name = strings.ReplaceAll(name, "_", " "); name == "alpha" {
+			name = "α"
+		} else if name != "" && name[0] < utf8.RuneSelf {
+			name = strings.ToUpper(name[:1]) + name[1:]
+		}
+		titled.Header = append(titled.Header, name)
+	}
+	return titled
 }

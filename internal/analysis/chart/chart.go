@@ -8,7 +8,6 @@ import (
 	"image/color"
 	"math"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -22,8 +21,11 @@ import (
 // Chart is a plot that can be rendered to any format.
 type Chart struct {
 	width, height vg.Length
-	draw          func(c draw.Canvas, words func(string) string) error
+	draw          func(c draw.Canvas) error
 }
+
+// width is in points, and suits a page's column of text.
+const width = 520
 
 // Render returns the chart as "svg", "pdf" or "png".
 func (c Chart) Render(format string) ([]byte, error) {
@@ -31,30 +33,17 @@ func (c Chart) Render(format string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	words := text.OneLine
-	if format == "pdf" {
-		words = forPDF
-	}
-	whole := draw.New(canvas)
+	lettered := &lettering{Canvas: canvas, outlines: format == "pdf"}
+	whole := draw.NewCanvas(lettered, c.width, c.height)
 	whole.FillPolygon(color.White, []vg.Point{{}, {X: c.width}, {X: c.width, Y: c.height}, {Y: c.height}})
-	if err := c.draw(draw.Crop(whole, 6, -10, 6, -8), words); err != nil {
+	if err := c.draw(draw.Crop(whole, 6, -10, 6, -8)); err != nil {
 		return nil, err
 	}
 	var b bytes.Buffer
-	_, err = canvas.WriteTo(&b)
+	if _, err = canvas.WriteTo(&b); format == "svg" {
+		return lettered.fit(b.Bytes()), err
+	}
 	return b.Bytes(), err
-}
-
-var spelledOut = strings.NewReplacer("α", "alpha", "ε", "epsilon", "δ", "delta", "≤", "<=", "→", "->", "∞", "inf", "×", "x", "−", "-")
-
-// forPDF keeps to ASCII, since the PDF canvas garbles anything else.
-func forPDF(s string) string {
-	return strings.Map(func(r rune) rune {
-		if r > '~' {
-			return '?'
-		}
-		return r
-	}, spelledOut.Replace(text.OneLine(s)))
 }
 
 // palette is Okabe and Ito's, which colour-blind readers can tell apart.
@@ -126,10 +115,10 @@ func logarithmic(axis *plot.Axis) {
 	}
 }
 
-func namedTicks(names []string, words func(string) string) plot.ConstantTicks {
+func namedTicks(names []string) plot.ConstantTicks {
 	ticks := make([]plot.Tick, len(names))
 	for i, name := range names {
-		ticks[i] = plot.Tick{Value: float64(i), Label: words(name)}
+		ticks[i] = plot.Tick{Value: float64(i), Label: text.OneLine(name)}
 	}
 	return ticks
 }

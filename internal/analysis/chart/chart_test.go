@@ -31,9 +31,11 @@ func TestOddDataRendersInEveryFormatAndNamesStayText(t *testing.T) {
 	for kind, c := range map[string]Chart{
 		"empty":     XY{LogX: true, Series: []Series{{Name: name}}}.Chart(),
 		"one point": XY{LogX: true, LogY: true, Series: []Series{{name, []float64{1}, []float64{0}}}}.Chart(),
+		"panels":    Panels("y", []Panel{{Label: name, Points: []Effect{{Name: "a"}}}, {Log: true, X: []float64{2}, Points: []Effect{{}}}}),
 		"forest":    Forest("gain", []Effect{{Name: name}}, 0),
 	} {
-		if svg := fixture.Must(c.Render("svg")); xml.Unmarshal(svg, new(any)) != nil || !bytes.Contains(svg, []byte("&lt;script&gt;")) {
+		if svg := fixture.Must(c.Render("svg")); xml.Unmarshal(svg, new(any)) != nil || !bytes.Contains(svg, []byte("&lt;script&gt;")) ||
+			bytes.Count(svg, []byte("<text textLength")) != bytes.Count(svg, []byte("sans-serif")) {
 			t.Errorf("%s: the SVG is malformed, or lacks the name", kind)
 		}
 		for format, magic := range map[string]string{"pdf": "%PDF", "png": "\x89PNG"} {

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Effect is an estimate with its interval.
@@ -29,8 +31,8 @@ func box(left, right, bottom, top vg.Length) []vg.Point {
 
 // Forest draws effects from the top down, over a shaded band of ±negligible.
 func Forest(xLabel string, effects []Effect, negligible float64) Chart {
-	return Chart{620, vg.Length(70 + 19*len(effects)), func(c draw.Canvas, words func(string) string) error {
-		p := newPlot(words(xLabel), "")
+	return Chart{width, vg.Length(70 + 19*len(effects)), func(c draw.Canvas) error {
+		p := newPlot(text.OneLine(xLabel), "")
 		rows := slices.Clone(effects)
 		slices.Reverse(rows)
 		p.X.Min, p.X.Max = -1.3*negligible, 1.3*negligible
@@ -39,7 +41,7 @@ func Forest(xLabel string, effects []Effect, negligible float64) Chart {
 			names = append(names, e.Name)
 			p.X.Min, p.X.Max = min(p.X.Min, 1.05*e.Low), max(p.X.Max, 1.05*e.High)
 		}
-		p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.6, float64(len(rows))-0.4, namedTicks(names, words)
+		p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.6, float64(len(rows))-0.4, namedTicks(names)
 		p.Add(drawing(func(c draw.Canvas, x, y func(float64) vg.Length) {
 			c.FillPolygon(color.NRGBA{A: 0x18}, box(x(-negligible), x(negligible), c.Min.Y, c.Max.Y))
 			c.StrokeLine2(draw.LineStyle{Color: color.Gray{Y: 0x40}, Width: 0.8}, x(0), c.Min.Y, x(0), c.Max.Y)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dag"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 const (
@@ -26,10 +27,10 @@ func Gantt(in *instance.Instance, starts []int) Chart {
 	slices.SortStableFunc(order, func(a, b int) int { return starts[b] - starts[a] })
 	barsHeight := vg.Length(50 + 13*min(len(order), labelledBars))
 	height := barsHeight + vg.Length(profileHeight*len(in.Capacities)+30)
-	return Chart{720, height, func(c draw.Canvas, words func(string) string) error {
-		plots := []*plot.Plot{bars(in, starts, order, words)}
+	return Chart{720, height, func(c draw.Canvas) error {
+		plots := []*plot.Plot{bars(in, starts, order)}
 		for k := range in.Capacities {
-			plots = append(plots, profile(in, starts, k, words))
+			plots = append(plots, profile(in, starts, k))
 		}
 		plots[len(plots)-1].X.Label.Text = "time"
 		canvases, left := make([]draw.Canvas, len(plots)), vg.Length(0)
@@ -59,7 +60,7 @@ func shorten(name string, limit int) string {
 	return name
 }
 
-func bars(in *instance.Instance, starts, order []int, words func(string) string) *plot.Plot {
+func bars(in *instance.Instance, starts, order []int) *plot.Plot {
 	p, makespan := newPlot("", "activity"), 0
 	var names []string
 	for _, j := range order {
@@ -68,9 +69,9 @@ func bars(in *instance.Instance, starts, order []int, words func(string) string)
 			names = append(names, shorten(cmp.Or(in.Activities[j].Name, strconv.Itoa(j+1)), 32))
 		}
 	}
-	p.Title.Text, p.Title.TextStyle.Font = words(fmt.Sprintf("%s: makespan %d", in.Name, makespan)), sans(12)
+	p.Title.Text, p.Title.TextStyle.Font = text.OneLine(fmt.Sprintf("%s: makespan %d", in.Name, makespan)), sans(12)
 	p.X.Max = float64(max(makespan, 1))
-	p.Y.Min, p.Y.Max, p.Y.Tick.Marker, p.Y.Tick.Label.Font = -0.6, float64(len(order))-0.4, namedTicks(names, words), sans(9)
+	p.Y.Min, p.Y.Max, p.Y.Tick.Marker, p.Y.Tick.Label.Font = -0.6, float64(len(order))-0.4, namedTicks(names), sans(9)
 	p.Add(drawing(func(c draw.Canvas, x, y func(float64) vg.Length) {
 		for row, j := range order {
 			start, at := float64(starts[j]), float64(row)
@@ -84,12 +85,12 @@ func bars(in *instance.Instance, starts, order []int, words func(string) string)
 	return p
 }
 
-func profile(in *instance.Instance, starts []int, k int, words func(string) string) *plot.Plot {
+func profile(in *instance.Instance, starts []int, k int) *plot.Plot {
 	name := fmt.Sprintf("R%d", k+1)
 	if in.ResourceNames != nil {
 		name = shorten(in.ResourceNames[k], 11)
 	}
-	p, capacity := newPlot("", words(name)), float64(in.Capacities[k])
+	p, capacity := newPlot("", text.OneLine(name)), float64(in.Capacities[k])
 	p.Y.Min, p.Y.Max = 0, max(1, 1.1*capacity)
 	p.Y.Tick.Marker = plot.ConstantTicks{{Label: "0"}, {Value: capacity, Label: "capacity " + label(capacity)}}
 	steps := dag.Profile(starts, in.Durations(), func(j int) int { return in.Activities[j].Demands[k] })

@@ -1,10 +1,14 @@
 package chart
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Series is a named set of points.
@@ -27,8 +31,10 @@ type XY struct {
 	XLabel, YLabel string
 	LogX, LogY     bool
 	Scatter        bool
-	YNames         []string // if set, y is an index into these
-	Series         []Series
+	// Level, if named, is a horizontal line at its one value.
+	Level  Series
+	YNames []string // if set, y is an index into these
+	Series []Series
 }
 
 // markedPoints is the most points of a line that get a marker each.
@@ -37,16 +43,17 @@ const markedPoints = 20
 // Chart draws the plot, with its legend beside it so that it hides no data.
 func (xy XY) Chart() Chart {
 	height := vg.Length(max(260, 40+16*len(xy.Series), 70+16*len(xy.YNames)))
-	return Chart{620, height, func(c draw.Canvas, words func(string) string) error {
-		p, legend := newPlot(words(xy.XLabel), words(xy.YLabel)), plot.NewLegend()
+	return Chart{width, height, func(c draw.Canvas) error {
+		p, legend := newPlot(text.OneLine(xy.XLabel), text.OneLine(xy.YLabel)), plot.NewLegend()
 		legend.TextStyle.Font, legend.Top, legend.Left, legend.Padding, legend.ThumbnailWidth = sans(10), true, true, 4, 26
 		var legendWidth vg.Length
+		xy := xy.withLevel()
 		for i := range xy.Series {
 			thumbnails, err := xy.add(p, i)
 			if err != nil {
 				return err
 			}
-			if name := words(xy.Series[i].Name); name != "" {
+			if name := text.OneLine(xy.Series[i].Name); name != "" {
 				legend.Add(name, thumbnails...)
 				legendWidth = min(max(legendWidth, legend.TextStyle.Width(name)+44), 280)
 			}
@@ -58,12 +65,25 @@ func (xy XY) Chart() Chart {
 			logarithmic(&p.Y)
 		}
 		if xy.YNames != nil {
-			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(xy.YNames))-0.5, namedTicks(xy.YNames, words)
+			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(xy.YNames))-0.5, namedTicks(xy.YNames)
 		}
 		p.Draw(draw.Crop(c, 0, -legendWidth, 0, 0))
 		legend.Draw(draw.Crop(c, c.Size().X-legendWidth+12, 0, 0, 0))
 		return nil
 	}}
+}
+
+// withLevel adds the level as a series that spans the others.
+func (xy XY) withLevel() XY {
+	var all []float64
+	for _, series := range xy.Series {
+		all = append(all, series.X...)
+	}
+	if xy.Level.Name != "" && len(all) > 0 {
+		y := xy.Level.Y[0]
+		xy.Series = append(slices.Clone(xy.Series), Series{xy.Level.Name, []float64{slices.Min(all), slices.Max(all)}, []float64{y, y}})
+	}
+	return xy
 }
 
 func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
@@ -80,6 +100,9 @@ func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
 	switch count := xy.Series[i].Len(); {
 	case count == 0:
 		return []plot.Thumbnailer{points}, nil
+	case xy.Level.Name != "" && i == len(xy.Series)-1 && xy.Series[i].X[0] < xy.Series[i].X[count-1]:
+		p.Add(line)
+		return []plot.Thumbnailer{line}, nil
 	case xy.Scatter:
 		p.Add(points)
 		return []plot.Thumbnailer{points}, nil

@@ -1,0 +1,85 @@
+package chart
+
+import (
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+// Panel shows estimates against one variable.
+type Panel struct {
+	Label string
+	Log   bool
+	// Points have names where the variable is categorical, and otherwise an X each.
+	Points []Effect
+	X      []float64
+}
+
+// Panels draws small plots in a grid, on one vertical scale.
+func Panels(yLabel string, panels []Panel) Chart {
+	const columns = 3
+	rows := max((len(panels)+columns-1)/columns, 1)
+	low, high := 0.0, 1e-9
+	for _, panel := range panels {
+		for _, e := range panel.Points {
+			low, high = min(low, e.Low), max(high, e.High)
+		}
+	}
+	return Chart{width, vg.Length(14 + 125*rows), func(c draw.Canvas) error {
+		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 10, PadY: 10}
+		for i, panel := range panels {
+			p := panel.plot()
+			if p.Y.Min, p.Y.Max = low, high; i%columns == 0 {
+				p.Y.Label.Text = yLabel
+			}
+			p.Draw(tiles.At(c, i%columns, i/columns))
+		}
+		return nil
+	}}
+}
+
+func (panel Panel) plot() *plot.Plot {
+	p, at := newPlot(text.OneLine(panel.Label), ""), panel.X
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(10), sans(8.5), 2
+	}
+	if at == nil {
+		var names []string
+		for i, e := range panel.Points {
+			names, at = append(names, runewidth.Truncate(e.Name, max(30/len(panel.Points), 3), "…")), append(at, float64(i))
+		}
+		p.X.Min, p.X.Max, p.X.Tick.Marker = -0.5, float64(len(at))-0.5, namedTicks(names)
+	} else if p.X.Min, p.X.Max = slices.Min(at), slices.Max(at); panel.Log {
+		logarithmic(&p.X)
+	}
+	if p.Y.Tick.Marker = fewer(p.Y.Tick.Marker); panel.X != nil {
+		p.X.Tick.Marker = fewer(p.X.Tick.Marker)
+	}
+	p.Add(drawing(func(c draw.Canvas, x, y func(float64) vg.Length) {
+		for i, e := range panel.Points {
+			c.StrokeLine2(draw.LineStyle{Color: palette[0], Width: 1.2}, x(at[i]), y(e.Low), x(at[i]), y(e.High))
+			c.DrawGlyph(draw.GlyphStyle{Color: palette[0], Radius: 2.2, Shape: glyphs[0]}, vg.Point{X: x(at[i]), Y: y(e.Mean)})
+		}
+	}))
+	return p
+}
+
+// fewer keeps every second tick, if there are too many for a small plot.
+func fewer(ticker plot.Ticker) plot.Ticker {
+	return plot.TickerFunc(func(low, high float64) (kept []plot.Tick) {
+		ticks := ticker.Ticks(low, high)
+		zero := max(slices.IndexFunc(ticks, func(t plot.Tick) bool { return t.Value == 0 }), 0)
+		for i, tick := range ticks {
+			if len(ticks) <= 4 || (i+zero)%2 == 0 {
+				kept = append(kept, tick)
+			}
+		}
+		return kept
+	})
+}
