@@ -75,6 +75,11 @@ func (s *Store) Instances(ctx context.Context, study string, run int) ([]*instan
 	if err != nil {
 		return nil, err
 	}
+	return s.Contents(ctx, members)
+}
+
+// Contents reads the instances of some members.
+func (s *Store) Contents(ctx context.Context, members []Member) (_ []*instance.Instance, err error) {
 	instances := make([]*instance.Instance, len(members))
 	for i, member := range members {
 		var row instanceRow

@@ -103,6 +103,12 @@ func (s *Store) Runs(ctx context.Context, name string) ([]Run, error) {
 	return runs, s.explain(query.Find(&runs).Error)
 }
 
+// Names lists the studies.
+func (s *Store) Names(ctx context.Context) (names []string, _ error) {
+	err := s.db.WithContext(ctx).Table(runTable).Distinct().Order("name").Pluck("name", &names).Error
+	return names, s.explain(err)
+}
+
 // Run returns a run of a study, or its latest if number is 0.
 func (s *Store) Run(ctx context.Context, name string, number int) (Run, error) {
 	query, what := s.runs(ctx).Where("name = ?", name).Order("run DESC"), fmt.Sprintf("study %q", name)

@@ -57,16 +57,51 @@ func (t Trials) List(ctx context.Context, from, limit int) ([]tuner.Trial, error
 
 // Overview returns about limit finished trials, evenly spread over the run.
 func (t Trials) Overview(ctx context.Context, limit int) ([]tuner.Trial, error) {
-	var last int
-	if err := t.query(ctx).Select("COALESCE(MAX(number), 0)").Scan(&last).Error; err != nil {
+	return t.Spread(ctx, 0, limit)
+}
+
+// Spread is Overview for one budget, or for all if that is 0.
+func (t Trials) Spread(ctx context.Context, budget, limit int) ([]tuner.Trial, error) {
+	var all, numbers []int
+	if err := t.finishedAt(ctx, budget).Pluck("number", &all).Error; err != nil {
 		return nil, t.store.explain(err)
 	}
-	numbers := make([]int, min(limit, last+1))
-	for i := range numbers {
-		numbers[i] = i * (last + 1) / len(numbers)
+	slices.Sort(all)
+	for i, count := 0, min(limit, len(all)); i < count; i++ {
+		numbers = append(numbers, all[i*len(all)/count])
 	}
-	trials, err := t.find(t.query(ctx).Where("number IN ?", numbers).Order("number"))
-	return slices.DeleteFunc(trials, func(trial tuner.Trial) bool { return trial.State == tuner.Running || trial.State == tuner.Failed }), err
+	return t.find(t.query(ctx).Where("number IN ?", numbers).Order("number"))
+}
+
+// Before returns a budget's last finished trials below a number, the latest first, and the
+// schedules that all of those below it have built.
+func (t Trials) Before(ctx context.Context, budget, number, limit int) (trials []tuner.Trial, schedules int64, err error) {
+	earlier := func() *gorm.DB { return t.finishedAt(ctx, budget).Where("number < ?", number) }
+	if err := earlier().Select("COALESCE(SUM(schedules), 0)").Scan(&schedules).Error; err != nil {
+		return nil, 0, t.store.explain(err)
+	}
+	trials, err = t.find(earlier().Order("number DESC").Limit(limit))
+	return trials, schedules, err
+}
+
+// Sorted returns a page of a budget's finished trials, or of all if that is 0, by one of
+// number, value, difference and runs.
+func (t Trials) Sorted(ctx context.Context, budget int, by string, descending bool, offset, limit int) ([]tuner.Trial, error) {
+	order := clause.OrderBy{Columns: []clause.OrderByColumn{{Column: clause.Column{Name: by}, Desc: descending}, {Column: clause.Column{Name: "number"}}}}
+	var numbers []int
+	if err := t.finishedAt(ctx, budget).Order(order).Offset(offset).Limit(limit).Pluck("number", &numbers).Error; err != nil {
+		return nil, t.store.explain(err)
+	}
+	return t.find(t.query(ctx).Where("number IN ?", numbers).Order(order))
+}
+
+// finishedAt names the budget even where any will do, which keeps the planner on the brief index.
+func (t Trials) finishedAt(ctx context.Context, budget int) *gorm.DB {
+	query := t.query(ctx).Where("state NOT IN ?", []tuner.State{tuner.Running, tuner.Failed})
+	if budget == 0 {
+		return query.Where("budget > 0")
+	}
+	return query.Where("budget = ?", budget)
 }
 
 func (t Trials) query(ctx context.Context) *gorm.DB {

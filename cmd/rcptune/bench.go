@@ -49,18 +49,22 @@ By default it compares the shipped policy, ASP and Compound.`,
 		Example: `  rcptune bench j30.sm.zip --bounds j30opt.sm --seeds 10
   rcptune bench j120.sm.zip --policy policy.json --method asp,compound --budget 1000,5000`,
 	}
-	in, out, adjust := newInput(cmd).withBounds(), newOutput(cmd), newAdjustments(cmd)
+	in, out, adjust := newInput(cmd).withBounds(), newOutput(cmd, "latex"), newAdjustments(cmd)
 	budgets := cmd.Flags().IntSlice("budget", []int{1000}, "budgets, in passes")
 	policies := cmd.Flags().StringArray("policy", nil, policyUsage+"; may be repeated")
 	methods := cmd.Flags().StringSlice("method", nil, fmt.Sprint("published methods, of ", policy.Methods()))
 	reference := choiceFlag(cmd, "reference", "auto", "what deviations are measured from; auto is the optimum if all are known, else the critical path",
 		"auto", "optimum", "best-known", "critical-path", "lower-bound")
 	contested := cmd.Flags().Bool("contested", false, "leave out instances with RS ≥ 1, which have no resource conflicts")
+	plot := cmd.Flags().String("plot", "", "draw the best makespan so far, at the largest budget, to this .svg, .pdf, .png or .html file")
 	seeds, seed, workers := countFlag(cmd, "seeds", 3, "runs on each instance"), seedFlag(cmd), workersFlag(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if len(*budgets) == 0 || slices.Min(*budgets) < 1 {
 			return usagef("budgets must be at least 1")
+		}
+		if err := checkFigure("--plot", *plot); err != nil {
+			return err
 		}
 		names, contenders, err := contenders(*policies, *methods, adjust)
 		if err != nil {
@@ -88,7 +92,10 @@ By default it compares the shipped policy, ASP and Compound.`,
 			warn(cmd, "measuring from the %s", b.reference)
 		}
 		out.say("%% above the %s; %d instances, %d seeds\n", b.reference, len(b.projects), b.seeds)
-		return out.print(results, benchTable(results, out.isTable()))
+		if err := out.print(results, benchTable(results, *out.format != "csv")); err != nil || *plot == "" {
+			return err
+		}
+		return b.plot(*plot, names, contenders, slices.Max(*budgets))
 	}
 	return cmd
 }

@@ -7,8 +7,12 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/analysis/curves"
+	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
@@ -128,4 +132,33 @@ func (b *bench) count(r *benchResult, solutions []solution) []float64 {
 		r.Matched, r.Improved = new(matched/seeds), new(improved/seeds)
 	}
 	return deviations
+}
+
+// plot runs the policies again, since their curves need every improvement.
+func (b *bench) plot(path string, names []string, policies []*policy.Policy, budget int) error {
+	var subjects []curves.Subject
+	for i, project := range b.projects {
+		prepared, err := curves.Prepare([]*instance.Instance{project.Instance})
+		if err != nil {
+			return err
+		}
+		subjects = append(subjects, prepared[0])
+		subjects[i].Reference = b.references[i]
+	}
+	xy := chart.XY{XLabel: fmt.Sprint("passes, of a budget of ", budget), YLabel: "% above the " + b.reference, LogX: true}
+	for i, p := range policies {
+		series := chart.Series{Name: names[i], Y: make([]float64, len(curves.Checkpoints(budget)))}
+		for seed := range uint64(b.seeds) {
+			job := curves.Job{Policy: p, Budget: budget, Seed: b.seed + seed, Seeds: 1, Checkpoints: curves.Checkpoints(budget)}
+			result, err := (&curves.Meter{Workers: b.workers}).Measure(b.cmd.Context(), subjects, job)
+			if err != nil {
+				return err
+			}
+			curve := report.Curve("", result)
+			series.X = curve.X
+			floats.AddScaled(series.Y, 1/float64(b.seeds), curve.Y)
+		}
+		xy.Series = append(xy.Series, series)
+	}
+	return writeFigure(path, "Convergence", xy.Chart())
 }

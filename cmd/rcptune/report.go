@@ -14,7 +14,7 @@ func reportCommand() *cobra.Command {
 	}
 	out := cmd.Flags().String("out", "report", "output folder")
 	withStore(cmd, func(db *store.Store, args []string) error {
-		study, err := report.OpenStudy(cmd.Context(), db, args[0])
+		study, err := report.OpenStudy(cmd.Context(), db, args[0], new(report.Memo))
 		if err != nil {
 			return err
 		}

@@ -3,14 +3,12 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
-	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/table"
 )
@@ -28,7 +26,7 @@ func newScheduleFiles(cmd *cobra.Command) scheduleFiles {
 
 func (f scheduleFiles) write(projects []*instance.Instance, solutions []solution) error {
 	if *f.gantt != "" {
-		if err := writeGantt(*f.gantt, projects[0], solutions[0]); err != nil {
+		if err := writeFigure(*f.gantt, "Schedule of "+projects[0].Name, chart.Gantt(projects[0], solutions[0].Starts)); err != nil {
 			return err
 		}
 	}
@@ -60,20 +58,4 @@ func (f scheduleFiles) write(projects []*instance.Instance, solutions []solution
 // warmStart returns a schedule as MiniZinc data.
 func warmStart(s solution) []byte {
 	return fmt.Appendf(nil, "start = %s;\nmakespan = %d;\n", strings.ReplaceAll(fmt.Sprint(s.Starts), " ", ", "), s.Makespan)
-}
-
-func writeGantt(path string, project *instance.Instance, s solution) (err error) {
-	var data []byte
-	switch gantt, format := chart.Gantt(project, s.Starts), strings.ToLower(filepath.Ext(path)); format {
-	case ".html":
-		data, err = report.Report{Title: "Schedule of " + project.Name, Parts: []report.Part{report.Figure("schedule", "", "", gantt)}}.HTML()
-	case ".svg", ".pdf", ".png":
-		data, err = gantt.Render(format[1:])
-	default:
-		return usagef("--gantt takes a file that ends in .svg, .pdf, .png or .html")
-	}
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(path, data)
 }

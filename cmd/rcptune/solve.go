@@ -43,6 +43,9 @@ Ctrl-C prints the best schedules so far.`,
 		} else if *limit > 0 && !cmd.Flags().Changed("budget") {
 			options.Budget = 0
 		}
+		if err := checkFigure("--gantt", *files.gantt); err != nil {
+			return err
+		}
 		var p *policy.Policy
 		if *method != "" || adjust.any() {
 			p, err = adjust.method(cmp.Or(*method, "rbrs"))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 	"github.com/rcptune/rcptune/tuner"
@@ -111,7 +112,7 @@ func PassName(pass solver.Pass) string {
 }
 
 func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
-	instances, err := s.heldOut(ctx, 60)
+	instances, err := s.withRole(ctx, s.source, search.Test, 60)
 	if err != nil {
 		return chart.Chart{}, err
 	}

@@ -29,13 +29,19 @@ type Part struct {
 	Name    string // of the files that Chart and Table are saved as
 	Chart   *chart.Chart
 	Table   *table.Table
-	Folded  bool // the table is long, so it opens on a click
+	Folded  bool    // the table, or without one the chart, is long, so it opens on a click
+	Classes []Class // shown in place of the table
 }
 
 // Figure returns a part with a chart.
 func Figure(name, heading, text string, c chart.Chart) Part {
 	return Part{Heading: heading, Text: text, Name: name, Chart: &c}
 }
+
+// ClassesTemplate defines "classes", which shows the result of Explain.
+//
+//go:embed classes.html
+var ClassesTemplate string
 
 // Style is the style sheet of reports and of the dashboard.
 //
@@ -47,12 +53,12 @@ var pageSource string
 
 var page = template.Must(template.New("report").Funcs(template.FuncMap{
 	"style": func() template.CSS { return template.CSS(Style) },
-	"cells": func(t *table.Table) [][]string { return t.Cells(func(s string) string { return s }) },
+	"cells": func(t *table.Table) [][]string { return t.Titled().Cells(func(s string) string { return s }) },
 	"image": func(c *chart.Chart) (template.URL, error) {
 		svg, err := c.Render("svg")
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), err
 	},
-}).Parse(pageSource))
+}).Parse(pageSource + ClassesTemplate))
 
 // HTML returns the report as a page that needs no other file.
 func (r Report) HTML() ([]byte, error) {

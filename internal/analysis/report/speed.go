@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/rcptune/rcptune/internal/analysis/curves"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -18,7 +19,7 @@ func (s *Study) speed(ctx context.Context) (Part, error) {
 		Name: "speed", Heading: "Speed", Table: table.New("budget", "tuned", "shipped", "ratio"),
 		Text: "Thousands of schedules a second, on one core of the machine that wrote this report, over up to 20 held-out instances.",
 	}
-	instances, errInstances := s.heldOut(ctx, 20)
+	instances, errInstances := s.withRole(ctx, s.source, search.Test, 20)
 	subjects, errSubjects := curves.Prepare(instances)
 	shipped, errShipped := policy.Shipped(s.policy.Space)
 	if err := errors.Join(errInstances, errSubjects, errShipped); err != nil || len(subjects) == 0 {

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dbfile"
 	"github.com/rcptune/rcptune/internal/program"
@@ -34,6 +36,7 @@ type source struct {
 
 	mu       sync.Mutex
 	set      *instance.Set
+	features []features.Features // of its instances
 	changing bool
 	// Of a scenario: as it was last read, or why it could not be.
 	task  *program.Task
@@ -107,6 +110,10 @@ func (s *source) summary() (instances int, skipped []Skipped) {
 }
 
 func (s *source) update(set *instance.Set, changing bool) {
+	var described []features.Features
+	for _, in := range cmp.Or(set, new(instance.Set)).Instances {
+		described = append(described, features.Of(in))
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.changing = changing; set == nil {
@@ -122,7 +129,7 @@ func (s *source) update(set *instance.Set, changing bool) {
 			s.log.Info(remark.Cause, "file", remark.File, "line", remark.Line)
 		}
 	}
-	s.set = set
+	s.set, s.features = set, described
 	s.changed()
 }
 

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
+	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/store"
 )
 
@@ -23,6 +25,8 @@ type Status struct {
 	Version     int        `json:"policy_version"` // 0 if there is no policy yet
 	Instances   int        `json:"instances"`
 	Skipped     []Skipped  `json:"skipped"`
+	// Unmanaged marks a study that is in the database but not in the configuration.
+	Unmanaged bool `json:"unmanaged,omitempty"`
 	// Refused is why the daemon has kept its old configuration at the last reload.
 	Refused string `json:"refused_reload,omitempty"`
 }
@@ -32,6 +36,49 @@ type Skipped struct {
 	File   string `json:"file"`
 	Line   int    `json:"line,omitempty"`
 	Reason string `json:"reason"`
+}
+
+// Status returns the state of any study in the configuration or the database.
+func (d *Daemon) Status(ctx context.Context, name string) (Status, error) {
+	if s, err := d.Study(name); err == nil {
+		return s.Status(ctx)
+	}
+	latest, err := d.Store.Run(ctx, name, 0)
+	if err != nil {
+		return Status{}, err
+	}
+	status := Status{Name: name, State: "idle", Run: &latest, Instances: latest.Instances, Skipped: []Skipped{}, Unmanaged: true, Refused: d.Refused()}
+	if latest.State == store.Unfinished && d.Store.IsRunning(ctx, name) {
+		status.State = "running"
+	}
+	current, err := d.Store.Version(ctx, name, 0)
+	if status.Version = current.Version; errors.Is(err, store.ErrNotFound) {
+		err = nil
+	}
+	return status, err
+}
+
+// Statuses returns those of the configured studies, and then of the database's others.
+func (d *Daemon) Statuses(ctx context.Context) ([]Status, error) {
+	stored, err := d.Store.Names(ctx)
+	var names []string
+	for _, s := range d.Studies() {
+		names, stored = append(names, s.config.Name), slices.DeleteFunc(stored, func(name string) bool { return name == s.config.Name })
+	}
+	statuses := make([]Status, len(names)+len(stored))
+	for i, name := range append(names, stored...) {
+		if err == nil {
+			statuses[i], err = d.Status(ctx, name)
+		}
+	}
+	return statuses, err
+}
+
+// Features returns those of the instances that the study's next run would have.
+func (s *Study) Features() []features.Features {
+	s.source.mu.Lock()
+	defer s.source.mu.Unlock()
+	return s.source.features
 }
 
 // Status returns the study's present state.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -21,8 +22,7 @@ type Change struct {
 	To    string `json:"to"`
 }
 
-// Diff compares two versions of a study's policy. Their classes need not match:
-// it looks at each region in which a class of one overlaps a class of the other.
+// Diff compares two versions of a study's policy.
 func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]Change, error) {
 	var policies [2]*policy.Policy
 	for i, number := range []int{from, to} {
@@ -34,11 +34,17 @@ func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]C
 			return nil, err
 		}
 	}
-	changes := []Change{}
-	for _, a := range policies[0].Regions() {
-		for _, b := range policies[1].Regions() {
+	return Changes(policies[0], policies[1]), nil
+}
+
+// Changes compares two policies. Their classes need not match: it looks at each region
+// in which a class of one overlaps a class of the other.
+func Changes(from, to *policy.Policy) []Change {
+	changes, later := []Change{}, to.Regions()
+	for _, a := range from.Regions() {
+		for _, b := range later {
 			shared, overlaps := a.Intersect(b)
-			if !overlaps {
+			if !overlaps || reflect.DeepEqual(a.Class, b.Class) {
 				continue
 			}
 			was, now := settingsOf(*a.Class), settingsOf(*b.Class)
@@ -51,7 +57,7 @@ func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]C
 			}
 		}
 	}
-	return changes, nil
+	return changes
 }
 
 // settingsOf lists a program's parameters, or a plan's fields with its passes in words.

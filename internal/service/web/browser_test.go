@@ -46,8 +46,13 @@ func TestDashboardInChromium(t *testing.T) {
 		t.Fatal(err)
 	}
 	click(`a[href="/studies/s"]`)
-	until(`document.images.length == 6 && [...document.images].every(image => image.naturalWidth > 0)`)
+	until(`document.images.length == 9 && [...document.images].every(image => image.naturalWidth > 0)`)
 	until(`document.querySelector("#skipped").innerText.includes("` + name + `")`)
+
+	if err := chromedp.Do(ctx, chromedp.EmulateViewport(390, 800)); err != nil {
+		t.Fatal(err)
+	}
+	until(`innerWidth == 390 && document.documentElement.scrollWidth <= 390 && [...document.querySelectorAll("button")].every(b => b.getBoundingClientRect().right <= 390)`)
 
 	click(`[data-post$="/pause"]`)
 	until(`document.querySelector(".state").innerText == "paused"`)

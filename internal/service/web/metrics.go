@@ -22,7 +22,7 @@ func (s *server) collect(out chan<- prometheus.Metric) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
-	statuses, errStudies := s.statuses(ctx)
+	statuses, errStudies := s.Statuses(ctx)
 	workers, errWorkers := s.allWorkers(ctx)
 	gauge("database_up", "Whether the database answered.", one(errStudies == nil && errWorkers == nil), nil)
 	for _, status := range statuses {

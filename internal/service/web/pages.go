@@ -9,20 +9,22 @@ import (
 	"slices"
 	"time"
 
+	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/store"
-	"github.com/rcptune/rcptune/tuner"
 )
 
-var pages = template.Must(template.New("").Funcs(template.FuncMap{
-	"escape": url.PathEscape,
-	"when":   func(t time.Time) string { return t.Local().Format("Mon 2 Jan 15:04 MST") },
-	"left":   func(seconds float64) time.Duration { return time.Duration(max(seconds, 1)) * time.Second },
-	"before": func(n int) int { return n - 1 },
-	"alone":  func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
-}).ParseFS(files, "pages/*.html"))
+var pages = template.Must(template.Must(template.New("").Funcs(template.FuncMap{
+	"escape":  url.PathEscape,
+	"when":    func(t time.Time) string { return t.Local().Format("Mon 2 Jan 15:04 MST") },
+	"left":    func(seconds float64) time.Duration { return time.Duration(max(seconds, 1)) * time.Second },
+	"before":  func(n int) int { return n - 1 },
+	"after":   func(n int) int { return n + 1 },
+	"alone":   func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
+	"explain": report.Explain,
+}).Parse(report.ClassesTemplate)).ParseFS(files, "pages/*.html"))
 
 func render(w http.ResponseWriter, name string, data any) error {
 	var b bytes.Buffer
@@ -38,7 +40,7 @@ func (s *server) indexPage(w http.ResponseWriter, r *http.Request) error {
 		Rate    float64
 	}{Cluster: s.workers != nil}
 	var errStudies, errWorkers error
-	page.Studies, errStudies = s.statuses(r.Context())
+	page.Studies, errStudies = s.Statuses(r.Context())
 	page.Workers, errWorkers = s.allWorkers(r.Context())
 	if err := errors.Join(errStudies, errWorkers); err != nil {
 		return err
@@ -51,7 +53,6 @@ func (s *server) indexPage(w http.ResponseWriter, r *http.Request) error {
 
 // A page shows the latest of each list. The API has them whole.
 const (
-	shownTrials   = 10
 	shownVersions = 20
 	shownSkipped  = 100
 )
@@ -59,28 +60,30 @@ const (
 func (s *server) studyPage(c call) (err error) {
 	var page struct {
 		daemon.Status
-		Trials   []tuner.Trial
+		Study    *report.Study
 		Versions []store.Version
-		Plots    []report.Plot
 		Answer   []string
 		Faults   []daemon.Skipped
 	}
-	if page.Status, err = c.study.Status(c.Context()); err != nil {
+	if page.Status, err = s.Status(c.Context(), c.name); err != nil {
 		return err
 	}
 	page.Faults = page.Skipped[:min(len(page.Skipped), shownSkipped)]
 	if page.Run == nil {
 		return render(c.w, "study.html", page)
-	}
-	study, errStudy := report.OpenStudy(c.Context(), s.Store, c.name)
-	trials, errTrials := s.Store.Trials(page.Run.ID).List(c.Context(), max(0, page.Run.Trials-shownTrials), 2*shownTrials)
-	versions, errVersions := s.Store.Versions(c.Context(), c.name)
-	if err := errors.Join(errStudy, errTrials, errVersions); err != nil {
+	} else if page.Study, err = report.OpenStudy(c.Context(), s.Store, c.name, &s.memo); err != nil {
 		return err
 	}
-	slices.Reverse(trials)
+	var waiting []features.Features
+	if c.study != nil {
+		waiting = c.study.Features()
+	}
+	answer, errAnswer := page.Study.Answer(c.Context(), waiting)
+	versions, errVersions := s.Store.Versions(c.Context(), c.name)
+	if err := errors.Join(errAnswer, errVersions); err != nil {
+		return err
+	}
 	slices.Reverse(versions)
-	page.Trials, page.Versions = trials[:min(len(trials), shownTrials)], versions[:min(len(versions), shownVersions)]
-	page.Plots, page.Answer = study.Plots(), study.Answer()
+	page.Answer, page.Versions = answer, versions[:min(len(versions), shownVersions)]
 	return render(c.w, "study.html", page)
 }

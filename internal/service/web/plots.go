@@ -9,33 +9,33 @@ import (
 	"github.com/rcptune/rcptune/store"
 )
 
-// plotCache keeps the plots of each study's current policy, since one of them
-// takes seconds of solving.
+// plotCache keeps the latest drawing of each plot, since some take seconds of solving.
+// It draws one at a time, so that a page full of them leaves the studies their cores.
 type plotCache struct {
 	mu    sync.Mutex
 	plots map[[2]string]cachedPlot // by study and plot
 }
 
 type cachedPlot struct {
-	version int
-	svg     []byte
+	state string
+	svg   []byte
 }
 
-func (cache *plotCache) get(key [2]string, version int, draw func() ([]byte, error)) ([]byte, error) {
+func (cache *plotCache) get(key [2]string, state string, draw func() ([]byte, error)) ([]byte, error) {
 	cache.mu.Lock()
 	defer cache.mu.Unlock()
-	if cached := cache.plots[key]; cached.version == version {
+	if cached := cache.plots[key]; cached.state == state {
 		return cached.svg, nil
 	}
 	svg, err := draw()
 	if err == nil {
-		cache.plots[key] = cachedPlot{version, svg}
+		cache.plots[key] = cachedPlot{state, svg}
 	}
 	return svg, err
 }
 
 func (s *server) plot(c call) error {
-	study, err := report.OpenStudy(c.Context(), s.Store, c.name)
+	study, err := report.OpenStudy(c.Context(), s.Store, c.name, &s.memo)
 	if err != nil {
 		return err
 	}
@@ -45,17 +45,12 @@ func (s *server) plot(c call) error {
 		return fmt.Errorf("plot %q: %w", c.PathValue("plot"), store.ErrNotFound)
 	}
 	draw := func() ([]byte, error) {
-		chart, err := study.Draw(c.Context(), plots[at])
+		chart, err := plots[at].Draw(c.Context())
 		if err != nil {
 			return nil, err
 		}
 		return chart.Render("svg")
 	}
-	var svg []byte
-	if plots[at].Live {
-		svg, err = draw()
-	} else {
-		svg, err = s.plots.get([2]string{c.name, plots[at].Name}, study.Version(), draw)
-	}
+	svg, err := s.plots.get([2]string{c.name, plots[at].Name}, study.State(plots[at]), draw)
 	return send(c.w, "image/svg+xml", svg, err)
 }

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net/http"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
@@ -29,6 +30,7 @@ type server struct {
 	*daemon.Daemon
 	workers Workers // nil on SQLite
 	plots   plotCache
+	memo    report.Memo
 }
 
 // New returns the daemon's HTTP server.
@@ -54,21 +56,23 @@ type handler func(http.ResponseWriter, *http.Request) error
 func (s *server) routes() map[string]handler {
 	const study = "/api/v1/studies/{study}"
 	return map[string]handler{
-		"GET /{$}":             s.indexPage,
-		"GET /studies/{study}": s.on(s.studyPage),
-		"GET /static/{file}":   static,
-		"GET /healthz":         s.health,
+		"GET /{$}":                    s.indexPage,
+		"GET /studies/{study}":        s.on(s.studyPage),
+		"GET /studies/{study}/trials": s.on(s.trialsPage),
+		"GET /compare":                s.comparePage,
+		"GET /static/{file}":          static,
+		"GET /healthz":                s.health,
 
 		"GET /api/v1/openapi.json": openAPI,
 		"GET /api/v1/studies":      s.listStudies,
 		"GET /api/v1/workers":      s.listWorkers,
 
-		"GET " + study:                                     s.on(getStudy),
-		"POST " + study + "/start":                         s.on(act((*daemon.Study).Start)),
-		"POST " + study + "/pause":                         s.on(act((*daemon.Study).Pause)),
-		"POST " + study + "/resume":                        s.on(act((*daemon.Study).Resume)),
-		"POST " + study + "/cancel":                        s.on(act((*daemon.Study).Cancel)),
-		"POST " + study + "/finish":                        s.on(act((*daemon.Study).Finish)),
+		"GET " + study:                                     s.on(s.getStudy),
+		"POST " + study + "/start":                         s.on(s.act((*daemon.Study).Start)),
+		"POST " + study + "/pause":                         s.on(s.act((*daemon.Study).Pause)),
+		"POST " + study + "/resume":                        s.on(s.act((*daemon.Study).Resume)),
+		"POST " + study + "/cancel":                        s.on(s.act((*daemon.Study).Cancel)),
+		"POST " + study + "/finish":                        s.on(s.act((*daemon.Study).Finish)),
 		"GET " + study + "/runs":                           s.on(s.listRuns),
 		"GET " + study + "/trials":                         s.on(s.listTrials),
 		"GET " + study + "/instances":                      s.on(s.listInstances),
@@ -82,11 +86,11 @@ func (s *server) routes() map[string]handler {
 	}
 }
 
-// call is a request about one configured study.
+// call is a request about one study.
 type call struct {
 	*http.Request
 	w     http.ResponseWriter
-	study *daemon.Study
+	study *daemon.Study // nil if it is not in the configuration; then nothing may change it
 	name  string
 }
 
@@ -94,7 +98,12 @@ func (s *server) on(handle func(call) error) handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		study, err := s.Study(r.PathValue("study"))
 		if err != nil {
+			_, err = s.Store.Run(r.Context(), r.PathValue("study"), 0)
+		}
+		if err != nil {
 			return err
+		} else if study == nil && r.Method != http.MethodGet && r.Method != http.MethodHead && !strings.HasSuffix(r.Pattern, "/lookup") {
+			return fmt.Errorf("%w: the study is not in the configuration, so it can only be looked at", daemon.ErrConflict)
 		}
 		return handle(call{r, w, study, r.PathValue("study")})
 	}

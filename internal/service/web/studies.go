@@ -10,20 +10,8 @@ import (
 	"github.com/rcptune/rcptune/internal/service/daemon"
 )
 
-func (s *server) statuses(ctx context.Context) ([]daemon.Status, error) {
-	statuses := []daemon.Status{}
-	for _, study := range s.Studies() {
-		status, err := study.Status(ctx)
-		if err != nil {
-			return nil, err
-		}
-		statuses = append(statuses, status)
-	}
-	return statuses, nil
-}
-
 func (s *server) listStudies(w http.ResponseWriter, r *http.Request) error {
-	statuses, err := s.statuses(r.Context())
+	statuses, err := s.Statuses(r.Context())
 	return reply(w, statuses, err)
 }
 
@@ -39,17 +27,17 @@ func (s *server) listWorkers(w http.ResponseWriter, r *http.Request) error {
 	return reply(w, workers, err)
 }
 
-func getStudy(c call) error {
-	status, err := c.study.Status(c.Context())
+func (s *server) getStudy(c call) error {
+	status, err := s.Status(c.Context(), c.name)
 	return reply(c.w, status, err)
 }
 
-func act(action func(*daemon.Study, context.Context) error) func(call) error {
+func (s *server) act(action func(*daemon.Study, context.Context) error) func(call) error {
 	return func(c call) error {
 		if err := action(c.study, c.Context()); err != nil {
 			return err
 		}
-		return getStudy(c)
+		return s.getStudy(c)
 	}
 }
 

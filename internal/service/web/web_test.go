@@ -16,7 +16,10 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/service/cluster"
+	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/service/daemon/daemontest"
+	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/tuner"
 )
 
 const api = "/api/v1/studies/s"
@@ -67,7 +70,7 @@ func TestAPI(t *testing.T) {
 	s.expect(t, 200, `[{"number":10,`, "GET "+api+"/trials?from=10&limit=1", "")
 	s.expect(t, 400, "limit", "GET "+api+"/trials?limit=1000000", "")
 	s.expect(t, 200, `"activities":24`, "GET "+api+"/instances", "")
-	for _, plot := range []string{"progress", "classes", "alpha", "passes", "convergence", "ablation"} {
+	for _, plot := range []string{"progress", "classes", "alpha", "passes", "convergence", "ablation", "learning-20", "importance-20", "slices-20", "all-slices-20"} {
 		s.expect(t, 200, "<svg", "GET "+api+"/plots/"+plot, "")
 	}
 	s.expect(t, 200, string(fixture.Must(os.ReadFile(s.Path("s.json")))), "GET "+api+"/policies/current", "")
@@ -81,8 +84,33 @@ func TestAPI(t *testing.T) {
 	s.expect(t, 200, `"cause":"new instances"`, "GET "+api+"/runs", "")
 	s.expect(t, 200, `"evidence":{`, "GET "+api+"/policies", "")
 	s.expect(t, 200, "[]", "GET "+api+"/policies/1/diff/1", "")
+	s.expect(t, 200, "Nothing: they do the same", "GET /compare?a=1:s&b=1:s", "")
+	s.expect(t, 404, "version 9", "GET /compare?a=9:s", "")
+	s.expect(t, 200, "<li>alpha <b>", "GET /studies/s/trials?sort=value&order=up&budget=20", "")
+	s.expect(t, 400, "sort", "GET /studies/s/trials?sort=params", "")
 	s.expect(t, 200, `"version":3`, "POST "+api+"/policies/2/rollback", "")
 	s.expect(t, 200, string(fixture.Must(os.ReadFile(s.Path("s.json")))), "GET "+api+"/policies/2", "")
+}
+
+func TestAStudyFromTheCommandLineCanBeSeenButNotChanged(t *testing.T) {
+	s := newSite(t, "")
+	request := studies.Request{Name: "cli", Settings: tuner.Settings{Budgets: []int{10}}, Instances: fixture.Tight(0, 30), Trials: 4}
+	fixture.Must(s.Run(t.Context(), request))
+	s.expect(t, 200, `href="/studies/cli"`, "GET /", "")
+	s.expect(t, 200, "This is version 1", "GET /studies/cli", "")
+	s.expect(t, 200, "<svg", "GET /api/v1/studies/cli/plots/learning-10", "")
+	s.expect(t, 200, "cli, version 1", "GET /compare", "")
+	for _, line := range []string{"POST /api/v1/studies/cli/start", "POST /api/v1/studies/cli/policies/1/rollback", "PUT /api/v1/studies/cli/instances/a.sm"} {
+		s.expect(t, 409, "only be looked at", line, project(1))
+	}
+}
+
+func TestTheHeadlineWarnsOfInstancesThatThePolicyWasNotJudgedOn(t *testing.T) {
+	s := newSite(t, "")
+	s.expect(t, 200, "paused", "POST "+api+"/pause", "")
+	fixture.Write(s.Path("in"), []*instance.Instance{fixture.Must(instance.Generate(instance.Spec{Activities: 90, NC: 1.5, RF: 0.5, RS: 0.2}, 1))})
+	s.Await("the instance is seen", func(status daemon.Status) bool { return status.Instances == 61 })
+	s.expect(t, 200, "Warning: 1 of the study&#39;s present 61 instances lie outside", "GET /studies/s", "")
 }
 
 func TestUploadsStayInTheirFolder(t *testing.T) {
@@ -154,10 +182,10 @@ func BenchmarkPages(b *testing.B) {
 	defer db.Close()
 	fixture.Must(db.ExecContext(b.Context(), `
 		WITH RECURSIVE n(i) AS (SELECT 12 UNION ALL SELECT i + 1 FROM n WHERE i < 99999)
-		INSERT INTO trials SELECT study_id, i, state, budget, niche, params, value, difference, runs, schedules, elapsed FROM n JOIN trials ON number = i % 12`))
+		INSERT INTO trials SELECT study_id, i, state, budget, niche, params, value + i % 977, difference, runs, schedules, elapsed, proposer FROM n JOIN trials ON number = i % 12`))
 	s.expect(b, 200, `"trials":100000`, "GET "+api, "")
-	for i, path := range []string{"/", "/studies/s", api + "/trials?from=99000&limit=1000", api + "/plots/progress", "/metrics"} {
-		b.Run([]string{"index", "study", "trials", "progress-plot", "metrics"}[i], func(b *testing.B) {
+	for i, path := range []string{"/", "/studies/s", api + "/trials?from=99000&limit=1000", api + "/plots/progress", "/metrics", "/studies/s/trials?sort=value&page=1000", "/compare"} {
+		b.Run([]string{"index", "study", "trials", "progress-plot", "metrics", "sorted-trials", "compare"}[i], func(b *testing.B) {
 			for b.Loop() {
 				s.expect(b, 200, "", "GET "+path, "")
 			}

@@ -43,4 +43,4 @@ async function poll() {
   if (!document.hidden) await refresh();
   setTimeout(poll, 2000);
 }
-setTimeout(poll, 2000);
+if (document.querySelector("section[id]")) setTimeout(poll, 2000);

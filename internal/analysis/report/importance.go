@@ -1,0 +1,100 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/search/surrogate"
+	"github.com/rcptune/rcptune/internal/stats"
+)
+
+// outcome is a configuration's value. It compares only within its group.
+type outcome struct {
+	params space.Params
+	value  float64
+	group  string
+}
+
+// influence is what one parameter did to the values, within the range that was tried.
+type influence struct {
+	share float64 // of their variance
+	slice chart.Panel
+}
+
+// influences fits a curve for each parameter to all outcomes at once, so that none is
+// credited with another's effect. The most important comes first.
+func influences(outcomes []outcome) (found []influence) {
+	dimensions := triedRanges(outcomes)
+	if len(dimensions) == 0 {
+		return nil
+	}
+	basis, groups, rows := surrogate.NewBasis(dimensions, 0, 0), map[string]int{}, []surrogate.Row{}
+	for _, o := range outcomes {
+		groups[o.group] = cmp.Or(groups[o.group], len(groups)+1)
+		rows = append(rows, surrogate.Row{X: basis.Of(o.params), Y: o.value, Group: groups[o.group]})
+	}
+	model := basis.Fit(rows, 2)
+	for i, d := range dimensions {
+		own := model.Partial(i)
+		found = append(found, influence{model.Share(i), sliceOf(d, outcomes, own)})
+	}
+	slices.SortStableFunc(found, func(a, b influence) int { return cmp.Compare(b.share, a.share) })
+	return found
+}
+
+// triedRanges describes the parameters that vary among some outcomes.
+func triedRanges(outcomes []outcome) (dimensions space.Dimensions) {
+	numbers, choices := map[string][]float64{}, map[string][]string{}
+	for _, o := range outcomes {
+		for name, value := range o.params {
+			if choice, isChoice := value.(string); !isChoice {
+				numbers[name] = append(numbers[name], o.params.Number(name))
+			} else if !slices.Contains(choices[name], choice) {
+				choices[name] = append(choices[name], choice)
+			}
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(numbers)) {
+		low, high := slices.Min(numbers[name]), slices.Max(numbers[name])
+		dimensions = append(dimensions, space.Dimension{Name: name, Low: low, High: high, Log: low > 0 && high > 10*low && stats.Of(numbers[name]).Mean < (2*low+high)/3})
+	}
+	for _, name := range slices.Sorted(maps.Keys(choices)) {
+		dimensions = append(dimensions, space.Dimension{Name: name, Choices: slices.Sorted(slices.Values(choices[name]))})
+	}
+	return slices.DeleteFunc(dimensions, space.Dimension.Fixed)
+}
+
+// sliceOf averages the values, with the other parameters' effects taken out, for each choice
+// or each eighth of the range.
+func sliceOf(d space.Dimension, outcomes []outcome, own []float64) chart.Panel {
+	const parts, least = 8, 3
+	panel, values, places := chart.Panel{Label: d.Name, Log: d.Log}, map[int][]float64{}, map[int][]float64{}
+	for i, o := range outcomes {
+		if o.params[d.Name] == nil {
+			continue
+		}
+		at := space.Dimensions{d}.Point(o.params)[0]
+		if d.Choices == nil {
+			at = math.Min(at*parts, parts-1)
+		}
+		values[int(at)], places[int(at)] = append(values[int(at)], own[i]), append(places[int(at)], o.params.Number(d.Name))
+	}
+	for _, part := range slices.Sorted(maps.Keys(values)) {
+		if sample := stats.Of(values[part]); sample.N >= least {
+			point := chart.Effect{Mean: sample.Mean, Low: sample.Mean - sample.SE(), High: sample.Mean + sample.SE()}
+			if d.Choices != nil {
+				point.Name = d.Choices[part]
+			} else {
+				panel.X = append(panel.X, floats.Sum(places[part])/float64(sample.N))
+			}
+			panel.Points = append(panel.Points, point)
+		}
+	}
+	return panel
+}

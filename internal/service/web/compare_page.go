@@ -1,0 +1,82 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"net/http"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/analysis/report"
+	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// side is one of two policies that are compared, chosen as VERSION:STUDY.
+type side struct {
+	Field, Choice string
+	Policy        *policy.Policy
+	Headline      []string
+}
+
+type versionChoice struct{ Value, Label string }
+
+const shownChanges = 400
+
+func (s *server) comparePage(w http.ResponseWriter, r *http.Request) (err error) {
+	var page struct {
+		Choices []versionChoice
+		Sides   []side
+		Changes []studies.Change
+		Hidden  int
+	}
+	if page.Choices, err = s.versionChoices(r.Context()); err != nil {
+		return err
+	} else if len(page.Choices) == 0 {
+		return render(w, "compare.html", page)
+	}
+	for i, field := range []string{"a", "b"} {
+		chosen := side{Field: field, Choice: cmp.Or(r.URL.Query().Get(field), page.Choices[max(len(page.Choices)-2+i, 0)].Value)}
+		if chosen.Policy, err = s.chosenPolicy(r.Context(), chosen.Choice); err != nil {
+			return err
+		}
+		chosen.Headline = report.Headline(chosen.Policy)
+		page.Sides = append(page.Sides, chosen)
+	}
+	changes := studies.Changes(page.Sides[0].Policy, page.Sides[1].Policy)
+	page.Changes, page.Hidden = changes[:min(len(changes), shownChanges)], max(len(changes)-shownChanges, 0)
+	for i := len(page.Changes) - 1; i > 0; i-- {
+		if changes[i].Where == changes[i-1].Where {
+			changes[i].Where = "" // it stands once, above its changes
+		}
+	}
+	return render(w, "compare.html", page)
+}
+
+func (s *server) versionChoices(ctx context.Context) (choices []versionChoice, _ error) {
+	names, err := s.Store.Names(ctx)
+	for _, name := range names {
+		versions, err := s.Store.Versions(ctx, name)
+		if err != nil {
+			return nil, err
+		}
+		for _, v := range versions {
+			choices = append(choices, versionChoice{fmt.Sprint(v.Version, ":", name), fmt.Sprint(name, ", version ", v.Version)})
+		}
+	}
+	return choices, err
+}
+
+func (s *server) chosenPolicy(ctx context.Context, choice string) (*policy.Policy, error) {
+	digits, name, _ := strings.Cut(choice, ":")
+	which, err := number("version", digits, 0, 1, math.MaxInt32)
+	if err != nil {
+		return nil, err
+	}
+	version, err := s.Store.Version(ctx, name, which)
+	if err != nil {
+		return nil, err
+	}
+	return version.Policy()
+}
