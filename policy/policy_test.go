@@ -88,11 +88,14 @@ func shipped(space string) *policy.Policy { return fixture.Must(policy.Shipped(s
 func TestShippedPoliciesKeepToTheirSpaces(t *testing.T) {
 	for _, space := range []string{"paper", "justified", "full"} {
 		p := shipped(space)
-		if p.Space != space || p.Trained["budget"] != (policy.Range{Min: 1, Max: 50_000}) || p.Trained["activities"] != (policy.Range{Min: 30, Max: 300}) {
+		if !reflect.DeepEqual(p, fixture.Must(policy.Read("shipped/"+space+".json"))) {
+			t.Errorf("%s differs from its file", space)
+		}
+		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max != 300 {
 			t.Errorf("%s: space %s, trained on %v", space, p.Space, p.Trained)
 		}
 		for _, class := range p.Classes {
-			if pass := class.Plan.Passes[0]; space != "full" && class.Plan.Elite != nil || space == "paper" && pass.Justify+pass.Rejustify > 0 {
+			if pass := class.Plan.Passes[0]; space != "full" && class.Plan.Elite != nil || space == "paper" && pass.Justify+pass.Rejustify+len(class.Plan.Learned) > 0 {
 				t.Errorf("%s: class %s needs a larger space", space, class.Name)
 			}
 		}

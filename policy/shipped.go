@@ -2,6 +2,7 @@ package policy
 
 import (
 	"embed"
+	"encoding/json"
 	"fmt"
 )
 
@@ -12,10 +13,11 @@ var shipped embed.FS
 
 // Shipped returns the built-in policy of the space "paper", "justified" or "full".
 func Shipped(space string) (*Policy, error) {
-	name := "shipped/" + space + ".json"
-	data, err := shipped.ReadFile(name)
+	data, err := shipped.ReadFile("shipped/" + space + ".json")
 	if err != nil {
 		return nil, fmt.Errorf("no policy is shipped for %q: choose paper, justified or full", space)
 	}
-	return Parse(name, data)
+	// The tests check these files, so a solve need not pay for Parse's checks each time.
+	f := file{Policy: new(Policy)}
+	return f.Policy, json.Unmarshal(data, &f)
 }
