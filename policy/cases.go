@@ -1,11 +1,14 @@
 package policy
 
 import (
+	"encoding/json"
+	"errors"
 	"maps"
 	"math"
 	"slices"
 
 	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/solver"
 )
 
@@ -15,13 +18,24 @@ type conformanceCase struct {
 	Budget   int               `json:"budget"`
 	Class    string            `json:"class"`
 	Steps    []conformanceStep `json:"steps"`
+	// The first case of each class has a project, which is only there for the priorities of
+	// its steps. The first of those with an elite also checks the pool, with settings of its own.
+	Project json.RawMessage `json:"project,omitempty"`
+	Pool    *poolCase       `json:"pool,omitempty"`
+}
+
+type poolCase struct {
+	Elite  solver.Elite       `json:"elite"`
+	Budget int                `json:"budget"`
+	Rounds []solver.PoolRound `json:"rounds"`
 }
 
 type conformanceStep struct {
-	Iteration int          `json:"iteration"`
-	Spent     int          `json:"spent"`
-	Pass      solver.Pass  `json:"pass"`
-	Alpha     solver.Alpha `json:"alpha"`
+	Iteration  int                            `json:"iteration"`
+	Spent      int                            `json:"spent"`
+	Pass       solver.Pass                    `json:"pass"`
+	Alpha      solver.Alpha                   `json:"alpha"`
+	Priorities map[solver.Direction][]float64 `json:"priorities,omitempty"`
 }
 
 // cases has one case inside each region, and one on each side of its boundaries.
@@ -44,6 +58,41 @@ func (p *Policy) cases() []conformanceCase {
 		}
 	}
 	return cases
+}
+
+// casesWithProject adds what needs a project to the cases.
+func (p *Policy) casesWithProject() ([]conformanceCase, error) {
+	in, err := instance.Generate(instance.Spec{Activities: 16, NC: 1.4, RF: 0.75, RS: 0.3, Resources: 3}, 1)
+	if err != nil {
+		return nil, err
+	}
+	in, _ = in.WithoutDummies()
+	project, errProject := in.Encode(instance.JSON)
+	problem, errProblem := solver.Prepare(in)
+	if err := errors.Join(errProject, errProblem); err != nil {
+		return nil, err
+	}
+	cases, seen, pooled := p.cases(), map[string]bool{}, false
+	for i, c := range cases {
+		if seen[c.Class] {
+			continue
+		}
+		plan := p.class(c.Class).Plan
+		seen[c.Class], cases[i].Project = true, project
+		for s, step := range c.Steps {
+			c.Steps[s].Priorities = map[solver.Direction][]float64{}
+			for _, direction := range []solver.Direction{solver.Forward, solver.Backward} {
+				if c.Steps[s].Priorities[direction], err = problem.Priorities(plan, step.Pass, direction); err != nil {
+					return nil, err
+				}
+			}
+		}
+		if plan.Elite != nil && !pooled {
+			elite := solver.Elite{Passes: plan.Elite.Passes, Alpha: plan.Elite.Alpha, Pool: 5, FinalPool: 2, Growth: 0.4, SameWay: 0.3, Window: 0.4, Focus: 3, Twin: 0.9}
+			cases[i].Pool, pooled = &poolCase{elite, 2000, problem.PoolRounds(elite, 2000, 30)}, true
+		}
+	}
+	return cases, nil
 }
 
 func isWhole(feature string) bool {
@@ -79,7 +128,7 @@ func (p *Policy) caseAt(v map[string]float64) conformanceCase {
 				iteration = spent
 			}
 			pass, alpha := match.Plan.Step(iteration, float64(spent)/float64(c.Budget))
-			c.Steps = append(c.Steps, conformanceStep{iteration, spent, pass, solver.Alpha(alpha)})
+			c.Steps = append(c.Steps, conformanceStep{Iteration: iteration, Spent: spent, Pass: pass, Alpha: solver.Alpha(alpha)})
 		}
 	}
 	return c

@@ -46,7 +46,11 @@ func (p *Policy) Export(to string) ([]byte, error) {
 	case "python", "cpp", "go":
 		return p.code("policy", to)
 	case "cases":
-		return readable(p.cases())
+		cases, err := p.casesWithProject()
+		if err != nil {
+			return nil, err
+		}
+		return readable(cases)
 	case "schema":
 		return templates.ReadFile("templates/policy.schema.json")
 	}

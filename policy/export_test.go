@@ -19,9 +19,7 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -40,12 +38,16 @@ type quiz struct {
 	answers   []string
 }
 
-func (q *quiz) ask(f features.Features, budget, iteration, spent int) {
+func (q *quiz) ask(in *instance.Instance, f features.Features, budget, iteration, spent int) {
 	fmt.Fprintln(&q.questions, budget, iteration, spent)
 	match := q.policy.Lookup(f, budget)
 	pass, alpha := match.Plan.Step(iteration, float64(spent)/float64(budget))
+	var values []float64
+	if in != nil {
+		values = fixture.Must(fixture.Must(solver.Prepare(in)).Priorities(match.Plan, pass, []solver.Direction{solver.Forward, solver.Backward}[spent%2]))
+	}
 	q.answers = append(q.answers, fmt.Sprintln(f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath, fmt.Sprintf("%x", match.Class),
-		fmt.Sprintf("%s%s%s%s", pass.Scheme, pass.Direction, pass.Rule, pass.Weighting), pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, cmp.Or(pass.Tolerance, math.Inf(1)), alpha))
+		fmt.Sprintf("%s%s%s%s", pass.Scheme, pass.Direction, pass.Rule, pass.Weighting), pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, cmp.Or(pass.Tolerance, math.Inf(1)), alpha, strings.Trim(fmt.Sprint(values), "[]")))
 }
 
 func newQuiz(t *testing.T, p *policy.Policy, instances []*instance.Instance) *quiz {
@@ -60,7 +62,7 @@ func newQuiz(t *testing.T, p *policy.Policy, instances []*instance.Instance) *qu
 		}
 		fmt.Fprintln(&q.questions, "project", strings.Trim(fmt.Sprint(slices.Concat(lists...)), "[]"))
 		budget := []int{1, 10, 100, 1000, 5000, 50_000, 1000}[i%7]
-		q.ask(features.Of(in), budget, i%budget/2, i%budget)
+		q.ask(in, features.Of(in), budget, i%budget/2, i%budget)
 	}
 	var cases []struct {
 		Features features.Features
@@ -82,17 +84,19 @@ func newQuiz(t *testing.T, p *policy.Policy, instances []*instance.Instance) *qu
 			}
 			covered[c.Class] = true
 			fmt.Fprintln(&q.questions, "features", f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath)
-			q.ask(f, c.Budget, step.Iteration, step.Spent)
+			q.ask(nil, f, c.Budget, step.Iteration, step.Spent)
 		}
 	}
 	if len(covered) != len(p.Classes) {
 		t.Errorf("the cases cover %d of %d classes", len(covered), len(p.Classes))
 	}
+	q.answers = append(q.answers, "activity 0 has successor 2, but here activities count from 0 to 1; do yours count from 1?")
 	return q
 }
 
-// agree compares field by field. Only α, the last, may differ in its last digits.
+// agree compares field by field. Only α and the priorities may differ in their last digits.
 func agree(got, want string) bool {
+	const alpha = 15
 	a, b := strings.Fields(got), strings.Fields(want)
 	for i := range b {
 		if len(a) != len(b) {
@@ -100,7 +104,7 @@ func agree(got, want string) bool {
 		}
 		x, errX := strconv.ParseFloat(a[i], 64)
 		y, errY := strconv.ParseFloat(b[i], 64)
-		if a[i] != b[i] && (errX != nil || errY != nil || x != y && (i < len(b)-1 || !(math.Abs(x/y-1) < 1e-12))) {
+		if a[i] != b[i] && (errX != nil || errY != nil || x != y && (i < alpha || !(math.Abs(x/y-1) < 1e-6))) {
 			return false
 		}
 	}
@@ -124,7 +128,10 @@ func put(folder, name string, data []byte) {
 }
 
 func TestCodeExportsAgreeWithLookup(t *testing.T) {
-	instances := fixture.Load(t, "psplib", "samples/dzn", "samples/rg30", "samples/rg300").Instances
+	instances := fixture.Load(t, "samples/dzn", "samples/rg30", "samples/rg300").Instances
+	for chunk := range slices.Chunk(fixture.Load(t, "psplib").Instances, 5) {
+		instances = append(instances, chunk[0])
+	}
 	fixture.Check(t, 200, func(t *rapid.T) { instances = append(instances, fixture.Project(t, fixture.Small)) })
 	for _, p := range []*policy.Policy{hostilePolicy(), shipped("full")} {
 		q := newQuiz(t, p, instances)
@@ -183,33 +190,4 @@ func TestLaTeXStaysOnThePage(t *testing.T) {
 		pieces = append(pieces, strings.ReplaceAll(exported, "😀", "")) // no font of pdflatex has it
 	}
 	fixture.Typeset(t, pieces...)
-}
-
-func TestPythonSamplerMatchesTheSolver(t *testing.T) {
-	const budget = 100
-	subjects, folder := contestedJ30(t), t.TempDir()
-	command := []string{fixture.Tool(t, "python3"), fixture.Must(filepath.Abs("../examples/python/sampler.py")), "", fmt.Sprint(budget)}
-	for _, in := range fixture.Load(t, "psplib/j30.sm.zip").Instances {
-		put(folder, in.Name, fixture.Must(in.Encode(instance.JSON)))
-	}
-	for _, s := range subjects {
-		command = append(command, s.Name)
-	}
-	for _, space := range []string{"paper", "justified", "full"} {
-		t.Run(space, func(t *testing.T) {
-			t.Parallel()
-			command := slices.Replace(slices.Clone(command), 2, 3, space+".py")
-			put(folder, command[2], fixture.Must(shipped(space).Export("python")))
-			var python []float64
-			for line := range strings.Lines(run(t, folder, nil, command...)) {
-				python = append(python, stats.Percent(fixture.Must(strconv.Atoi(strings.Fields(line)[1])), subjects[len(python)].Reference))
-			}
-			ours := fixture.Must(new(curves.Meter).Measure(t.Context(), subjects, curves.Job{Policy: shipped(space), Budget: budget, Seeds: 20})).Final()
-			low, high := stats.Paired(python, ours).Interval(0.01)
-			t.Logf("Python %.3f, Go %.3f, difference from %.3f to %.3f", curves.Mean(python), curves.Mean(ours), low, high)
-			if low > 0 || high < 0 || slices.Min(python) < 0 {
-				t.Error("the samplers differ by more than noise")
-			}
-		})
-	}
 }

@@ -20,6 +20,7 @@ from typing import Any, Iterator, Sequence
 
 Pass = dict[str, Any]
 FORWARD, BACKWARD = 0, 1
+DIRECTIONS = ["forward", "backward"]
 
 
 class Project:
@@ -28,7 +29,8 @@ class Project:
     def __init__(self, data: dict[str, Any], policy: dict[str, Any], budget: int) -> None:
         activities = data["activities"]
         preceded = {s - 1 for a in activities for s in a["successors"]}
-        kept = [j for j, a in enumerate(activities) if a["duration"] or any(a["demands"]) or (j in preceded and a["successors"])]
+        inner = {j for j in preceded if activities[j]["successors"]}
+        kept = [j for j, a in enumerate(activities) if a["duration"] or any(a["demands"]) or j in inner]
         index = {j: i for i, j in enumerate(kept)}
         self.jobs = range(len(kept))
         self.capacities: list[int] = data["capacities"]
@@ -36,7 +38,7 @@ class Project:
         self.demands: list[list[int]] = [activities[j]["demands"] for j in kept]
         after = [[index[s - 1] for s in activities[j]["successors"] if s - 1 in index] for j in kept]
         self.before = [[[i for i in self.jobs if j in after[i]] for j in self.jobs], after]  # by direction
-        self.loads = [sum(r / a for r, a in zip(demand, self.capacities) if r) for demand in self.demands]
+        self.loads = [int(1024 * sum(r / a for r, a in zip(row, self.capacities) if r)) for row in self.demands]
         self.mean_duration = sum(self.durations) / max(len(kept), 1)
 
         self.policy, self.arguments = policy, (self.durations, self.demands, self.capacities, after)
@@ -49,7 +51,7 @@ class Project:
     def priorities(self, this: Pass, side: int) -> list[float]:
         key = (this["rule"], this.get("learned", 0), side)
         if key not in self.known:
-            self.known[key] = self.policy["priorities"](*self.arguments, self.plan, this, ["forward", "backward"][side])
+            self.known[key] = self.policy["priorities"](*self.arguments, self.plan, this, DIRECTIONS[side])
         return self.known[key]
 
 
@@ -68,8 +70,10 @@ class Schedule:
 
     def starts(self, side: int) -> list[int]:
         """Return the start times as a direction sees them."""
+        if side == self.side:
+            return [self.finish[j] - d for j, d in enumerate(self.project.durations)]
         end = self.makespan()
-        return [self.finish[j] - d if side == self.side else end - self.finish[j] for j, d in enumerate(self.project.durations)]
+        return [end - self.finish[j] for j in self.project.jobs]
 
     def need(self, j: int) -> list[int]:
         return self.project.demands[j] if self.project.durations[j] else [0] * len(self.free)
@@ -94,7 +98,8 @@ class Schedule:
         before = self.project.before[self.side]
         ready = [j for j in sorted(left) if all(i in self.finish for i in before[j])]
         while scheme == "parallel":
-            fitting = [j for j in ready if all(self.finish[i] <= self.now for i in before[j]) and self.fits(self.need(j), self.now)]
+            released = [j for j in ready if all(self.finish[i] <= self.now for i in before[j])]
+            fitting = [j for j in released if self.fits(self.need(j), self.now)]
             if fitting:
                 return fitting
             self.now = min(t for t in self.finish.values() if t > self.now)
@@ -113,7 +118,8 @@ class Schedule:
         """Return the term "fit": how well the demands match what is free now."""
         p = self.project
         resources = zip(self.need(j), self.free, p.capacities, p.scarcity)
-        return p.mean_duration * sum((u + 1 / len(self.free)) / 2 * r * row[self.now] / a**2 for r, row, a, u in resources if r)
+        matches = ((u + 1 / len(self.free)) / 2 * r * row[self.now] / a**2 for r, row, a, u in resources if r)
+        return p.mean_duration * sum(matches)
 
     def draw(self, this: Pass, alpha: float, values: Sequence[float], left: set[int]) -> int:
         candidates = self.candidates(this["scheme"], left)
@@ -134,7 +140,7 @@ class Schedule:
     def latest_first(self, heavy_first: bool = False) -> list[int]:
         ties = list(self.finish)
         if heavy_first and all(self.project.durations):
-            ties = sorted(self.project.jobs, key=lambda j: int(1024 * self.project.loads[j]))
+            ties = sorted(self.project.jobs, key=lambda j: self.project.loads[j])
         return sorted(reversed(ties), key=lambda j: -self.finish[j])
 
 
@@ -167,8 +173,9 @@ class Member:
 class Pool:
     """The best schedules so far, from which the rule ELITE is derived."""
 
-    def __init__(self, project: Project, budget: int) -> None:
-        self.project, self.settings, self.budget = project, project.plan["elite"], budget
+    def __init__(self, project: Project, settings: dict[str, Any], budget: int) -> None:
+        self.project, self.settings, self.budget = project, settings, budget
+        self.unit = 0  # of the times in which twins are compared
         self.members: list[Member] = []  # shortest first, and among equals the newest
         self.advance(0)
 
@@ -183,25 +190,41 @@ class Pool:
     def bar(self) -> float:
         return self.members[-1].makespan if len(self.members) == self.size else math.inf
 
-    def offer(self, latest: Schedule, older: Schedule) -> None:
+    def distance(self, a: list[int], b: list[int]) -> int:
+        return sum(abs(min(x // self.unit, 255) - min(y // self.unit, 255)) for x, y in zip(a, b))
+
+    def offer(self, new: Member) -> None:
         """Let a schedule compete with its twin, or else with the worst member."""
-        if latest.makespan() > self.bar():
+        if new.makespan > self.bar():
             return
-        side = 1 - latest.side
-        new = Member(latest.makespan(), older.makespan(), {side: latest.starts(side), 1 - side: older.starts(1 - side)}, side)
-        distances = [sum(abs(a - b) for a, b in zip(new.starts[side], other.starts[side])) for other in self.members]
-        if distances and min(distances) <= self.twin:
+        self.unit = self.unit or 1 << (new.makespan // 256).bit_length()
+        distances = [self.distance(new.starts[new.next], other.starts[new.next]) for other in self.members]
+        if distances and min(distances) <= self.twin // self.unit:
             twin = distances.index(min(distances))
             if self.members[twin].makespan < new.makespan:
                 return
             del self.members[twin]
         self.members = sorted([new, *self.members], key=lambda member: member.makespan)[:self.size]
 
-    def work(self, member: Member, side: int, low: float, high: float) -> float:
-        """Return the resource use between two shares of a member's span."""
-        begin, end = (math.floor(32 * share + 0.5) / 32 * member.span for share in (low, high))
-        jobs = zip(member.starts[side], self.project.durations, self.project.loads)
-        return sum(load * max(0, min(start + d, end) - max(start, begin)) for start, d, load in jobs)
+    def work(self, member: Member, side: int, low: float, high: float) -> int:
+        """Return the resource use between two shares of a member's span, which is cut into 256 steps."""
+        begin, end = (8 * math.floor(32 * share + 0.5) for share in (low, high))
+        scale, total = 2**40 // max(member.span, 1), 0
+        for start, duration, load in zip(member.starts[side], self.project.durations, self.project.loads):
+            total += load * max(0, min((start + duration) * scale >> 32, end) - max(start * scale >> 32, begin))
+        return total * member.span
+
+    def values(
+        self, first: Member, second: Member, side: int, half: float, centres: list[float], shifts: list[float]
+    ) -> list[float]:
+        """Return the first member's starts, and inside the best window the second's plus their shifts."""
+        windows = [(max(0, centre - half), min(1, centre + half)) for centre in centres]
+        window = max(windows, key=lambda w: self.work(second, side, *w) - self.work(first, side, *w))
+        low, high = (math.floor(share * first.makespan) for share in window)
+        return [
+            max(0, theirs + shift) if low <= ours <= high or low <= theirs <= high else ours
+            for ours, theirs, shift in zip(first.starts[side], second.starts[side], shifts)
+        ]
 
     def guided(self, this: Pass, alpha: float) -> tuple[Schedule, bool]:
         """Run a pass with the rule ELITE. Also tell whether it repeats its first member."""
@@ -209,18 +232,17 @@ class Pool:
         first, second = random.sample(self.members, 2) if len(self.members) > 1 else self.members * 2
         side = 1 - first.next if random.random() < e["same_way"] else first.next
         half = min(1, e["window"] * (0.5 + random.random())) / 2
-        windows = [(max(0, centre - half), min(1, centre + half)) for centre in (random.random() for _ in range(e["focus"]))]
-        window = max(windows, key=lambda w: self.work(second, side, *w) - self.work(first, side, *w))
-        low, high = (math.floor(share * first.makespan) for share in window)
-
-        values: list[float] = []
-        for ours, theirs, bias in zip(first.starts[side], second.starts[side], project.priorities(this, side)):
-            shake = math.floor(e["shake"] * project.mean_duration * random.random() + 0.5)
-            values.append(max(0, theirs + bias + shake) if low <= ours <= high or low <= theirs <= high else ours)
-        schedule = Schedule(project, side, self.sort(values, side)) if this.get("sorted") else sample(project, this, alpha, {side: values})
+        centres = [random.random() for _ in range(max(e["focus"], 1))]
+        shake = e["shake"] * project.mean_duration
+        shifts = [bias + math.floor(shake * random.random() + 0.5) for bias in project.priorities(this, side)]
+        values = self.values(first, second, side, half, centres, shifts)
+        if this.get("sorted"):
+            schedule = Schedule(project, side, self.sort(values, side))
+        else:
+            schedule = sample(project, this, alpha, {side: values})
 
         same = sum(a == b for a, b in zip(schedule.starts(1 - side), first.starts[1 - side]))
-        return schedule, "repeat" in e and schedule.makespan() == first.makespan and same >= e["repeat"] * len(values)
+        return schedule, schedule.makespan() == first.makespan and same >= e.get("repeat", math.inf) * len(values)
 
     def sort(self, values: list[float], side: int) -> list[int]:
         """Order the activities by value, each raised above those of its predecessors."""
@@ -236,18 +258,19 @@ class Pool:
 
 def makespans(project: Project, budget: int) -> Iterator[int]:
     """Yield the makespan of each pass, until the budget or the critical path is reached."""
-    pool = Pool(project, budget) if "elite" in project.plan else None
-    iteration, spent, best = 0, 0, math.inf
+    pool = Pool(project, project.plan["elite"], budget) if "elite" in project.plan else None
+    iteration, guided, spent, best = 0, 0, 0, math.inf
     while spent < budget and best > project.critical_path:
         this, alpha = project.policy["step"](project.plan, iteration, spent, budget)
         iteration, bar, polish, repeat = iteration + 1, best, 0, False
         if pool and this["rule"] == "ELITE":
             warm_up = pool.settings["warm_up"]
-            pool.advance((spent / budget - warm_up) / (1 - warm_up))
-            bar, polish = pool.bar(), pool.settings.get("polish", 0)
+            if guided % 4 == 0:
+                pool.advance((spent / budget - warm_up) / (1 - warm_up))
+            guided, bar, polish = guided + 1, pool.bar(), pool.settings.get("polish", 0)
             schedule, repeat = pool.guided(this, alpha)
         else:
-            sides = {"forward": [FORWARD], "backward": [BACKWARD], "bidirectional": [FORWARD, BACKWARD]}[this["direction"]]
+            sides = [side for side in (FORWARD, BACKWARD) if this["direction"] in (DIRECTIONS[side], "bidirectional")]
             schedule = sample(project, this, alpha, {side: project.priorities(this, side) for side in sides})
 
         older, justified = schedule, 0
@@ -264,7 +287,9 @@ def makespans(project: Project, budget: int) -> Iterator[int]:
             older, justified = schedule, justified + 1
             schedule = Schedule(project, 1 - older.side, older.latest_first(this.get("heavy_first", False)))
         if pool and not repeat:
-            pool.offer(schedule, older)
+            side = 1 - schedule.side
+            starts = {side: schedule.starts(side), 1 - side: older.starts(1 - side)}
+            pool.offer(Member(schedule.makespan(), older.makespan(), starts, side))
 
 
 def main() -> None:

@@ -19,9 +19,9 @@ int main() {
   hex(rcptune::kName);
   for (std::string kind; std::printf("\n"), std::cin >> kind;) {
     rcptune::Features f;
+    rcptune::Project p;
     if (kind == "project") {
       auto size = read<int>(2);
-      rcptune::Project p;
       p.capacities = read<long long>(size[1]);
       p.durations = read<long long>(size[0]);
       for (int j = 0; j < size[0]; j++) p.demands.push_back(read<long long>(size[1]));
@@ -37,5 +37,11 @@ int main() {
     hex(found.name);
     std::printf(" %s %.17g %.17g %.17g %d %d %.17g %.17g", (pass.scheme + pass.direction + pass.rule + pass.weighting).c_str(),
                 pass.epsilon, pass.delta, pass.m, pass.justify, pass.rejustify, pass.tolerance, alpha);
+    for (double value : rcptune::priorities(p, found.plan, pass, at[2] % 2 ? "backward" : "forward")) std::printf(" %.17g", value);
+  }
+  try {
+    rcptune::features({{1, 1}, {{}, {}}, {}, {{2}, {}}});
+  } catch (const std::invalid_argument& error) {
+    std::puts(error.what());
   }
 }

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"fmt"
 	"os"
+	"strings"
 
 	"driver/policy"
 )
@@ -23,12 +24,15 @@ func main() {
 	fmt.Printf("%x\n", policy.Name)
 	for kind := ""; ; {
 		if _, err := fmt.Fscan(input, &kind); err != nil {
+			_, err := policy.Project{Durations: []int{1, 1}, Demands: make([][]int, 2), Successors: [][]int{{2}, {}}}.Features()
+			fmt.Println(err)
 			return
 		}
 		var f policy.Features
+		var p policy.Project
 		if kind == "project" {
 			size := ints(2)
-			p := policy.Project{Capacities: ints(size[1]), Durations: ints(size[0])}
+			p = policy.Project{Capacities: ints(size[1]), Durations: ints(size[0])}
 			for range size[0] {
 				p.Demands = append(p.Demands, ints(size[1]))
 			}
@@ -42,7 +46,8 @@ func main() {
 		at := ints(3)
 		found := policy.Lookup(f, at[0])
 		pass, alpha := found.Plan.Step(at[1], at[2], at[0])
+		values, _ := p.Priorities(found.Plan, pass, []string{"forward", "backward"}[at[2]%2])
 		fmt.Println(f.Activities, f.Resources, f.NC, f.RF, f.RS, f.OS, f.CriticalPath, fmt.Sprintf("%x", found.Name), pass.Scheme+pass.Direction+pass.Rule+pass.Weighting,
-			pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, pass.Tolerance, alpha)
+			pass.Epsilon, pass.Delta, pass.M, pass.Justify, pass.Rejustify, pass.Tolerance, alpha, strings.Trim(fmt.Sprint(values), "[]"))
 	}
 }

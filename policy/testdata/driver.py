@@ -16,11 +16,22 @@ for kind in numbers:
         n, resources = ints(2)
         capacities, durations = ints(resources), ints(n)
         demands = [ints(resources) for _ in range(n)]
-        f = exported.features(durations, demands, capacities, [ints(*ints(1)) for _ in range(n)])
+        project = durations, demands, capacities, [ints(*ints(1)) for _ in range(n)]
+        f = exported.features(*project)
     else:
         f = {name: float(next(numbers)) for name in "activities resources nc rf rs os critical_path".split()}
     budget, iteration, spent = ints(3)
     found = exported.lookup(f, budget)
     this, alpha = exported.step(found["plan"], iteration, spent, budget)
-    print(*f.values(), found["class"].encode().hex(), this["scheme"] + this.get("direction", "") + this["rule"] + this["weighting"],
-          *(this.get(name, 0) for name in "epsilon delta m justify rejustify".split()), this.get("tolerance", "inf"), alpha)
+    values = []
+    if kind == "project":
+        values = exported.priorities(*project, found["plan"], this, ["forward", "backward"][spent % 2])
+    print(*f.values(), found["class"].encode().hex(),
+          this["scheme"] + this.get("direction", "") + this["rule"] + this["weighting"],
+          *(this.get(name, 0) for name in "epsilon delta m justify rejustify".split()),
+          this.get("tolerance", "inf"), alpha, *values)
+
+try:
+    exported.features([1, 1], [[], []], [], [[2], []])
+except ValueError as error:
+    print(error)
