@@ -117,6 +117,9 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 		}
 	}
 	request.Progress = func(p tuner.Progress) { meter.Update(fmt.Sprintf("%s, %d trials", p.Phase, p.Trials), p.Done, p.Left) }
+	if p, isPiped := cmd.ErrOrStderr().(*pipe); isPiped {
+		request.Progress = p.progress
+	}
 	request.Warn = func(message string) {
 		for line := range strings.SplitSeq("warning: "+message, "\n") {
 			warn(cmd, "%s", line)

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// pipeCommand serves the Python package, which is always of the same version. It reads
+// a request on each line, and answers with notes and progress, and then one result.
+func pipeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "pipe", Short: "Run many commands in one process, for the Python package", Hidden: true, Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			// Once the caller is gone, so is the reason for any command that still runs.
+			ctx, stop := context.WithCancel(cmd.Context())
+			requests, p := make(chan pipeRequest), &pipe{encoder: json.NewEncoder(cmd.OutOrStdout())}
+			go func() {
+				defer stop()
+				for decoder := json.NewDecoder(cmd.InOrStdin()); ; {
+					var request pipeRequest
+					if decoder.Decode(&request) != nil {
+						return
+					}
+					requests <- request
+				}
+			}()
+			for {
+				select {
+				case <-ctx.Done():
+					return nil
+				case request := <-requests:
+					p.answer(ctx, request)
+				}
+			}
+		},
+	}
+}
+
+type pipeRequest struct {
+	Folder string   `json:"folder"`
+	Args   []string `json:"args"`
+}
+
+type pipe struct {
+	mu       sync.Mutex
+	encoder  *json.Encoder
+	reported time.Time
+	phase    string
+}
+
+func (p *pipe) send(kind string, value any) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	_ = p.encoder.Encode(map[string]any{kind: value}) // the caller may have gone
+}
+
+// Write passes on what a command says on standard error.
+func (p *pipe) Write(line []byte) (int, error) {
+	p.send("note", strings.TrimSuffix(string(line), "\n"))
+	return len(line), nil
+}
+
+// progress takes a study's, whose calls never overlap.
+func (p *pipe) progress(now tuner.Progress) {
+	if now.Phase != p.phase || time.Since(p.reported) > 100*time.Millisecond {
+		p.phase, p.reported = now.Phase, time.Now()
+		p.send("progress", map[string]any{"phase": now.Phase, "trials": now.Trials, "done": now.Done, "seconds_left": now.Left.Seconds()})
+	}
+}
+
+func (p *pipe) answer(ctx context.Context, request pipeRequest) {
+	var output bytes.Buffer
+	root := rootCommand()
+	root.SetArgs(append([]string{}, request.Args...))
+	root.SetOut(&output)
+	root.SetErr(p)
+	err := os.Chdir(request.Folder)
+	if p.phase = ""; err == nil {
+		err = root.ExecuteContext(ctx)
+	}
+	if err == nil {
+		p.send("output", output.String())
+		return
+	}
+	at := locate(err)
+	p.send("error", map[string]any{"message": err.Error(), "file": at.File, "line": at.Line, "cause": at.Cause})
+}
+
+var locatedMessage = regexp.MustCompile(`(?s)^([^\n]+?):(\d+): (.*)`)
+
+// locate finds the file, line and cause of an error's first fault.
+func locate(err error) *instance.Error {
+	at := &instance.Error{Cause: err.Error()}
+	var missing *fs.PathError
+	if errors.As(err, &at) {
+		return at
+	} else if errors.As(err, &missing) {
+		return &instance.Error{File: missing.Path, Cause: missing.Err.Error()}
+	} else if match := locatedMessage.FindStringSubmatch(at.Cause); match != nil {
+		at.File, at.Cause = match[1], match[3]
+		at.Line, _ = strconv.Atoi(match[2]) // they are digits
+	}
+	return at
+}

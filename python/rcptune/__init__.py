@@ -1,0 +1,16 @@
+"""Schedule resource-constrained projects, and learn how best to.
+
+    import rcptune
+    rcptune.solve("j301_1.sm", budget=5000).makespan
+
+Each function gives the results of the command of its name. Further keyword arguments
+become that command's flags: max_classes=4 is --max-classes 4.
+"""
+
+from ._commands import Solution, Tuned, features, lookup, solve, solve_all, trials, tune
+from ._pipe import Error, Progress
+from ._projects import Project
+
+__all__ = [
+    "Error", "Progress", "Project", "Solution", "Tuned", "features", "lookup", "solve", "solve_all", "trials", "tune",
+]

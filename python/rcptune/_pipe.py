@@ -1,0 +1,124 @@
+"""Runs commands in processes that are kept for the next call."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import json
+import logging
+import os
+import subprocess
+from dataclasses import dataclass
+from typing import Any, Callable
+
+BINARY = os.path.join(os.path.dirname(__file__), "bin", "rcptune")
+log = logging.getLogger("rcptune")
+
+
+class Error(Exception):
+    """A fault that rcptune reports. The file and the line are None where it has none."""
+
+    def __init__(self, message: str, file: str | None = None, line: int | None = None, cause: str = "") -> None:
+        super().__init__(message)
+        self.file, self.line, self.cause = file or None, line or None, cause or message
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a study is."""
+
+    phase: str
+    trials: int
+    done: float  # from 0 to 1
+    seconds_left: float
+
+
+class _Process:
+    """An `rcptune pipe`. It ends when its input closes, so it cannot outlive this process."""
+
+    def __init__(self) -> None:
+        # In a session of its own, it does not get the Ctrl-C that is meant for an idle prompt.
+        self.child = subprocess.Popen(
+            [BINARY, "pipe"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, start_new_session=True
+        )
+        assert self.child.stdin and self.child.stdout
+        self.requests, self.answers, self.unread = self.child.stdin, self.child.stdout, bytearray()
+        _all.add(self)
+
+    def send(self, message: object) -> None:
+        data = memoryview(json.dumps(message).encode() + b"\n")
+        while data:
+            data = data[self.requests.write(data):]
+
+    def receive(self) -> dict[str, Any]:
+        # Python's own buffers have locks, which a fork would copy in whatever state they are in.
+        while (end := self.unread.find(b"\n")) < 0:
+            if not (data := self.answers.read(1 << 16)):
+                raise Error(f"rcptune ended with status {self.child.wait()}")
+            self.unread += data
+        message: dict[str, Any] = json.loads(self.unread[:end])
+        del self.unread[:end + 1]
+        return message
+
+    def hang_up(self) -> None:
+        _all.discard(self)
+        self.requests.close()
+        self.answers.close()
+
+    def stop(self) -> None:
+        self.hang_up()
+        try:
+            self.child.wait(5)
+        except subprocess.TimeoutExpired:
+            self.child.kill()
+            self.child.wait()
+
+
+_all: set[_Process] = set()
+_idle: list[_Process] = []
+
+
+def _take() -> _Process:
+    with contextlib.suppress(IndexError):
+        while (process := _idle.pop()).child.poll() is not None:
+            process.stop()
+        return process
+    return _Process()
+
+
+def run(args: list[str], progress: Callable[[Progress], object] | None = None) -> Any:
+    """Run a command that prints JSON, and return its value."""
+    process = _take()
+    try:
+        process.send({"folder": os.getcwd(), "args": args})
+        while "output" not in (message := process.receive()) and "error" not in message:
+            if "note" in message:
+                note = message["note"]
+                log.log(logging.WARNING if note.startswith(("warning", "skipped")) else logging.INFO, "%s", note)
+            elif progress:
+                progress(Progress(**message["progress"]))
+    except BaseException:
+        process.stop()  # a study keeps its finished trials
+        raise
+    _idle.append(process)
+    if "error" in message:
+        raise Error(**message["error"])
+    return json.loads(message["output"])
+
+
+@atexit.register
+def _stop_all() -> None:
+    for process in list(_all):
+        process.stop()
+
+
+def _disown_all() -> None:
+    """Leave the parent's processes to the parent."""
+    _idle.clear()
+    for process in list(_all):
+        process.hang_up()
+        process.child.returncode = 0
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_all)
