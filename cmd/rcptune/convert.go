@@ -1,6 +1,9 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/mip"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
 )
 
 func convertCommand() *cobra.Command {
@@ -17,22 +23,30 @@ func convertCommand() *cobra.Command {
 		Short: "Write instances in another format",
 		Long: `Write instances in another format: one to standard output or a file, any number
 to a folder. The formats sm and rcp always get dummies, and only json and csv
-keep the names of activities and resources.`,
+keep the names of activities and resources.
+
+lp is the 0–1 programme for a MIP solver. Its horizon is the makespan that solve
+finds with the same --budget, so "solve --format cbc" or "mst" gives a start for it.`,
 		Example: `  rcptune convert tasks.csv --to sm
   rcptune convert j301_1.sm --out j301_1.dzn
   rcptune convert j30.sm.zip --to json --out j30-json`,
 	}
-	in := newInput(cmd)
-	format := choiceFlag(cmd, "to", "", "format, unless the extension of --out gives it", instanceFormats...)
+	in, formats := newInput(cmd), append(slices.Clone(instanceFormats), "lp")
+	budget := countFlag(cmd, "budget", 1000, "for lp: passes of the schedule whose makespan is the horizon")
+	format := choiceFlag(cmd, "to", "", "format, unless the extension of --out gives it", formats...)
 	out := cmd.Flags().String("out", "", "file with the format's extension, or folder")
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(*out), "."))
 		info, err := os.Stat(*out)
-		toFile := slices.Contains(instanceFormats, extension) && (err != nil || !info.IsDir())
+		toFile := slices.Contains(formats, extension) && (err != nil || !info.IsDir())
 		if *format == "" && toFile {
 			*format = extension
 		} else if *format == "" {
 			return usagef("give the format with --to")
+		}
+		encode := encoder(*format)
+		if *format == "lp" {
+			encode = func(project *instance.Instance) ([]byte, error) { return programme(cmd.Context(), project, *budget) }
 		}
 		set, err := in.load(paths)
 		switch {
@@ -41,15 +55,32 @@ keep the names of activities and resources.`,
 		case len(set.Instances) > 1 && (*out == "" || toFile):
 			return usagef("there are %d instances, so --out must name a folder", len(set.Instances))
 		case toFile:
-			return writeInstance(*out, set.Instances[0], *format)
+			return writeInstance(*out, set.Instances[0], encode)
 		case *out == "":
-			data, err := set.Instances[0].Encode(instance.Format(*format))
+			data, err := encode(set.Instances[0])
 			if err == nil {
 				_, err = cmd.OutOrStdout().Write(data)
 			}
 			return err
 		}
-		return writeInstances(cmd, *out, set.Instances, *format)
+		return writeInstances(cmd, *out, set.Instances, *format, encode)
 	}
 	return cmd
+}
+
+func programme(ctx context.Context, project *instance.Instance, budget int) ([]byte, error) {
+	shipped, errShipped := policy.Shipped("full")
+	ready, errReady := prepare(project, instance.Bounds{})
+	if err := errors.Join(errShipped, errReady); err != nil {
+		return nil, err
+	}
+	s, err := ready.solve(ctx, shipped, solver.Options{Budget: budget, Seed: 1})
+	if err != nil {
+		return nil, err
+	}
+	model, err := mip.LP(project, s.Makespan)
+	if err != nil {
+		err = fmt.Errorf("%s: %w", project.Name, err)
+	}
+	return model, err
 }

@@ -46,7 +46,7 @@ func generateCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return writeInstances(cmd, *out, projects, *format)
+			return writeInstances(cmd, *out, projects, *format, encoder(*format))
 		}
 		var specs []instance.Spec
 		for _, size := range *sizes {
@@ -65,7 +65,7 @@ func generateCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			return writeInstance(fileFor(*out, project.Name, *format), project, *format)
+			return writeInstance(fileFor(*out, project.Name, *format), project, encoder(*format))
 		})
 		if err == nil {
 			warn(cmd, "wrote %d instances to %s", total, *out)
@@ -75,17 +75,23 @@ func generateCommand() *cobra.Command {
 	return cmd
 }
 
-func writeInstance(path string, project *instance.Instance, format string) error {
-	data, err := project.Encode(instance.Format(format))
+type encodeFunc func(*instance.Instance) ([]byte, error)
+
+func encoder(format string) encodeFunc {
+	return func(project *instance.Instance) ([]byte, error) { return project.Encode(instance.Format(format)) }
+}
+
+func writeInstance(path string, project *instance.Instance, encode encodeFunc) error {
+	data, err := encode(project)
 	if err != nil {
 		return err
 	}
 	return atomicfile.Write(path, data)
 }
 
-func writeInstances(cmd *cobra.Command, folder string, projects []*instance.Instance, format string) error {
+func writeInstances(cmd *cobra.Command, folder string, projects []*instance.Instance, format string, encode encodeFunc) error {
 	for _, project := range projects {
-		if err := writeInstance(fileFor(folder, project.Name, format), project, format); err != nil {
+		if err := writeInstance(fileFor(folder, project.Name, format), project, encode); err != nil {
 			return err
 		}
 	}

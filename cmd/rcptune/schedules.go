@@ -10,6 +10,7 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/atomicfile"
+	"github.com/rcptune/rcptune/internal/mip"
 	"github.com/rcptune/rcptune/internal/table"
 )
 
@@ -19,7 +20,7 @@ type scheduleFiles struct{ folder, format, gantt *string }
 func newScheduleFiles(cmd *cobra.Command) scheduleFiles {
 	return scheduleFiles{
 		folder: cmd.Flags().String("schedules", "", "folder that gets a file for each schedule"),
-		format: choiceFlag(cmd, "schedule-format", "csv", "format of those files", "csv", "json", "dzn"),
+		format: choiceFlag(cmd, "schedule-format", "csv", "format of those files", append([]string{"csv", "json"}, startFormats...)...),
 		gantt:  cmd.Flags().String("gantt", "", "draw the schedule and its resource profiles to this .svg, .pdf, .png or .html file"),
 	}
 }
@@ -36,16 +37,16 @@ func (f scheduleFiles) write(projects []*instance.Instance, solutions []solution
 	for i, s := range solutions {
 		var data []byte
 		switch *f.format {
-		case "dzn":
-			data = warmStart(s)
 		case "json":
 			data, _ = json.Marshal(s) // numbers and strings always encode
-		default:
+		case "csv":
 			t := table.New("activity", "name", "start", "finish")
 			for j, activity := range projects[i].Activities {
 				t.Add(j+1, activity.Name, s.Starts[j], s.Starts[j]+activity.Duration)
 			}
 			data = t.CSV()
+		default:
+			data = warmStart(*f.format, projects[i], s)
 		}
 		// The infix keeps a schedule from replacing the instance that it solves.
 		if err := atomicfile.Write(fileFor(*f.folder, s.Instance, "schedule."+*f.format), data); err != nil {
@@ -55,7 +56,12 @@ func (f scheduleFiles) write(projects []*instance.Instance, solutions []solution
 	return nil
 }
 
-// warmStart returns a schedule as MiniZinc data.
-func warmStart(s solution) []byte {
+// startFormats give a schedule to other solvers: MiniZinc, CBC, and those that read Gurobi's MIP starts.
+var startFormats = []string{"dzn", "cbc", "mst"}
+
+func warmStart(format string, project *instance.Instance, s solution) []byte {
+	if format != "dzn" {
+		return mip.Start(project, s.Starts, s.Makespan, format == "cbc")
+	}
 	return fmt.Appendf(nil, "start = %s;\nmakespan = %d;\n", strings.ReplaceAll(fmt.Sprint(s.Starts), " ", ", "), s.Makespan)
 }

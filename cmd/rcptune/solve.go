@@ -3,10 +3,12 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
@@ -26,7 +28,7 @@ Ctrl-C prints the best schedules so far.`,
   rcptune solve j30.sm.zip --policy policy.json --format json
   rcptune solve j301_1.sm --method rbrs --scheme serial --rule LST --alpha inf --budget 1`,
 	}
-	in, out, adjust := newInput(cmd).withBounds(), newOutput(cmd, "dzn"), newAdjustments(cmd)
+	in, out, adjust := newInput(cmd).withBounds(), newOutput(cmd, startFormats...), newAdjustments(cmd)
 	budget := countFlag(cmd, "budget", 1000, "most passes for each instance, justification included")
 	limit := cmd.Flags().Duration("time", 0, "time for each instance, such as 500ms; without --budget it is the only limit")
 	policyName := cmd.Flags().String("policy", "full", policyUsage)
@@ -59,8 +61,8 @@ Ctrl-C prints the best schedules so far.`,
 		if err != nil {
 			return err
 		}
-		if n := len(set.Instances); n > 1 && (*out.format == "dzn" || *files.gantt != "") {
-			return usagef("--format dzn and --gantt take one instance, not %d", n)
+		if n := len(set.Instances); n > 1 && (slices.Contains(startFormats, *out.format) || *files.gantt != "") {
+			return usagef("--gantt and the formats dzn, cbc and mst take one instance, not %d", n)
 		}
 		projects, solutions, interrupted := solveAll(cmd, set, p, options, *workers)
 		if interrupted != nil && (cmd.Context().Err() == nil || *limit == 0 || len(solutions) == 0) {
@@ -70,7 +72,7 @@ Ctrl-C prints the best schedules so far.`,
 		if err := files.write(projects, solutions); err != nil {
 			return err
 		}
-		return cmp.Or(printSolutions(out, solutions), interrupted)
+		return cmp.Or(printSolutions(out, projects, solutions), interrupted)
 	}
 	return cmd
 }
@@ -90,9 +92,9 @@ func warnOfSolutions(cmd *cobra.Command, solutions []solution) {
 	}
 }
 
-func printSolutions(out output, solutions []solution) error {
-	if *out.format == "dzn" {
-		_, err := out.cmd.OutOrStdout().Write(warmStart(solutions[0]))
+func printSolutions(out output, projects []*instance.Instance, solutions []solution) error {
+	if slices.Contains(startFormats, *out.format) {
+		_, err := out.cmd.OutOrStdout().Write(warmStart(*out.format, projects[0], solutions[0]))
 		return err
 	}
 	t := table.New("instance", "makespan", "lower_bound", "best_known", "schedules", "class", "starts", "seconds")
