@@ -15,5 +15,5 @@ studies:
     # timezone: Europe/Berlin # default: this machine's
     space: full
     budgets: [100, 1000]
-    trials: 300               # or time: 8h, or both
+    trials: 600               # or time: 8h, or both
     out: policies/nightly.json

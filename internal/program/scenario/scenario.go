@@ -44,6 +44,9 @@ type Scenario struct {
 	runner  string
 }
 
+// leastRuns are those of the first configuration.
+const leastRuns = 6
+
 // Load reads a scenario and every file that it names. It runs nothing.
 func Load(path string) (*Scenario, error) {
 	keys, err := readKeys(path)
@@ -58,6 +61,9 @@ func Load(path string) (*Scenario, error) {
 	}
 	if s.MaxRuns == 0 && s.MaxTime == 0 {
 		keys.fault("maxExperiments", "give a positive maxExperiments or maxTime")
+	}
+	if s.MaxRuns > 0 && s.MaxRuns < leastRuns {
+		keys.fault("maxExperiments", "a study needs at least %d runs", leastRuns)
 	}
 	s.command = commandOf(keys, s.runner)
 	digits := 4
