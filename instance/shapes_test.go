@@ -39,6 +39,7 @@ func TestTaskTablesAsPlannersWriteThem(t *testing.T) {
 
 		"id,duration,predecessors\n1,2 days,\n2,6 hours,\n":            "unit",
 		"id,duration,predecessors\n1,2,\n2,6,1FS+2\n":                  "lag",
+		"id,duration,predecessors\n1,2,\n2,6,1\nTotal,8,1\n":           "totals",
 		"id,duration,predecessors\n1,2,\n2,6,1SS\n":                    "1SS",
 		"task,duration,predecessors\ndig,2,\nDIG,6,\nLay,1,Dig\n":      "Dig",
 		"task,duration,predecessors\nDig,2,\nBuy,6,\nLay,1,Dig\n,9,\n": "totals",

@@ -151,9 +151,22 @@ func (t *taskTable) readCapacities(r row) error {
 
 var totalNames = []string{"total", "totals", "sum", "grandtotal", "subtotal", "totalduration", "projecttotal"}
 
+// isTotal knows a row by its name, if it has no predecessors or else sums the durations
+// above it. A spreadsheet sums numeric predecessors too.
+func (t *taskTable) isTotal(r row, name string) bool {
+	if name != "" && !slices.Contains(totalNames, columnKey(name)) {
+		return false
+	}
+	rest, err := t.duration(r)
+	for _, activity := range t.in.Activities {
+		rest -= activity.Duration
+	}
+	return isNothing(r.cell(t.column("predecessors"))) || err == nil && rest == 0 && len(t.in.Activities) > 1
+}
+
 func (t *taskTable) readActivity(r row) (err error) {
 	id, name := r.cell(t.column("id")), text.FromCell(r.cell(t.column("name")))
-	if isNothing(r.cell(t.column("predecessors"))) && (id+name == "" || slices.Contains(totalNames, columnKey(cmp.Or(name, id)))) {
+	if t.isTotal(r, cmp.Or(name, id)) {
 		return errorAt(r.line, "this looks like a row of totals; remove it, or give the activity a name of its own")
 	}
 	activity := Activity{Name: name, Demands: make([]int, len(t.resources))}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,9 +42,10 @@ type Result struct {
 // Executor makes runs. Calls may be concurrent.
 type Executor func(context.Context, Call) (Result, error)
 
-// Local makes a scenario's runs on this machine, on that many cores, or on all for 0.
+// Local makes a scenario's runs on this machine, that many at once, or for 0 as many as
+// its key parallel says.
 func Local(s *scenario.Scenario, cores int) (Executor, error) {
-	slots := make(chan struct{}, cmp.Or(cores, runtime.GOMAXPROCS(0)))
+	slots := make(chan struct{}, cmp.Or(cores, s.Parallel, 1))
 	var mu sync.Mutex
 	// The files may have gained instances since they were read.
 	find := func(c Call) (*scenario.Scenario, scenario.Instance, error) {
