@@ -112,14 +112,15 @@ func recognise(source string) (Format, error) {
 		return JSON, nil
 	case strings.HasPrefix(strings.TrimSpace(start), "{") && dznJSONMark.MatchString(source):
 		return miniZincJSON, nil
-	case psplibMark.MatchString(start):
+	// The patterns are slow on a Patterson file, so a character that they need is sought first.
+	case strings.ContainsAny(start, "fFjJ") && psplibMark.MatchString(start):
 		if line := multiModeLine(source); line > 0 {
 			return "", errorAt(line, "multi-mode projects are not supported")
 		}
 		return PSPLIB, nil
-	case timeLagMark.MatchString(start):
+	case strings.Contains(start, "[") && timeLagMark.MatchString(start):
 		return "", errorAt(text.LineAt(start, timeLagMark.FindStringIndex(start)[0]), timeLagCause)
-	case dznMark.MatchString(start):
+	case strings.Contains(start, "=") && dznMark.MatchString(start):
 		return MiniZinc, nil
 	case findTaskTable(source) != nil:
 		return CSV, nil

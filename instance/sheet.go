@@ -30,6 +30,9 @@ func findSheet(source string, roleOf map[string]string, needed ...[]string) *she
 		if number++; number > titleLines || len(line) > 1<<16 {
 			break
 		}
+		if !strings.ContainsFunc(line, unicode.IsLetter) {
+			continue
+		}
 		for _, comma := range ",;\t|" {
 			s := &sheet{line: number, body: source[offset:], comma: comma}
 			s.header, _ = s.reader(line).Read()
