@@ -90,20 +90,21 @@ func (g *guide) work(m *member) *[workBins + 1]float32 {
 	}
 	// Times are counted in steps, so finely that rounding them does not matter.
 	const steps = 8 * workBins
-	var change [2 * steps]int32
+	// A load that begins at step s has done load × (t − s) by step t.
+	var bins [2 * workBins]struct{ load, moment int }
 	starts, scale := m.starts[d], (steps<<32)/uint64(max(m.span, 1))
 	durations, loads := g.problem.sides[d].Durations[:len(starts)], g.problem.load[:len(starts)]
 	for j, start := range starts {
-		change[uint64(start)*scale>>32%(2*steps)] += loads[j]
-		change[uint64(start+durations[j])*scale>>32%(2*steps)] -= loads[j]
+		load, from, to := int(loads[j]), uint64(start)*scale>>32%(2*steps), uint64(start+durations[j])*scale>>32%(2*steps)
+		bins[from/8].load += load
+		bins[from/8].moment += load * int(from)
+		bins[to/8].load -= load
+		bins[to/8].moment -= load * int(to)
 	}
-	use, total := 0, 0
-	for bin := range workBins {
-		for _, by := range change[8*bin:][:8] {
-			use += int(by)
-			total += use
-		}
-		m.work[d][bin+1] = float32(total) * float32(m.span)
+	load, moment := 0, 0
+	for b, bin := range bins[:workBins] {
+		load, moment = load+bin.load, moment+bin.moment
+		m.work[d][b+1] = float32(load*8*(b+1)-moment) * float32(m.span)
 	}
 	m.hasWork[d] = true
 	return &m.work[d]
@@ -142,8 +143,10 @@ func (g *guide) values(strict bool) *priorities {
 // would not come after a predecessor is first moved to just behind it.
 func (g *guide) sort(work *kernel.Workspace, order []int32) {
 	keys, top := g.keys, 0
-	for _, arc := range g.problem.sides[g.direction].arcs {
-		keys[arc.to] = max(keys[arc.to], keys[arc.from]+1)
+	fans := g.problem.sides[g.direction].fans
+	for i := range fans {
+		f := &fans[i]
+		keys[f.to] = max(keys[f.to], max(keys[f.from[0]], keys[f.from[1]], keys[f.from[2]])+1)
 	}
 	for _, key := range keys {
 		top = max(top, key)

@@ -23,22 +23,28 @@ type Plan struct {
 // Step returns the pass and the α of an iteration, counted from 0. Progress is
 // the share of the budget that earlier passes have used.
 func (p Plan) Step(iteration int, progress float64) (Pass, float64) {
-	pass, alpha := p.step(iteration, progress)
-	return *pass, alpha
+	pass, course, progress := p.step(iteration, progress)
+	return *pass, pass.alpha(course, progress)
 }
 
-func (p *Plan) step(iteration int, progress float64) (*Pass, float64) {
-	passes, course := p.Passes, p.Alpha
+var greedyCourse = Constant(math.Inf(1))
+
+// step leaves α to be computed, which costs much and which a sorted pass does without.
+func (p *Plan) step(iteration int, progress float64) (_ *Pass, _ *Course, along float64) {
+	passes, course := p.Passes, &p.Alpha
 	switch e := p.Elite; {
 	case e != nil && iteration > 0 && progress >= e.WarmUp:
-		passes, course, progress = e.Passes, e.Alpha, e.afterWarmUp(progress)
+		passes, course, progress = e.Passes, &e.Alpha, e.afterWarmUp(progress)
 	case iteration < p.Greedy:
-		return &passes[iteration%len(passes)], math.Inf(1)
+		course = &greedyCourse
 	case e != nil:
 		progress /= max(e.WarmUp, 1e-9)
 	}
-	pass := &passes[iteration%len(passes)]
-	return pass, course.At(progress) * cmp.Or(pass.AlphaFactor, 1)
+	return &passes[iteration%len(passes)], course, progress
+}
+
+func (p *Pass) alpha(course *Course, along float64) float64 {
+	return course.At(along) * cmp.Or(p.AlphaFactor, 1)
 }
 
 // Pass says how one schedule is built.

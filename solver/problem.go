@@ -40,10 +40,27 @@ const (
 type side struct {
 	*kernel.Network
 	fixedRules
-	arcs []arc // each after all that lead to its beginning
+	fans []fan // each after all that lead to its beginnings
 }
 
-type arc struct{ from, to uint16 }
+// fan is a few arcs that end in one activity. Its last beginning may be repeated.
+type fan struct {
+	to   uint16
+	from [3]uint16
+}
+
+func fansOf(graph, reversed dag.Graph) (fans []fan) {
+	for _, j := range graph.Order() {
+		for from := range slices.Chunk(reversed[j], len(fan{}.from)) {
+			f := fan{to: uint16(j)}
+			for i := range f.from {
+				f.from[i] = uint16(from[min(i, len(from)-1)])
+			}
+			fans = append(fans, f)
+		}
+	}
+	return fans
+}
 
 // Prepare checks a project and lays it out for the solver.
 func Prepare(in *instance.Instance) (*Problem, error) { return prepare(in, kernel.Vector) }
@@ -90,11 +107,7 @@ func prepare(in *instance.Instance, atBest kernel.Kind) (*Problem, error) {
 	for d, graph := range graphs {
 		p.sides[d].Network = kernel.NewNetwork(durations, demands, core.Capacities, graph, atBest)
 		p.sides[d].fixedRules = evaluateRules(graph, durations, shares, heads[d], heads[1-d], length)
-		for _, j := range graph.Order() {
-			for _, s := range graph[j] {
-				p.sides[d].arcs = append(p.sides[d].arcs, arc{uint16(j), uint16(s)})
-			}
-		}
+		p.sides[d].fans = fansOf(graph, graphs[1-d])
 	}
 	p.capacities = core.Capacities
 	p.criticalPath, p.meanDuration, p.scarcity = length, ratio(float64(p.sides[forward].Horizon), float64(len(original))), scarcity(core)

@@ -47,10 +47,10 @@ const advanceEvery = 4
 func (r *run) iterate() {
 	for i, guided := 0, 0; !r.over; i++ {
 		progress := max(float64(r.result.Schedules)/float64(r.options.Budget), r.timeSpent)
-		pass, alpha := r.plan.step(i, progress)
+		pass, course, along := r.plan.step(i, progress)
 		if pass.Rule != ELITE {
 			bar := r.result.Makespan
-			r.sample(pass, alpha, r.random.Uint64())
+			r.sample(pass, pass.alpha(course, along), r.random.Uint64())
 			r.record()
 			r.improve(pass, bar, 0)
 			continue
@@ -62,7 +62,7 @@ func (r *run) iterate() {
 		}
 		guided++
 		r.mate.receive(&g.pool)
-		r.guided(pass, alpha)
+		r.guided(pass, course, along)
 		if r.record(); !g.repeats(r.schedule()) {
 			r.improve(pass, g.worst(), g.Polish)
 		}
@@ -70,7 +70,7 @@ func (r *run) iterate() {
 }
 
 // guided runs a pass with the rule ELITE.
-func (r *run) guided(pass *Pass, alpha float64) {
+func (r *run) guided(pass *Pass, course *Course, along float64) {
 	g := &r.guide
 	g.choose()
 	lead := g.noLead
@@ -78,7 +78,7 @@ func (r *run) guided(pass *Pass, alpha float64) {
 		lead = r.learned(learnedKey{nil, pass.Learned, g.direction}).lead
 	}
 	if g.rank(lead); !pass.Sorted {
-		r.begin(pass, alpha, r.random.Uint64())
+		r.begin(pass, pass.alpha(course, along), r.random.Uint64())
 		r.build(g.direction, g.values(r.chooser.strict))
 		return
 	}
