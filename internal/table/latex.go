@@ -15,6 +15,7 @@ import (
 // So it is laid out here, in points, for the small page of the class article.
 const (
 	pageWidth  = 345.0
+	slack      = 10.0  // for letters that are wider than the mean
 	pageHeight = 480.0 // leaves room for a caption
 )
 
@@ -85,7 +86,7 @@ func layOut(lines [][]string) (size typeSize, widths []int, wrapped []bool) {
 				wrapped[c] = widths[c] < whole[c]
 				total += float64(widths[c])*size.letter + 2*size.padding
 			}
-			if total <= pageWidth {
+			if total <= pageWidth-slack {
 				return size, widths, wrapped
 			}
 		}
