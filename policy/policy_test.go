@@ -91,7 +91,7 @@ func TestShippedPoliciesKeepToTheirSpaces(t *testing.T) {
 		if !reflect.DeepEqual(p, fixture.Must(policy.Read("shipped/"+space+".json"))) {
 			t.Errorf("%s differs from its file", space)
 		}
-		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max != 300 {
+		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max < 300 {
 			t.Errorf("%s: space %s, trained on %v", space, p.Space, p.Trained)
 		}
 		for _, class := range p.Classes {

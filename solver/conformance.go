@@ -37,7 +37,7 @@ func (p *Problem) Priorities(plan Plan, pass Pass, direction Direction) ([]float
 		case isReal:
 			all[j] = values[at]
 		case len(values) == 0:
-		case slices.Contains(p.sinks, j) == (d == backward):
+		case (j == p.source) == (d == forward):
 			all[j] = slices.Min(values)
 		default:
 			all[j] = slices.Max(values)

@@ -17,6 +17,7 @@ type Problem struct {
 	sides      [2]side
 	original   []int // the file's index of each real activity
 	activities int   // in the file
+	source     int   // the dummy, or −1
 	sinks      []int // dummies without successors, which start at the makespan
 	lowerBound int
 	identity   uint64
@@ -70,10 +71,17 @@ func prepare(in *instance.Instance, atBest kernel.Kind) (*Problem, error) {
 		return nil, err
 	}
 	core, original := in.WithoutDummies()
-	p := &Problem{original: original, activities: len(in.Activities)}
+	p := &Problem{original: original, source: -1, activities: len(in.Activities)}
 	for j, activity := range in.Activities {
-		if _, isReal := slices.BinarySearch(original, j); !isReal && len(activity.Successors) == 0 {
+		if _, isReal := slices.BinarySearch(original, j); isReal {
+			continue
+		}
+		if len(activity.Successors) == 0 {
 			p.sinks = append(p.sinks, j)
+		}
+		precedes := func(other instance.Activity) bool { return slices.Contains(other.Successors, j) }
+		if len(activity.Successors) > 0 || j == 0 && !slices.ContainsFunc(in.Activities, precedes) {
+			p.source = j
 		}
 	}
 	p.identity, _ = strconv.ParseUint(in.Hash()[:16], 16, 64) // a hash is hexadecimal
