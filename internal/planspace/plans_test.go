@@ -78,3 +78,14 @@ func TestRestrictionsHoldForEveryPass(t *testing.T) {
 		}
 	}
 }
+
+func TestVariationsReachPlainSerialPassesInOneStep(t *testing.T) {
+	s := fixture.Must(Named(Justified))
+	parallel := s.Starts(1)[0].With(space.Params{"pass1": "forward_wcs"})
+	if !slices.ContainsFunc(s.Variations(parallel), func(params space.Params) bool {
+		first := s.Plan(params).Passes[0]
+		return first.Scheme == solver.Serial && first.Rule == solver.LST && first.Learned == 0
+	}) {
+		t.Error("no variation begins with a serial LST pass")
+	}
+}

@@ -78,5 +78,14 @@ func (s Space) Variations(params space.Params) []space.Params {
 			s.Adopt(params.With(space.Params{"alpha": params.Number("alpha") * factor, "elite_alpha": params.Number("elite_alpha") * factor})),
 			s.Adopt(params.With(space.Params{"parallel_share": params.Number("parallel_share") + 0.3*math.Log2(factor)})))
 	}
+	// Loose projects want serial passes. Weights learned for parallel ones mislead
+	// those, so a search that changes one parameter at a time never gets there.
+	serial := space.Params{"serial_rule": "LST", "serial_weight": 0.0}
+	for i := range openingIterations {
+		serial[openingName(i)] = byShares
+	}
+	for _, mix := range []space.Params{{"parallel_share": 0.0}, {"parallel_share": 0.45, "alpha": 2.0, "alpha_trend": 1.0, "weighting": "rbrs", "offset": 1.0}} {
+		list = append(list, s.Adopt(params.With(serial).With(mix)))
+	}
 	return list
 }
