@@ -171,7 +171,7 @@ func (t tuning) repetition(number, of int) tuning {
 }
 
 // pilot returns the number of paired runs that a repetition needs. It is fixed before any
-// judging, so that nine times in ten no effect gives an interval within the smallest one.
+// judging, so that 99 times in 100 no effect gives an interval within the smallest one.
 func (t tuning) pilot(repetitions, comparisons int) int {
 	t = t.repetition(repetitions, repetitions)
 	centre := t.centre()
@@ -179,12 +179,13 @@ func (t tuning) pilot(repetitions, comparisons int) int {
 	spread := cmp.Or(stats.Paired(results[0].Final(), results[1].Final()).SD, 1) // a rehearsal has none
 	_, quantile := stats.Sample{N: repetitions, SD: math.Sqrt(float64(repetitions))}.Interval(stats.Level / float64(comparisons))
 	// Cheap budgets get up to four times as many, which leaves room for the luck of tuning.
-	const power = 1.65
+	const power = 3.3 // the interval's own width varies too
 	runs := math.Pow((quantile+power)*spread/t.Smallest, 2) * min(max(1200/float64(t.budget), 1.1), 4) / float64(repetitions)
 	if t.Quick {
-		runs = min(runs, 20)
+		return int(min(max(runs, 10), 20))
 	}
-	return int(min(max(runs, 10), 20_000))
+	// Where arms seldom differ, a pilot may see no spread at all.
+	return int(min(max(runs, 100), 20_000))
 }
 
 // arms returns what each arm does. The course, its reversal and its shuffle have the
