@@ -67,21 +67,27 @@ func TestSamplersMatchTheReference(t *testing.T) {
 	}
 }
 
-// The limits are the project's targets at Z = 1,000, for the mean of three seeds
-// on the whole sets. J30 is measured from its optima, the others from the critical path.
+// The limits are the project's targets, for the mean of three seeds on whole sets. On J30
+// and J60 they are the first release's figures, with room for the noise of three seeds.
 func TestShippedPoliciesMeetTheirTargets(t *testing.T) {
-	for name, limits := range map[string]map[string]float64{
-		"j30": {"justified": 0.24, "full": 0.10}, "j60": {"justified": 11.90, "full": 11.40}, "j120": {"justified": 35.10, "full": 34.00},
+	t.Parallel()
+	type limits map[string]map[int]float64
+	for name, limits := range map[string]limits{
+		"j30":  {"justified": {1000: 0.24}, "full": {1000: 0.10}},
+		"j60":  {"justified": {1000: 11.84}, "full": {1: 16.07, 1000: 11.03}},
+		"j120": {"justified": {100: 35.40, 1000: 34.50}, "full": {1: 42.30, 10: 36.90, 100: 35.20, 1000: 32.45}},
 	} {
 		set := fixture.Load(t, "psplib/"+name+".sm.zip", "psplib/j30opt.sm")
 		subjects := fixture.Must(curves.Prepare(set.Instances))
 		for i, s := range subjects {
 			subjects[i].Reference = cmp.Or(set.Bounds.For(s.Name).Upper, s.CriticalPath)
 		}
-		for space, limit := range limits {
-			got := deviation(t, subjects, shipped(space), 1000, 3)
-			if t.Logf("%s on %s: %.2f", space, name, got); got > limit {
-				t.Errorf("that is above %.2f", limit)
+		for space, byBudget := range limits {
+			for budget, limit := range byBudget {
+				got := deviation(t, subjects, shipped(space), budget, 3)
+				if t.Logf("%s on %s at %d: %.2f", space, name, budget, got); got > limit {
+					t.Errorf("that is above %.2f", limit)
+				}
 			}
 		}
 	}
