@@ -83,13 +83,10 @@ runs: \
 	SHORTEN_RUNS(3); \
 	JEQ          nextWindow; \
 	TZCNTQ       AX, AX; \
-	VMOVD        AX, X6; \
-	VPBROADCASTB X6, Y6; \
-	VPBROADCASTD vectorJob_span(SI), Y7; \
-	VPADDB       ·periodNumbers(SB), Y6, Y12; \
-	VPADDB       ·periodNumbers+32(SB), Y6, Y13; \
-	VPCMPGTB     Y7, Y12, Y12; \
-	VPCMPGTB     Y7, Y13, Y13; \
+	MOVQ         vectorJob_span(SI), BX; \
+	SUBQ         AX, BX; \
+	VMOVDQU      (BX), Y12; \
+	VMOVDQU      32(BX), Y13; \
 	TAKE_GROUP; \
 	ADDL         vectorJob_duration(SI), DX; \
 	ADDQ         AX, DX; \

@@ -28,7 +28,6 @@ const (
 type vectorJob struct {
 	demands  [group]uint32 // each byte holds the demand
 	duration uint32
-	span     uint32 // each byte holds 127−duration; see periodNumbers
 	// ANDing a mask with itself, shifted by each of these in turn, leaves the
 	// bits at which a run of duration ones begins.
 	shifts       [5]uint8
@@ -38,7 +37,8 @@ type vectorJob struct {
 	_            uint16
 	// Indexes into vectorNetwork.more, or 0.
 	morePredecessors, moreSuccessors, moreDemands uint32
-	_                                             [3]uint32
+	_                                             [2]uint32
+	span                                          *int8 // the middle of its row of spans
 }
 
 // candidate carries its first successors along, which spares the draw a look-up.
@@ -77,14 +77,14 @@ func (net *Network) layOutVector(demands [][]int, capacities []int) bool {
 	}
 	v := &net.vector
 	v.jobs, v.more, v.capacities = make([]vectorJob, n+1), []uint32{0}, spread(capacities)
-	v.jobs[n].span = math.MaxInt8 * 0x01010101
+	v.jobs[n].span = &spans[0][window]
 	v.jobs[n].predecessors, _ = v.predecessors(nil, n)
 	v.records = make([]candidate, n+inline)
 	v.pending = slices.Concat(net.InDegree, slices.Repeat([]int32{math.MaxInt32}, inline))
 	for j, duration := range net.Durations {
 		job, words := &v.jobs[j], spread(demands[j])
 		job.demands, job.duration = [group]uint32(words), uint32(duration)
-		job.span = uint32(math.MaxInt8-duration) * 0x01010101
+		job.span = &spans[duration][window]
 		job.irregular = duration > 16 || len(words) > group
 		for i, covered := 0, 1; covered < duration; i++ {
 			job.shifts[i] = uint8(min(covered, duration-covered))
@@ -246,13 +246,13 @@ func decodeAVX2(v *vectorState)
 //go:noescape
 func sampleAVX2(v *vectorState)
 
-// periodNumbers holds 127−t at t. Adding a start s gives more than 127−d, in
-// signed bytes, exactly for the periods s ≤ t < s+d: earlier ones overflow.
-//
-//nolint:unused // the linter does not read assembly
-var periodNumbers = func() (numbers [window]int8) {
-	for t := range numbers {
-		numbers[t] = int8(math.MaxInt8 - t)
+// A row of spans, read from s before its middle on, is −1 in the periods that an
+// activity of that duration occupies if it starts at s.
+var spans = func() (rows [vectorMaxDuration + 1][2 * window]int8) {
+	for duration := range rows {
+		for t := range duration {
+			rows[duration][window+t] = -1
+		}
 	}
-	return numbers
+	return rows
 }()
