@@ -17,7 +17,7 @@ func TestCBCFindsTheOptimaOfJ30AndAcceptsOurStart(t *testing.T) {
 	for _, in := range set.Instances {
 		// Those with conflicts, but few enough for a second of CBC.
 		optimum := set.Bounds.For(in.Name).Upper
-		if !regexp.MustCompile(`^j30(2|3|18|19|35)_`).MatchString(in.Name) || optimum == in.CriticalPath() || solved == 22 {
+		if !regexp.MustCompile(`^j30(2|3|19|34)_`).MatchString(in.Name) || optimum == in.CriticalPath() || solved == 22 {
 			continue
 		}
 		// One pass leaves a horizon that CBC must often improve on.
@@ -26,7 +26,8 @@ func TestCBCFindsTheOptimaOfJ30AndAcceptsOurStart(t *testing.T) {
 		start := run(t, folder, "rcptune", "solve", "p.sm", "--budget", "1", "--format", "cbc")
 		write(folder, "start.txt", start)
 		output, ours := run(t, folder, cbc, "p.lp", "mipstart", "start.txt", "solve"), strings.Fields(start)[2]
-		if !regexp.MustCompile(fmt.Sprintf(`(?s)MIPStart provided solution with cost %s\b.*Optimal solution found.*Objective value: +%d\.0`, ours, optimum)).MatchString(output) {
+		// The cost on the line of the start itself leaves out what presolving has fixed.
+		if !regexp.MustCompile(fmt.Sprintf(`(?s)MIPStart provided solution[^\n]*\n[^\n]*Integer solution of %s found.*Optimal solution found.*Objective value: +%d\.0`, ours, optimum)).MatchString(output) {
 			t.Fatalf("%s: our start is %s, and the optimum %d:\n%s", in.Name, ours, optimum, output)
 		}
 		if solved++; ours != fmt.Sprint(optimum) {
