@@ -33,7 +33,8 @@ func (p *Policy) Classify(features map[string]float64) (Class, error) {
 		value, given := features[node.Feature]
 		if !given {
 			return Class{}, fmt.Errorf("the policy needs the feature %q", node.Feature)
-		} else if value <= node.Threshold {
+		}
+		if value <= node.Threshold {
 			node = node.Low
 		} else {
 			node = node.High

@@ -71,7 +71,8 @@ func lookupCommand() *cobra.Command {
 		p, err := readAnyPolicy(*name)
 		if err != nil {
 			return err
-		} else if p.IsForProgram() {
+		}
+		if p.IsForProgram() {
 			return lookUpProgram(out, p, paths, *featureFile)
 		} else if *featureFile != "" {
 			return usagef("--features is for a policy that was tuned with --scenario")

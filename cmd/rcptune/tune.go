@@ -106,13 +106,14 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 	meter := progress.New(cmd.ErrOrStderr())
 	defer meter.Close()
 	request.Opened = func(run store.Run) {
-		if request.Finish {
+		switch {
+		case request.Finish:
 			warn(cmd, "closing study %q on its %d finished trials", run.Name, run.Trials)
-		} else if run.Trials > 0 {
+		case run.Trials > 0:
 			warn(cmd, "resuming study %q with %d finished trials", run.Name, run.Trials)
-		} else if request.Task != nil {
+		case request.Task != nil:
 			warn(cmd, "tuning study %q on %d instances, with %d parameters", run.Name, run.Listed, len(request.Task.Dimensions()))
-		} else {
+		default:
 			warn(cmd, "tuning study %q on %d instances, in space %s at budgets %v", run.Name, len(request.Instances), run.Settings.Space, run.Settings.Budgets)
 		}
 	}

@@ -81,14 +81,15 @@ func (f *tuneFlags) read(paths []string, workers *int) (err error) {
 // complete adds to the request what comes from the database.
 func (f *tuneFlags) complete(r studies.Runner) (err error) {
 	ctx, count := f.cmd.Context(), 0
-	if f.request.Task != nil {
+	switch {
+	case f.request.Task != nil:
 		return nil
-	} else if f.request.Finish {
+	case f.request.Finish:
 		bounds := f.request.Bounds
 		f.request, err = r.Finishing(ctx, f.request.Name)
 		f.request.Bounds = bounds
 		return err
-	} else if f.request.Instances != nil {
+	case f.request.Instances != nil:
 		return nil
 	}
 	if f.cmd.Flags().Changed("generated") {

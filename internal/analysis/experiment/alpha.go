@@ -180,7 +180,8 @@ func (t tuning) pilot(repetitions, comparisons int) int {
 	_, quantile := stats.Sample{N: repetitions, SD: math.Sqrt(float64(repetitions))}.Interval(stats.Level / float64(comparisons))
 	// Cheap budgets get up to four times as many, which leaves room for the luck of tuning.
 	const power = 3.3 // the interval's own width varies too
-	runs := math.Pow((quantile+power)*spread/t.Smallest, 2) * min(max(1200/float64(t.budget), 1.1), 4) / float64(repetitions)
+	root := (quantile + power) * spread / t.Smallest
+	runs := root * root * min(max(1200/float64(t.budget), 1.1), 4) / float64(repetitions)
 	if t.Quick {
 		return int(min(max(runs, 10), 20))
 	}

@@ -105,7 +105,7 @@ func calculate(operator string, values []any) any {
 		numbers = append(numbers[:i], Number(value))
 	}
 	a, b := numbers[0], numbers[len(numbers)-1]
-	result := math.NaN()
+	var result float64
 	switch operator {
 	case "+":
 		result = a + b

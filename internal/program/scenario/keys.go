@@ -51,7 +51,7 @@ func readKeys(path string) (*keys, error) {
 	err := eachLine(path, func(number int, line string) error {
 		match := assignment.FindStringSubmatch(line)
 		if match == nil {
-			return fmt.Errorf("R code is not supported, only assignments such as maxExperiments = 1000: %s", line)
+			return fmt.Errorf("only assignments such as maxExperiments = 1000 are supported, and no other R code: %s", line)
 		}
 		e, err := rexpr.Parse(match[2])
 		if err != nil {

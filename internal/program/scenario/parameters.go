@@ -155,12 +155,13 @@ func (s *Space) readConfigurations(file string) (list []space.Params, _ error) {
 	var header []string
 	err := eachLine(file, func(_ int, line string) error {
 		cells := tableCell.FindAllString(line, -1)
-		if header == nil {
+		switch {
+		case header == nil:
 			header = cells
 			return nil
-		} else if len(cells) == len(header)+1 {
+		case len(cells) == len(header)+1:
 			cells = cells[1:] // R writes row names
-		} else if len(cells) != len(header) {
+		case len(cells) != len(header):
 			return fmt.Errorf("%d values for %d columns", len(cells), len(header))
 		}
 		params := space.Params{}

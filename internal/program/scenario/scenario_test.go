@@ -91,7 +91,7 @@ func TestIracesOwnExamplesAreReadOrRefusedByName(t *testing.T) {
 	}
 	for example, want := range map[string]string{
 		"acotsp": "11 parameters", "Spear": "26 parameters", "target-runner-python/trivial": "3 parameters",
-		"moaco": "targetEvaluator: a separate evaluator is not supported", "matlab": "R code is not supported",
+		"moaco": "targetEvaluator: a separate evaluator is not supported", "matlab": "no other R code",
 	} {
 		folder := filepath.Join(t.TempDir(), "example")
 		fixture.OK(os.CopyFS(folder, os.DirFS(filepath.Join(examples, example))))

@@ -51,7 +51,7 @@ func (r Runner) decide(ctx context.Context, run store.Run, learned *policy.Polic
 func samePlans(a, b *policy.Policy) bool {
 	for _, ours := range a.Regions() {
 		for _, theirs := range b.Regions() {
-			if _, overlaps := ours.Intersect(theirs); overlaps && !(reflect.DeepEqual(ours.Class.Plan, theirs.Class.Plan) && slices.Equal(ours.Class.Args, theirs.Class.Args)) {
+			if _, overlaps := ours.Intersect(theirs); overlaps && (!reflect.DeepEqual(ours.Class.Plan, theirs.Class.Plan) || !slices.Equal(ours.Class.Args, theirs.Class.Args)) {
 				return false
 			}
 		}
