@@ -15,6 +15,8 @@ type builder struct {
 	latest int
 	sorted []int32
 
+	overdue func() bool // if set, tells whether the run should have ended
+
 	factors []float32      // of the chooser's fit
 	weights []Weights      // the plan's
 	rules   []*learnedRule // as far as needed yet; those past its length are spare
@@ -61,6 +63,9 @@ func (b *builder) priorities(d int) *priorities {
 	return &b.learned(learnedKey{base, weights, d}).priorities
 }
 
+// crowd is a number of eligible activities beside which reading the clock costs nothing.
+const crowd = 500
+
 // build runs the pass that the chooser was started for.
 func (b *builder) build(d int, p *priorities) {
 	c, net, s := &b.chooser, b.sides[d].Network, &b.built[d]
@@ -76,7 +81,12 @@ func (b *builder) build(d int, p *priorities) {
 		}
 		scheme := b.startParallel(d, p)
 		s.Makespan = 0
+		hurried := false
 		for i := range s.Order {
+			// Among thousands of candidates a pass takes seconds, so one that is overdue cuts corners.
+			if hurried = hurried || i%64 == 63 && len(scheme.Candidates)+len(scheme.eligible) > crowd && b.overdue != nil && b.overdue(); hurried {
+				scheme.narrow()
+			}
 			j := scheme.next()
 			s.Order[i], s.Makespan = j, max(s.Makespan, s.Finish[j])
 		}

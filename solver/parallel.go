@@ -11,6 +11,7 @@ import (
 type parallelScheme struct {
 	frontier
 	kernel.Decision
+	aside []int32 // eligible, but left out by narrow
 }
 
 func (p *parallelScheme) begin() {
@@ -18,7 +19,21 @@ func (p *parallelScheme) begin() {
 	p.Now, p.Finish, p.Free = 0, p.finish, append(p.Free[:0], p.Capacity...)
 	p.Active = slices.Grow(p.Active[:0], n)
 	p.Candidates = append(slices.Grow(p.Candidates[:0], n+1), p.eligible...)
-	p.eligible = p.eligible[:0]
+	p.eligible, p.aside = p.eligible[:0], p.aside[:0]
+}
+
+// narrow keeps only a few of the eligible activities in play, which makes a
+// decision cheap, and the schedule poorer.
+func (p *parallelScheme) narrow() {
+	const few = 32
+	for _, list := range []*[]int32{&p.Candidates, &p.eligible} {
+		if len(*list) > few {
+			p.aside, *list = append(p.aside, (*list)[few:]...), (*list)[:few]
+		}
+	}
+	kept := len(p.aside) - min(max(few-len(p.Candidates)-len(p.eligible), 0), len(p.aside))
+	p.Candidates, p.eligible = p.sift(p.aside[kept:], p.Candidates, p.eligible)
+	p.aside = p.aside[:kept]
 }
 
 func (p *parallelScheme) drop(j int32) {

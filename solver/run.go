@@ -30,6 +30,9 @@ type run struct {
 
 func (r *run) start(ctx context.Context, p *Problem, plan *Plan, options Options, mate *teammate) {
 	r.bind(p)
+	if r.overdue == nil {
+		r.overdue = r.isOverdue
+	}
 	r.weights, r.plan, r.options, r.mate, r.result = plan.Learned, plan, options, mate, Result{Makespan: math.MaxInt}
 	r.done, r.checkEvery, r.unchecked, r.timeSpent, r.interrupted, r.over = ctx.Done(), max(1, 1024/(len(p.original)+1)), 0, 0, false, false
 	r.random.Seed(mix(mix(options.Seed)^p.identity), mix(uint64(options.Replicate))+mate.number())
@@ -129,6 +132,10 @@ func (r *run) record() {
 	if r.unchecked++; r.unchecked < r.checkEvery {
 		return
 	}
+	r.unchecked, r.over = 0, r.isOverdue()
+}
+
+func (r *run) isOverdue() bool {
 	select {
 	case <-r.done:
 		r.interrupted = true
@@ -137,7 +144,7 @@ func (r *run) record() {
 	if r.options.Time > 0 {
 		r.timeSpent = float64(time.Since(r.began)) / float64(r.options.Time)
 	}
-	r.unchecked, r.over = 0, r.interrupted || r.timeSpent >= 1 || r.mate.isSolved()
+	return r.interrupted || r.timeSpent >= 1 || r.mate.isSolved()
 }
 
 // mix is the SplitMix64 finaliser, so that near seeds give unrelated streams.

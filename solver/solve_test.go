@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -150,5 +151,25 @@ func TestLowerBoundNeverPassesTheBestKnownMakespan(t *testing.T) {
 		if bound := fixture.Must(solver.Prepare(in)).LowerBound(); bound > set.Bounds.For(in.Name).Upper || bound < in.CriticalPath() {
 			t.Errorf("%s: lower bound %d, best known %d", in.Name, bound, set.Bounds.For(in.Name).Upper)
 		}
+	}
+}
+
+func TestAnOverduePassAmongManyCandidatesCutsCornersButStaysFeasible(t *testing.T) {
+	in := &instance.Instance{Capacities: []int{300, 300}} // beyond the vector kernels
+	for j := range 1500 {
+		activity := instance.Activity{Duration: j % 11, Demands: []int{j * 37 % 301, j * 91 % 301}}
+		if j%3 == 0 && j+700 < 1500 {
+			activity.Successors = []int{j + 700}
+		}
+		in.Activities = append(in.Activities, activity)
+	}
+	problem := fixture.Must(solver.Prepare(in))
+	plan := solver.Plan{Alpha: solver.Constant(math.Inf(1)), Passes: []solver.Pass{
+		{Scheme: solver.Parallel, Direction: solver.Forward, Rule: solver.WCS, Weighting: solver.RBRS, Epsilon: 1},
+	}}
+	calm := fixture.Must(problem.Solve(t.Context(), plan, solver.Options{Budget: 1}))
+	hurried := fixture.Must(problem.Solve(t.Context(), plan, solver.Options{Time: time.Nanosecond}))
+	if makespan, fault := in.Check(hurried.Starts); fault != nil || makespan != hurried.Makespan || hurried.Schedules != 1 || slices.Equal(calm.Starts, hurried.Starts) {
+		t.Errorf("makespan %d after %d passes, against %d in calm: %v", hurried.Makespan, hurried.Schedules, calm.Makespan, fault)
 	}
 }

@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Decision is the state of a parallel pass at one time.
 type Decision struct {
@@ -12,6 +15,7 @@ type Decision struct {
 
 	left, largest []uint64
 	waits         []int
+	rivals        []int32
 }
 
 // Wait returns how long candidate j must wait if candidate i starts now: until
@@ -54,24 +58,29 @@ func (d *Decision) fitsTwice(net *Network, need []uint64) bool {
 // worstWaits walks the active activities once for each candidate, not
 // once for each pair: only a rival that still blocks it after the worst wait
 // found so far can make that wait longer. Once the candidates' largest demands
-// fit beside it no rival can, which in a large project is almost at once.
+// fit beside it, or it has waited the longest duration, no rival can. Rivals that
+// have blocked move to the front, so among many candidates that is almost at once.
 func (d *Decision) worstWaits(net *Network, waits []int) {
 	d.largest = append(d.largest[:0], net.Need(d.Candidates[0])...)
+	longest := 0
 	for _, j := range d.Candidates {
 		net.raiseTo(d.largest, net.Need(j))
+		longest = max(longest, net.Durations[j])
 	}
 	if d.fitsTwice(net, d.largest) {
 		clear(waits)
 		return
 	}
+	d.rivals = append(slices.Grow(d.rivals[:0], len(net.Durations)), d.Candidates...)
 	for at, j := range d.Candidates {
 		d.left = append(d.left[:0], d.Free...)
 		Take(d.left, net.Need(j))
 		next, worst := len(d.Active)-1, 0
-		for _, i := range d.Candidates {
-			if net.Fits(d.left, d.largest) {
-				break
+		for place, i := range d.rivals {
+			if net.Durations[i] <= worst {
+				continue
 			}
+			before := worst
 			for i != j && !net.Fits(d.left, net.Need(i)) && net.Durations[i] > worst {
 				freed := math.MaxInt
 				if next >= 0 {
@@ -81,6 +90,12 @@ func (d *Decision) worstWaits(net *Network, waits []int) {
 					Give(d.left, net.Need(d.Active[next]))
 					next--
 				}
+			}
+			if worst > before {
+				d.rivals[place], d.rivals[place/4] = d.rivals[place/4], i
+			}
+			if worst == longest || (worst > before || place == 0) && net.Fits(d.left, d.largest) {
+				break
 			}
 		}
 		waits[at] = worst
