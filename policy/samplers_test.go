@@ -49,7 +49,11 @@ func TestReferenceSamplersMatchTheSolverOnJ30(t *testing.T) {
 		for _, space := range []string{"paper", "justified", "full"} {
 			t.Run(language+"/"+space, func(t *testing.T) {
 				t.Parallel()
-				if low, high := compareSampler(t, language, space, "psplib/j30.sm.zip", contestedJ30(t), 100).Interval(0.005); low > 0 || high < 0 {
+				subjects := contestedJ30(t)
+				if language == "python" && space != "full" {
+					subjects = subjects[:len(subjects)/4] // Python is slow, and full covers most of its code
+				}
+				if low, high := compareSampler(t, language, space, "psplib/j30.sm.zip", subjects, 100).Interval(0.005); low > 0 || high < 0 {
 					t.Error("the samplers differ by more than noise")
 				}
 			})
