@@ -111,7 +111,7 @@ func iraceParameters(s planspace.Space) string {
 		case d.Log:
 			kind = "r,log"
 		}
-		lines = append(lines, fmt.Sprintf(`%s "" %s (%s)`, d.Name, kind, domain))
+		lines = append(lines, fmt.Sprintf(`p_%s "" %s (%s)`, d.Name, kind, domain))
 	}
 	return strings.Join(lines, "\n")
 }
@@ -119,7 +119,7 @@ func iraceParameters(s planspace.Space) string {
 func iraceStarts(c *contest) string {
 	lines := make([]string, 1+len(c.starts))
 	for _, d := range c.space.Dimensions {
-		lines[0] += " " + d.Name
+		lines[0] += " p_" + d.Name
 		for i, params := range c.starts {
 			lines[i+1] += fmt.Sprint(" ", params[d.Name])
 		}

@@ -4,8 +4,9 @@
 suppressPackageStartupMessages(library(irace))
 answers <- file("stdin", open = "r")
 
+# The names have a prefix, since some, such as repeat, are reserved in R.
 fields <- function(configuration) {
-  paste0(names(configuration), "=", sapply(configuration, as.character), collapse = " ")
+  paste0(sub("^p_", "", names(configuration)), "=", sapply(configuration, as.character), collapse = " ")
 }
 
 runner <- function(experiment, scenario) {
