@@ -1,0 +1,3 @@
+package main
+
+func tunerNamed(name string) tunerFunc { return peers[name] }
