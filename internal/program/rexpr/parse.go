@@ -1,13 +1,15 @@
-// Package rexpr evaluates the R expressions of irace's files. Go's expression
-// libraries do not fit: R has dots in names, NA in its logic, and compares text
-// with numbers.
+// Package rexpr evaluates the R expressions of irace's files, as the R Language Definition
+// gives them. Where it cannot be sure to agree with R, it fails.
+//
+// Go's expression libraries do not fit: R has dots in names, NA in its logic, vectors
+// for values, and compares text with numbers.
 package rexpr
 
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -15,126 +17,207 @@ import (
 // Expr is a parsed expression. It has no loops and no side effects.
 type Expr struct {
 	name     string // of a variable, or with operands of a function or operator
-	value    any    // of a literal
+	constant vector // if there is no name
 	operands []*Expr
 }
 
-var token = regexp.MustCompile(`^\s*(?:#.*|("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?L?|[\pL.][\pL\d._]*|%[^%\s]*%|&&|\|\||[<>=!]=|\S))`)
-
-// precedence is R's. Negation with ! has 3, and a sign 9.
-var precedence = map[string]int{
-	"|": 1, "||": 1, "&": 2, "&&": 2, "==": 4, "!=": 4, "<": 4, "<=": 4, ">": 4, ">=": 4,
-	"+": 5, "-": 5, "*": 6, "/": 6, "%in%": 7, "%%": 7, "%/%": 7, ":": 8, "^": 10,
-}
-
-const mostTokens = 5000
-
-// Parse reads one expression, which may end in a comment.
-func Parse(source string) (*Expr, error) {
-	var p parser
-	for match := token.FindStringSubmatch(source); match != nil; match = token.FindStringSubmatch(source) {
-		if source = source[len(match[0]):]; match[1] != "" {
-			p.tokens = append(p.tokens, match[1])
-		}
-	}
-	if len(p.tokens) > mostTokens {
-		return nil, errors.New("the expression is too long")
-	}
-	e := p.expression(0)
-	if p.err == nil && len(p.tokens) > 0 {
-		p.unexpected(p.tokens[0])
-	}
-	return e, p.err
-}
-
-type parser struct {
-	tokens []string
-	err    error
-}
-
-func (p *parser) unexpected(text string) {
-	if p.tokens = nil; p.err == nil && text == "" {
-		p.err = errors.New("the expression is cut off")
-	} else if p.err == nil {
-		p.err = fmt.Errorf("%q is R code that is not supported here", text)
-	}
-}
-
-func (p *parser) next() (text string) {
-	if len(p.tokens) > 0 {
-		text, p.tokens = p.tokens[0], p.tokens[1:]
-	}
-	return text
-}
-
-func (p *parser) takes(text string) bool {
-	return len(p.tokens) > 0 && p.tokens[0] == text && p.next() != ""
-}
-
-func (p *parser) close() {
-	if !p.takes(")") {
-		p.unexpected(p.next())
-	}
-}
-
-func (p *parser) expression(above int) *Expr {
-	left := p.operand()
-	for len(p.tokens) > 0 && precedence[p.tokens[0]] > above {
-		operator := p.next()
-		level := precedence[operator]
-		if operator == "^" {
-			level-- // it groups from the right
-		}
-		left = &Expr{name: operator, operands: []*Expr{left, p.expression(level)}}
-	}
-	return left
-}
-
-var (
-	constants = map[string]any{"TRUE": true, "FALSE": false, "T": true, "F": false, "NA": nil, "NULL": nil}
-	name      = regexp.MustCompile(`^[\pL.]`)
-	unescape  = strings.NewReplacer(`\\`, `\`, `\"`, `"`, `\'`, `'`, `\t`, "\t")
-)
-
-func (p *parser) operand() *Expr {
-	text := p.next()
-	constant, isConstant := constants[text]
-	number, err := strconv.ParseFloat(strings.TrimSuffix(text, "L"), 64)
-	switch {
-	case isConstant:
-		return &Expr{value: constant}
-	case err == nil && strings.ContainsAny(text[:1], ".0123456789"):
-		return &Expr{value: number}
-	case len(text) > 1 && strings.ContainsAny(text[:1], `"'`):
-		return &Expr{value: unescape.Replace(text[1 : len(text)-1])}
-	case text == "!":
-		return &Expr{name: text, operands: []*Expr{p.expression(3)}}
-	case text == "-" || text == "+":
-		return &Expr{name: text, operands: []*Expr{{value: 0.0}, p.expression(9)}}
-	case text == "(":
-		defer p.close()
-		return p.expression(0)
-	case name.MatchString(text) && !p.takes("("):
-		return &Expr{name: text}
-	case slices.Contains([]string{"c", "min", "max", "is.na", "as.character"}, text) || numeric[text] != nil:
-		call := &Expr{name: text, operands: []*Expr{p.expression(0)}}
-		for slices.Contains([]string{"c", "min", "max"}, text) && p.takes(",") {
-			call.operands = append(call.operands, p.expression(0))
-		}
-		p.close()
-		return call
-	}
-	p.unexpected(text)
-	return new(Expr)
-}
+func (e *Expr) isVariable() bool { return e.name != "" && e.operands == nil }
 
 // Variables lists the names that the expression reads.
 func (e *Expr) Variables() (names []string) {
-	if e.name != "" && e.operands == nil {
+	if e.isVariable() {
 		return []string{e.name}
 	}
 	for _, operand := range e.operands {
 		names = append(names, operand.Variables()...)
 	}
 	return names
+}
+
+// ErrCutOff reports an expression that R would go on reading on the next line.
+var ErrCutOff = errors.New("the expression is cut off")
+
+const (
+	textToken   = `"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`
+	numberToken = `(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?L?`
+	nameToken   = "[\\pL.][\\pL\\d._]*|`[^`]+`"
+	otherToken  = `%[^%\s]*%|&&|\|\||[<>=!]=|<-|->|\S`
+	mostTokens  = 5000
+)
+
+var token = regexp.MustCompile(`^\s*(?:#.*|(` + textToken + `)|(` + numberToken + `)|(` + nameToken + `)|(` + otherToken + `))`)
+
+// R's levels of precedence, from the loosest.
+const (
+	orLevel = iota + 1
+	andLevel
+	notLevel
+	comparisonLevel
+	sumLevel
+	productLevel
+	specialLevel
+	rangeLevel
+	signLevel
+	powerLevel
+)
+
+var precedence = map[string]int{
+	"|": orLevel, "||": orLevel, "&": andLevel, "&&": andLevel,
+	"==": comparisonLevel, "!=": comparisonLevel, "<": comparisonLevel, "<=": comparisonLevel, ">": comparisonLevel, ">=": comparisonLevel,
+	"+": sumLevel, "-": sumLevel, "*": productLevel, "/": productLevel,
+	"%in%": specialLevel, "%%": specialLevel, "%/%": specialLevel, ":": rangeLevel, "^": powerLevel,
+}
+
+var constants = map[string]vector{
+	"TRUE": scalar(logical, truth(true)), "FALSE": scalar(logical, truth(false)), "NA": scalar(logical, na), "NULL": {},
+	"Inf": scalar(double, element{number: math.Inf(1)}), "NaN": scalar(double, element{number: math.NaN()}),
+}
+
+type lexeme struct {
+	text                     string
+	isText, isNumber, isName bool
+}
+
+// Parse reads one expression, which may end in a comment.
+func Parse(source string) (*Expr, error) {
+	var p parser
+	for match := token.FindStringSubmatch(source); match != nil; match = token.FindStringSubmatch(source) {
+		source = source[len(match[0]):]
+		if text := strings.Join(match[1:], ""); text != "" {
+			p.rest = append(p.rest, lexeme{text, match[1] != "", match[2] != "", match[3] != ""})
+		}
+		if len(p.rest) > mostTokens {
+			return nil, errors.New("the expression is too long")
+		}
+	}
+	e := p.expression(0)
+	if len(p.rest) > 0 {
+		p.unexpected(p.next().text)
+	}
+	return e, p.err
+}
+
+type parser struct {
+	rest []lexeme
+	err  error
+}
+
+// unexpected keeps the first fault, and ends the parse.
+func (p *parser) unexpected(text string) {
+	p.rest = nil
+	switch {
+	case p.err != nil:
+	case text == "":
+		p.err = ErrCutOff
+	default:
+		p.err = fmt.Errorf("%q is R code that is not supported here", text)
+	}
+}
+
+func (p *parser) peek() lexeme {
+	if len(p.rest) == 0 {
+		return lexeme{}
+	}
+	return p.rest[0]
+}
+
+func (p *parser) next() lexeme {
+	first := p.peek()
+	p.rest = p.rest[min(1, len(p.rest)):]
+	return first
+}
+
+func (p *parser) takes(text string) bool {
+	if p.peek().text != text {
+		return false
+	}
+	p.next()
+	return true
+}
+
+func (p *parser) close() {
+	if !p.takes(")") {
+		p.unexpected(p.next().text)
+	}
+}
+
+func (p *parser) expression(above int) *Expr {
+	left := p.operand()
+	for precedence[p.peek().text] > above {
+		operator := p.next().text
+		level := precedence[operator]
+		if level == powerLevel {
+			level-- // it groups from the right
+		}
+		left = &Expr{name: operator, operands: []*Expr{left, p.expression(level)}}
+		if level == comparisonLevel && precedence[p.peek().text] == comparisonLevel {
+			p.unexpected("a chain of comparisons")
+		}
+	}
+	return left
+}
+
+func (p *parser) operand() *Expr {
+	first := p.next()
+	if constant, isConstant := constants[first.text]; isConstant {
+		return &Expr{constant: constant}
+	}
+	switch {
+	case first.isNumber:
+		return numberLiteral(first.text)
+	case first.isText:
+		return p.textLiteral(first.text)
+	case first.isName && p.takes("("):
+		return p.call(first.text)
+	case first.isName:
+		return &Expr{name: strings.Trim(first.text, "`")}
+	case first.text == "!":
+		return &Expr{name: "!", operands: []*Expr{p.expression(notLevel)}}
+	case first.text == "-" || first.text == "+":
+		return &Expr{name: first.text, operands: []*Expr{p.expression(signLevel)}}
+	case first.text == "(":
+		inner := p.expression(0)
+		p.close()
+		return inner
+	}
+	p.unexpected(first.text)
+	return new(Expr)
+}
+
+func numberLiteral(text string) *Expr {
+	digits, marked := strings.CutSuffix(text, "L")
+	number, _ := strconv.ParseFloat(digits, 64) // one that is too large gives Inf, as in R
+	k := double
+	if marked && number == math.Trunc(number) && number <= math.MaxInt32 {
+		k = integer
+	}
+	return &Expr{constant: scalar(k, element{number: number})}
+}
+
+var (
+	escape  = regexp.MustCompile(`\\.`)
+	escapes = map[string]string{`\\`: `\`, `\"`: `"`, `\'`: `'`, `\t`: "\t", `\n`: "\n", `\ `: " "}
+)
+
+func (p *parser) textLiteral(quoted string) *Expr {
+	text := escape.ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(sequence string) string {
+		if escapes[sequence] == "" {
+			p.unexpected(sequence)
+		}
+		return escapes[sequence]
+	})
+	return &Expr{constant: scalar(character, element{text: text})}
+}
+
+func (p *parser) call(name string) *Expr {
+	function, known := functions[name]
+	if !known {
+		p.unexpected(name)
+	}
+	call := &Expr{name: name, operands: []*Expr{p.expression(0)}}
+	for function.takesMany && p.takes(",") {
+		call.operands = append(call.operands, p.expression(0))
+	}
+	p.close()
+	return call
 }
