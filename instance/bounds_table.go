@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rcptune/rcptune/internal/sheet"
 )
 
 // boundsTable is one file of bounds.
@@ -74,7 +76,7 @@ func (t *boundsTable) readPSPLIB(source string) error {
 // Where several columns could name the instance, the earlier role wins.
 var (
 	boundNameRoles = []string{"instance", "file", "name", "problem"}
-	boundRoles     = roleTable(map[string]string{
+	boundRoles     = sheet.Roles(map[string]string{
 		"instance": "instance instancename ref1",
 		"file":     "file filename",
 		"name":     "name modelname",
@@ -87,28 +89,28 @@ var (
 	unknownBounds = []string{"", "-", "–", "—", "?", "na", "n/a", "nan", "null", "none", "inf", "infinity"}
 )
 
-func findBoundsTable(source string) *sheet {
-	return findSheet(source, boundRoles, boundNameRoles, []string{"lower", "upper", "optimum"})
+func findBoundsTable(source string) *sheet.Sheet {
+	return sheet.Find(source, boundRoles, sheet.Having(boundNameRoles, []string{"lower", "upper", "optimum"}))
 }
 
-func (t *boundsTable) readSheet(s *sheet) error {
-	name := s.column(boundNameRoles[slices.IndexFunc(boundNameRoles, func(role string) bool { return s.column(role) >= 0 })])
-	return s.each(func(r row) error {
+func (t *boundsTable) readSheet(s *sheet.Sheet) error {
+	name := s.Column(boundNameRoles[slices.IndexFunc(boundNameRoles, func(role string) bool { return s.Column(role) >= 0 })])
+	return eachRow(s, func(r sheet.Row) error {
 		var bound Bound
-		for column, role := range s.roles {
+		for column, role := range s.Roles {
 			if role != "lower" && role != "upper" && role != "optimum" {
 				continue
 			}
-			cell, err := readBound(r.line, r.cell(column), s.header[column], role)
+			cell, err := readBound(r.Line, r.Cell(column), s.Header[column], role)
 			if err != nil {
 				return err
 			}
 			bound = bound.tighten(cell)
 		}
-		if status := strings.ToLower(r.cell(s.column("status"))); status == "optimal" || status == "optimum" {
+		if status := strings.ToLower(r.Cell(s.Column("status"))); status == "optimal" || status == "optimum" {
 			bound.Lower = max(bound.Lower, bound.Upper)
 		}
-		t.add(r.line, r.cell(name), bound)
+		t.add(r.Line, r.Cell(name), bound)
 		return nil
 	})
 }

@@ -11,10 +11,11 @@ import (
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/dag"
+	"github.com/rcptune/rcptune/internal/sheet"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
-var taskRoles = roleTable(map[string]string{
+var taskRoles = sheet.Roles(map[string]string{
 	"id":        "id # no nr number taskid activityid jobid jobnr taskno activityno tasknumber activitynumber activitycode taskcode",
 	"id?":       "code",
 	"name":      "name task activity job taskname activityname jobname",
@@ -24,7 +25,7 @@ var taskRoles = roleTable(map[string]string{
 		"precedingactivity precedingactivities precededby prerequisites predecessorids",
 	"successors": "successors successor succs succ immediatesuccessors immediatesuccessor successorids",
 	"capacity":   "capacity capacities available availability",
-	"remark":     "note notes comment comments description remark remarks activitydescription taskdescription",
+	"remark":     sheet.RemarkKeys + " activitydescription taskdescription",
 	// What a planner's tool computes or tracks, unless it is given a capacity.
 	"computed": "start finish end startdate finishdate enddate earlystart earlyfinish latestart latefinish es ef ls lf " +
 		"float slack totalfloat freefloat totalslack freeslack critical status complete percentcomplete taskmode remainingduration",
@@ -33,23 +34,19 @@ var taskRoles = roleTable(map[string]string{
 var (
 	capacityInHeading = regexp.MustCompile(`(?i)^(.*?)\s*[(\[]\s*(?:capacity|cap|max)?[\s:=]*(\d+)\s*[)\]]$`)
 	durationWithUnit  = regexp.MustCompile(`(?i)^([\d.,]+)\s*(e?(?:d|days?|dys?)|e?(?:h|hrs?|hours?)|e?(?:w|wks?|weeks?)|e?(?:mo|mons?|months?)|e?(?:m|mins?|minutes?))\??$`)
-	// nothing lists what people and programs write in a cell that has no entry.
-	nothing = []string{"", "-", "–", "—", "--", "none", "n/a", "na", "nan", "null", "nil", "∅"}
 )
 
-func isNothing(cell string) bool { return slices.Contains(nothing, strings.ToLower(cell)) }
-
-func findTaskTable(source string) *sheet {
-	return findSheet(source, taskRoles, []string{"duration"}, []string{"id", "name", indexRole})
+func findTaskTable(source string) *sheet.Sheet {
+	return sheet.Find(source, taskRoles, sheet.Having([]string{"duration"}, []string{"id", "name", sheet.IndexRole}))
 }
 
 // taskTable reads a project from a sheet with a row for each activity.
 type taskTable struct {
-	*sheet
+	*sheet.Sheet
 	in         Instance
 	at         origin
-	rows       []row // of the activities
-	capacities []row
+	rows       []sheet.Row // of the activities
+	capacities []sheet.Row
 	resources  []int    // columns
 	ignored    []string // headings
 	unit       string   // of the durations: "" if they have none, and "?" until one is read
@@ -58,8 +55,8 @@ type taskTable struct {
 
 // readTaskTable also returns a remark that lists what it took for resources.
 func readTaskTable(source string) (*Instance, string, error) {
-	t := taskTable{sheet: findTaskTable(source), at: newOrigin(), unit: "?"}
-	if err := t.each(t.sortRow); err != nil {
+	t := taskTable{Sheet: findTaskTable(source), at: newOrigin(), unit: "?"}
+	if err := eachRow(t.Sheet, t.sortRow); err != nil {
 		return nil, "", err
 	}
 	if err := t.readHeader(); err != nil {
@@ -71,7 +68,7 @@ func readTaskTable(source string) (*Instance, string, error) {
 		}
 	}
 	if k := slices.Index(t.in.Capacities, -1); k >= 0 {
-		return nil, "", errorAt(t.line, "column %q has no capacity: add a row named \"capacity\", or head the column \"%[1]s (10)\", or remove it if it is no resource", t.in.ResourceNames[k])
+		return nil, "", errorAt(t.Line, "column %q has no capacity: add a row named \"capacity\", or head the column \"%[1]s (10)\", or remove it if it is no resource", t.in.ResourceNames[k])
 	}
 	for _, r := range t.rows {
 		if err := t.readActivity(r); err != nil {
@@ -84,65 +81,65 @@ func readTaskTable(source string) (*Instance, string, error) {
 	return &t.in, t.remark(), t.in.validate(t.at)
 }
 
-func (t *taskTable) sortRow(r row) error {
-	isCapacity := func(column int) bool { return taskRoles[columnKey(r.cell(column))] == "capacity" }
-	if isNothing(r.cell(t.column("duration"))) && slices.ContainsFunc([]int{t.column("id"), t.column("name"), t.column(indexRole)}, isCapacity) {
+func (t *taskTable) sortRow(r sheet.Row) error {
+	isCapacity := func(column int) bool { return taskRoles[sheet.Key(r.Cell(column))] == "capacity" }
+	if sheet.IsNothing(r.Cell(t.Column("duration"))) && slices.ContainsFunc([]int{t.Column("id"), t.Column("name"), t.Column(sheet.IndexRole)}, isCapacity) {
 		t.capacities = append(t.capacities, r)
 		return nil
 	}
 	t.rows = append(t.rows, r)
-	return checkSize(r.line, len(t.rows), 0)
+	return checkSize(r.Line, len(t.rows), 0)
 }
 
 func (t *taskTable) readHeader() error {
-	t.at.capacities = t.line
-	for i, heading := range t.header {
-		match, role := capacityInHeading.FindStringSubmatch(heading), t.roles[i]
-		hasCapacity := match != nil || slices.ContainsFunc(t.capacities, func(r row) bool { return !isNothing(r.cell(i)) })
-		switch first := t.column(role); {
-		case role == indexRole, heading == "", role == "remark" && match == nil:
+	t.at.capacities = t.Line
+	for i, heading := range t.Header {
+		match, role := capacityInHeading.FindStringSubmatch(heading), t.Roles[i]
+		hasCapacity := match != nil || slices.ContainsFunc(t.capacities, func(r sheet.Row) bool { return !sheet.IsNothing(r.Cell(i)) })
+		switch first := t.Column(role); {
+		case role == sheet.IndexRole, heading == "", role == "remark" && match == nil:
 		case role == "computed" && !hasCapacity:
 			t.ignored = append(t.ignored, heading)
 		case match != nil, role == "", role == "capacity", role == "computed":
 			if err := t.addResource(i, match); err != nil {
 				return err
 			}
-		case first != i && role == "name" && t.column("id") < 0:
-			t.roles[first] = "id" // as in "Activity, Activity name"
+		case first != i && role == "name" && t.Column("id") < 0:
+			t.Roles[first] = "id" // as in "Activity, Activity name"
 		case first != i:
-			return errorAt(t.line, "columns %q and %q both give the %s", t.header[first], heading, role)
+			return errorAt(t.Line, "columns %q and %q both give the %s", t.Header[first], heading, role)
 		}
 	}
-	if t.column("id", "name") < 0 && t.column(indexRole) >= 0 {
-		t.roles[0] = "id"
+	if t.Column("id", "name") < 0 && t.Column(sheet.IndexRole) >= 0 {
+		t.Roles[0] = "id"
 	}
-	return checkSize(t.line, 1, len(t.resources))
+	return checkSize(t.Line, 1, len(t.resources))
 }
 
 // addResource takes a column, and what capacityInHeading found in its heading.
 func (t *taskTable) addResource(column int, match []string) (err error) {
-	name, capacity := t.header[column], -1
+	name, capacity := t.Header[column], -1
 	if match != nil {
 		name = match[1]
-		capacity, err = wholeNumber(t.line, match[2], "a capacity")
+		capacity, err = wholeNumber(t.Line, match[2], "a capacity")
 	}
-	t.roles[column], t.resources = "", append(t.resources, column)
+	t.Roles[column], t.resources = "", append(t.resources, column)
 	t.in.Capacities, t.in.ResourceNames = append(t.in.Capacities, capacity), append(t.in.ResourceNames, text.FromCell(name))
 	return err
 }
 
-func (t *taskTable) readCapacities(r row) error {
-	t.at.capacities = r.line
+func (t *taskTable) readCapacities(r sheet.Row) error {
+	t.at.capacities = r.Line
 	for k, column := range t.resources {
-		if isNothing(r.cell(column)) {
+		if sheet.IsNothing(r.Cell(column)) {
 			continue
 		}
-		capacity, err := wholeNumber(r.line, r.cell(column), "the capacity of "+t.header[column])
+		capacity, err := wholeNumber(r.Line, r.Cell(column), "the capacity of "+t.Header[column])
 		if err != nil {
 			return err
 		}
 		if known := t.in.Capacities[k]; known >= 0 && known != capacity {
-			return errorAt(r.line, "%s has two capacities, %d and %d", t.header[column], known, capacity)
+			return errorAt(r.Line, "%s has two capacities, %d and %d", t.Header[column], known, capacity)
 		}
 		t.in.Capacities[k] = capacity
 	}
@@ -153,56 +150,56 @@ var totalNames = []string{"total", "totals", "sum", "grandtotal", "subtotal", "t
 
 // isTotal knows a row by its name, if it has no predecessors or else sums the durations
 // above it. A spreadsheet sums numeric predecessors too.
-func (t *taskTable) isTotal(r row, name string) bool {
-	if name != "" && !slices.Contains(totalNames, columnKey(name)) {
+func (t *taskTable) isTotal(r sheet.Row, name string) bool {
+	if name != "" && !slices.Contains(totalNames, sheet.Key(name)) {
 		return false
 	}
 	rest, err := t.duration(r)
 	for _, activity := range t.in.Activities {
 		rest -= activity.Duration
 	}
-	return isNothing(r.cell(t.column("predecessors"))) || err == nil && rest == 0 && len(t.in.Activities) > 1
+	return sheet.IsNothing(r.Cell(t.Column("predecessors"))) || err == nil && rest == 0 && len(t.in.Activities) > 1
 }
 
-func (t *taskTable) readActivity(r row) (err error) {
-	id, name := r.cell(t.column("id")), text.FromCell(r.cell(t.column("name")))
+func (t *taskTable) readActivity(r sheet.Row) (err error) {
+	id, name := r.Cell(t.Column("id")), text.FromCell(r.Cell(t.Column("name")))
 	if t.isTotal(r, cmp.Or(name, id)) {
-		return errorAt(r.line, "this looks like a row of totals; remove it, or give the activity a name of its own")
+		return errorAt(r.Line, "this looks like a row of totals; remove it, or give the activity a name of its own")
 	}
 	activity := Activity{Name: name, Demands: make([]int, len(t.resources))}
 	if activity.Duration, err = t.duration(r); err != nil {
 		return err
 	}
 	for k, column := range t.resources {
-		if isNothing(r.cell(column)) {
+		if sheet.IsNothing(r.Cell(column)) {
 			continue
 		}
-		if activity.Demands[k], err = wholeNumber(r.line, r.cell(column), "the demand for "+t.header[column]); err != nil {
+		if activity.Demands[k], err = wholeNumber(r.Line, r.Cell(column), "the demand for "+t.Header[column]); err != nil {
 			return err
 		}
 	}
 	j := len(t.in.Activities)
 	if other, repeated := t.labels.byID[id]; repeated {
-		return errorAt(r.line, "id %q is already used on line %d", id, t.rows[other].line)
+		return errorAt(r.Line, "id %q is already used on line %d", id, t.rows[other].Line)
 	}
 	t.labels.add(j, id, name)
-	t.at.requests[j], t.at.arcs[j], t.in.Activities = r.line, r.line, append(t.in.Activities, activity)
+	t.at.requests[j], t.at.arcs[j], t.in.Activities = r.Line, r.Line, append(t.in.Activities, activity)
 	return nil
 }
 
 // duration reads a number with any unit that all durations share.
-func (t *taskTable) duration(r row) (int, error) {
-	number, unit := r.cell(t.column("duration")), ""
+func (t *taskTable) duration(r sheet.Row) (int, error) {
+	number, unit := r.Cell(t.Column("duration")), ""
 	if match := durationWithUnit.FindStringSubmatch(number); match != nil {
 		number, unit = match[1], unitName(match[2])
 	}
-	duration, err := wholeNumber(r.line, number, "the duration")
+	duration, err := wholeNumber(r.Line, number, "the duration")
 	switch {
 	case err != nil || duration == 0:
 	case t.unit == "?":
 		t.unit = unit
 	case t.unit != unit:
-		err = errorAt(r.line, "the durations mix units, %s and %s; give all in one", cmp.Or(t.unit, "plain numbers"), cmp.Or(unit, "plain numbers"))
+		err = errorAt(r.Line, "the durations mix units, %s and %s; give all in one", cmp.Or(t.unit, "plain numbers"), cmp.Or(unit, "plain numbers"))
 	}
 	return duration, err
 }

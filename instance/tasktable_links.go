@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/sheet"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
@@ -49,8 +50,8 @@ func (l *labels) find(reference string) (j int, found bool) {
 
 func (t *taskTable) link() error {
 	for j, r := range t.rows {
-		before, errBefore := t.references(r, t.column("predecessors"))
-		after, errAfter := t.references(r, t.column("successors"))
+		before, errBefore := t.references(r, t.Column("predecessors"))
+		after, errAfter := t.references(r, t.Column("successors"))
 		if err := cmp.Or(errBefore, errAfter); err != nil {
 			return err
 		}
@@ -70,7 +71,7 @@ var (
 
 // references resolves a list of ids or names. Since names may hold any
 // separator, text is split only as far as needed to find known ones.
-func (t *taskTable) references(r row, column int) ([]int, error) {
+func (t *taskTable) references(r sheet.Row, column int) ([]int, error) {
 	var found []int
 	var resolve func(list, separators string) error
 	resolve = func(list, separators string) error {
@@ -79,17 +80,17 @@ func (t *taskTable) references(r row, column int) ([]int, error) {
 		plain, bare := plainLink.FindStringSubmatch(list), strings.Trim(list, `[](){}'"`)
 		switch {
 		case known && j < 0:
-			return errorAt(r.line, "several activities are named %q; give them an id column", list)
+			return errorAt(r.Line, "several activities are named %q; give them an id column", list)
 		case known:
 			found = append(found, j)
 			return nil
-		case isNothing(list):
+		case sheet.IsNothing(list):
 			return nil
 		case len(separators) > 1:
 		case plain != nil && !timeLagLink.MatchString(plain[1]):
 			return resolve(plain[1], separators)
 		case timeLagLink.MatchString(list):
-			return errorAt(r.line, "%q: %s", list, timeLagCause)
+			return errorAt(r.Line, "%q: %s", list, timeLagCause)
 		case bare != list: // an item of a list as Python prints it
 			return resolve(bare, separators)
 		case separators == "":
@@ -106,24 +107,24 @@ func (t *taskTable) references(r row, column int) ([]int, error) {
 		}
 		return nil
 	}
-	err := resolve(r.cell(column), "\n;|, ")
+	err := resolve(r.Cell(column), "\n;|, ")
 	return found, err
 }
 
 // byRowNumber takes a reference that is no label: 0 for none, or else, in a table
 // without ids, the place of a task among the rows. It returns −1 for none.
-func (t *taskTable) byRowNumber(r row, column int, reference string) (int, error) {
+func (t *taskTable) byRowNumber(r sheet.Row, column int, reference string) (int, error) {
 	number, err := strconv.Atoi(likeness(reference))
-	hasIndex, last := t.column(indexRole) >= 0 && t.column("id") < 0, len(t.rows)-1
+	hasIndex, last := t.Column(sheet.IndexRole) >= 0 && t.Column("id") < 0, len(t.rows)-1
 	switch {
 	case err == nil && hasIndex:
-		return -1, errorAt(r.line, "%q may count from the index column or from the first task; head that column \"id\", or remove it", reference)
+		return -1, errorAt(r.Line, "%q may count from the index column or from the first task; head that column \"id\", or remove it", reference)
 	case err == nil && number == 0:
 		return -1, nil
-	case err != nil || t.column("id") >= 0 || number < 0 || number > len(t.rows) || t.hasNumericName():
-		return -1, errorAt(r.line, "%.80q refers to %.40q, which is no activity of the table", r.cell(column), reference)
-	case t.rows[last].line-t.rows[0].line != last:
-		return -1, errorAt(r.line, "%q is a row number, but other lines stand between the tasks; give them an id column", reference)
+	case err != nil || t.Column("id") >= 0 || number < 0 || number > len(t.rows) || t.hasNumericName():
+		return -1, errorAt(r.Line, "%.80q refers to %.40q, which is no activity of the table", r.Cell(column), reference)
+	case t.rows[last].Line-t.rows[0].Line != last:
+		return -1, errorAt(r.Line, "%q is a row number, but other lines stand between the tasks; give them an id column", reference)
 	}
 	return number - 1, nil
 }

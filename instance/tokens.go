@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/rcptune/rcptune/internal/sheet"
 )
 
 // lines yields the trimmed lines that are not blank, with their numbers.
@@ -81,4 +83,13 @@ func joinNumbers(values []int, separator string) string {
 		fields[i] = strconv.Itoa(value)
 	}
 	return strings.Join(fields, separator)
+}
+
+// eachRow visits a sheet's rows, and gives its faults this package's type.
+func eachRow(s *sheet.Sheet, visit func(sheet.Row) error) error {
+	err := s.Each(visit)
+	if fault, isOwn := errors.AsType[*sheet.Error](err); isOwn {
+		return errorAt(fault.Line, "%s", fault.Cause)
+	}
+	return err
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/rcptune/rcptune/internal/sheet"
 )
 
 // unrecognised says what a file is, that is neither a project nor bounds. Such a
@@ -33,22 +35,22 @@ func whyUnrecognised(source string) error {
 	case (strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[")) && json.Valid([]byte(source)):
 		return unrecognised(`it is JSON, but has no "activities" and "capacities" at its top`)
 	}
-	tasks := findSheet(source, taskRoles, []string{"id", "name", "duration", "predecessors", "successors"})
-	bounds := findSheet(source, boundRoles, slices.Concat(boundNameRoles, []string{"lower", "upper", "optimum"}))
+	tasks := sheet.Find(source, taskRoles, sheet.Having([]string{"id", "name", "duration", "predecessors", "successors"}))
+	bounds := sheet.Find(source, boundRoles, sheet.Having(slices.Concat(boundNameRoles, []string{"lower", "upper", "optimum"})))
 	table, lacks := tasks, "duration column"
 	switch {
-	case tasks != nil && tasks.column("duration") >= 0:
+	case tasks != nil && tasks.Column("duration") >= 0:
 		lacks = "column of task names or ids"
-	case tasks != nil && (bounds == nil || tasks.column("predecessors", "successors") >= 0):
-	case bounds != nil && bounds.column(boundNameRoles...) < 0:
+	case tasks != nil && (bounds == nil || tasks.Column("predecessors", "successors") >= 0):
+	case bounds != nil && bounds.Column(boundNameRoles...) < 0:
 		table, lacks = bounds, "instance column, which a table of bounds needs"
 	case bounds != nil:
 		table, lacks = bounds, "lb, ub or optimum column, which a table of bounds needs, and no duration column, which a task table needs"
 	}
-	if table == nil || len(table.header) < 2 {
+	if table == nil || len(table.Header) < 2 {
 		return errUnrecognised
 	}
-	return unrecognised(fmt.Sprintf("the table has no %s; the headings on line %d are %.200q", lacks, table.line, table.header))
+	return unrecognised(fmt.Sprintf("the table has no %s; the headings on line %d are %.200q", lacks, table.Line, table.Header))
 }
 
 // foreignBinary names a file that is not text, if its kind is known.

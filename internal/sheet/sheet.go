@@ -1,47 +1,53 @@
-package instance
+// Package sheet reads a table as a spreadsheet saves it: with any delimiter, perhaps a
+// title above the header, and perhaps blank rows.
+package sheet
 
 import (
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"unicode"
 )
 
-// sheet is a table as a spreadsheet saves it: any delimiter, perhaps a title
-// above the header, perhaps blank rows.
-type sheet struct {
-	header []string
-	roles  []string // of each column; "" when its name is not known
-	line   int      // of the header
+// Sheet is a table whose header has been found.
+type Sheet struct {
+	Header []string
+	Roles  []string // of each column; "" when its name is not known
+	Line   int      // of the header
+	Comma  rune
 	body   string
-	comma  rune
 }
+
+// Error is a fault on a line.
+type Error struct {
+	Line  int
+	Cause string
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%d: %s", e.Line, e.Cause) }
 
 // titleLines is how far down a header is looked for.
 const titleLines = 30
 
-// findSheet looks for a header that has a column of each group of roles.
-func findSheet(source string, roleOf map[string]string, needed ...[]string) *sheet {
+// Find returns the sheet below the first line that fits as a header, or nil.
+func Find(source string, roleOf map[string]string, fits func(*Sheet) bool) *Sheet {
 	number, offset := 0, 0
 	for line := range strings.Lines(source) {
 		offset += len(line)
-		if number++; number > titleLines || len(line) > 1<<16 {
+		number++
+		if number > titleLines || len(line) > 1<<16 {
 			break
 		}
 		if !strings.ContainsFunc(line, unicode.IsLetter) {
 			continue
 		}
 		for _, comma := range ",;\t|" {
-			s := &sheet{line: number, body: source[offset:], comma: comma}
-			s.header, _ = s.reader(line).Read()
-			for i, cell := range s.header {
-				s.header[i] = strings.TrimSpace(cell)
-				s.roles = append(s.roles, roleOf[columnKey(cell)])
-			}
-			s.settleRoles()
-			if !slices.ContainsFunc(needed, func(group []string) bool { return s.column(group...) < 0 }) {
+			s := &Sheet{Line: number, Comma: comma, body: source[offset:]}
+			s.readHeader(line, roleOf)
+			if fits(s) {
 				return s
 			}
 		}
@@ -49,74 +55,99 @@ func findSheet(source string, roleOf map[string]string, needed ...[]string) *she
 	return nil
 }
 
-// indexRole is that of a first column without a heading, as pandas and R write it.
-const indexRole = "index"
-
-// settleRoles recognises an index column. It also decides the roles that end in
-// "?": the first such column takes one only if no other column has it.
-func (s *sheet) settleRoles() {
-	if len(s.header) > 1 && (s.header[0] == "" || s.header[0] == "Unnamed: 0") {
-		s.roles[0] = indexRole
+// Having fits a header that has a column of each group of roles.
+func Having(groups ...[]string) func(*Sheet) bool {
+	return func(s *Sheet) bool {
+		return !slices.ContainsFunc(groups, func(group []string) bool { return s.Column(group...) < 0 })
 	}
-	for i, role := range s.roles {
-		if certain, doubtful := strings.CutSuffix(role, "?"); doubtful && s.column(certain) < 0 {
-			s.roles[i] = certain
+}
+
+// IndexRole is that of a first column without a heading, as pandas and R write it.
+const IndexRole = "index"
+
+// readHeader also decides the roles that end in "?": the first such column takes one
+// only if no other column has it.
+func (s *Sheet) readHeader(line string, roleOf map[string]string) {
+	cells, _ := s.reader(line).Read() // a line that is no CSV has no cells
+	for _, cell := range cells {
+		s.Header = append(s.Header, strings.TrimSpace(cell))
+		s.Roles = append(s.Roles, roleOf[Key(cell)])
+	}
+	if len(s.Header) > 1 && (s.Header[0] == "" || s.Header[0] == "Unnamed: 0") {
+		s.Roles[0] = IndexRole
+	}
+	for i, role := range s.Roles {
+		if certain, doubtful := strings.CutSuffix(role, "?"); doubtful && s.Column(certain) < 0 {
+			s.Roles[i] = certain
 		} else if doubtful {
-			s.roles[i] = ""
+			s.Roles[i] = ""
 		}
 	}
 }
 
-// columnKey reduces "Duration (days)" to "duration".
-func columnKey(name string) string {
-	name = strings.ToLower(name)
-	if at := strings.IndexAny(name, "(["); at >= 0 {
-		name = name[:at]
+// Key reduces "Duration (days)" to "duration".
+func Key(heading string) string {
+	heading = strings.ToLower(heading)
+	if at := strings.IndexAny(heading, "(["); at >= 0 {
+		heading = heading[:at]
 	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '#' {
 			return r
 		}
 		return -1
-	}, name)
+	}, heading)
 }
 
-func roleTable(names map[string]string) map[string]string {
+// Roles turns each role's list of keys into each key's role.
+func Roles(keys map[string]string) map[string]string {
 	roles := map[string]string{}
-	for role, list := range names {
-		for name := range strings.FieldsSeq(list) {
-			roles[name] = role
+	for role, list := range keys {
+		for key := range strings.FieldsSeq(list) {
+			roles[key] = role
 		}
 	}
 	return roles
 }
 
-// column returns the first column that has one of the roles, or -1.
-func (s *sheet) column(roles ...string) int {
-	return slices.IndexFunc(s.roles, func(role string) bool { return slices.Contains(roles, role) })
+// RemarkKeys are those of a column of remarks.
+const RemarkKeys = "note notes comment comments description remark remarks"
+
+// Column returns the first column that has one of the roles, or -1.
+func (s *Sheet) Column(roles ...string) int {
+	return slices.IndexFunc(s.Roles, func(role string) bool { return slices.Contains(roles, role) })
 }
 
-func (s *sheet) reader(source string) *csv.Reader {
+func (s *Sheet) reader(source string) *csv.Reader {
 	r := csv.NewReader(strings.NewReader(source))
-	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = s.comma, -1, s.comma != '\t'
+	r.Comma = s.Comma
+	r.FieldsPerRecord = -1
+	r.TrimLeadingSpace = s.Comma != '\t'
 	return r
 }
 
-// row holds trimmed cells. Those past its end, or at -1, are empty.
-type row struct {
-	line  int
+// Row holds trimmed cells.
+type Row struct {
+	Line  int
 	cells []string
 }
 
-func (r row) cell(column int) string {
+// Cell is empty past the row's end, and at -1.
+func (r Row) Cell(column int) string {
 	if column < 0 || column >= len(r.cells) {
 		return ""
 	}
 	return r.cells[column]
 }
 
-// each visits the rows that are not blank.
-func (s *sheet) each(visit func(row) error) error {
+// nothing lists what people and programs write in a cell that has no entry.
+var nothing = []string{"", "-", "–", "—", "--", "none", "n/a", "na", "nan", "null", "nil", "∅"}
+
+// IsNothing tells whether a cell has no entry.
+func IsNothing(cell string) bool { return slices.Contains(nothing, strings.ToLower(cell)) }
+
+// Each visits the rows that are not blank. Its own faults are of the type *Error.
+func (s *Sheet) Each(visit func(Row) error) error {
 	reader := s.reader(s.body)
 	// A stray quote (a 3" pipe) is text, but an unclosed one would swallow rows.
 	reader.LazyQuotes = true
@@ -124,27 +155,34 @@ func (s *sheet) each(visit func(row) error) error {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return nil
-		}
-		if err != nil {
-			return errorAt(s.line, "not valid CSV: %v", err)
+		} else if err != nil {
+			return &Error{s.Line, fmt.Sprint("not valid CSV: ", err)}
 		}
 		line, _ := reader.FieldPos(0)
-		r := row{s.line + line, cells}
-		if last := cells[len(cells)-1]; strings.HasSuffix(last, "\n") && int(reader.InputOffset()) == len(s.body) &&
-			!strings.HasSuffix(strings.TrimSpace(s.body), "\n\"") {
-			return errorAt(r.line, "a quote is never closed")
+		r := Row{s.Line + line, cells}
+		runsToTheEnd := strings.HasSuffix(cells[len(cells)-1], "\n") && int(reader.InputOffset()) == len(s.body)
+		if runsToTheEnd && !strings.HasSuffix(strings.TrimSpace(s.body), "\n\"") {
+			return &Error{r.Line, "a quote is never closed"}
 		}
-		for i, cell := range cells {
-			cells[i] = strings.TrimSpace(cell)
-			if cells[i] != "" && (i >= len(s.header) || s.header[i] == "" && s.roles[i] != indexRole) {
-				return errorAt(r.line, "%.40q stands in column %d, which has no heading; quote cells that contain %q", cells[i], i+1, s.comma)
-			}
+		if err := s.trim(r); err != nil {
+			return err
 		}
-		if strings.Join(cells, "") == "" || slices.Equal(cells, s.header) {
+		if strings.Join(cells, "") == "" || slices.Equal(cells, s.Header) {
 			continue
 		}
 		if err := visit(r); err != nil {
 			return err
 		}
 	}
+}
+
+func (s *Sheet) trim(r Row) error {
+	for i, cell := range r.cells {
+		r.cells[i] = strings.TrimSpace(cell)
+		hasHeading := i < len(s.Header) && (s.Header[i] != "" || s.Roles[i] == IndexRole)
+		if r.cells[i] != "" && !hasHeading {
+			return &Error{r.Line, fmt.Sprintf("%.40q stands in column %d, which has no heading; quote cells that contain %q", r.cells[i], i+1, s.Comma)}
+		}
+	}
+	return nil
 }
