@@ -1,8 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -61,11 +64,14 @@ func (s *Store) Members(ctx context.Context, study string, run int) ([]Member, e
 	if run != 0 {
 		runs = runs.Where("run = ?", run)
 	}
-	members := []Member{}
-	err := s.db.WithContext(ctx).Raw(`
-		SELECT m.hash, m.name, activities, resources, nc, rf, rs, os, critical_path
-		FROM (SELECT hash, MIN(name) AS name FROM study_instances WHERE study_id IN (?) GROUP BY hash) m
-		JOIN instances i ON i.hash = m.hash ORDER BY m.name, m.hash`, runs).Scan(&members).Error
+	members, err := inPages(-1, func(last *Member, size int) (page []Member, _ error) {
+		err := s.db.WithContext(ctx).Raw(`
+			SELECT m.hash, m.name, activities, resources, nc, rf, rs, os, critical_path
+			FROM (SELECT hash, MIN(name) AS name FROM study_instances WHERE study_id IN (?) AND hash > ? GROUP BY hash ORDER BY hash LIMIT ?) m
+			JOIN instances i ON i.hash = m.hash ORDER BY m.hash`, runs, cmp.Or(last, new(Member)).Hash, size).Scan(&page).Error
+		return page, err
+	})
+	slices.SortStableFunc(members, func(a, b Member) int { return strings.Compare(a.Name, b.Name) })
 	return members, s.explain(err)
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 
 	"gorm.io/gorm"
@@ -30,8 +31,11 @@ func (p programRuns) Save(ctx context.Context, run program.Run) error {
 }
 
 func (p programRuns) All(ctx context.Context) (runs []program.Run, _ error) {
-	var rows []programRow
-	err := p.store.db.WithContext(ctx).Where("study_id = ?", p.run).Order("key").Find(&rows).Error
+	rows, err := inPages(-1, func(last *programRow, size int) (rows []programRow, _ error) {
+		after := cmp.Or(last, new(programRow)).Key
+		err := p.store.db.WithContext(ctx).Where("study_id = ? AND key > ?", p.run, after).Order("key").Limit(size).Find(&rows).Error
+		return rows, err
+	})
 	for _, row := range rows {
 		runs = append(runs, row.Record)
 	}

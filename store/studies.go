@@ -40,9 +40,13 @@ type Run struct {
 	// Of a study of a user's program: its number of instances, and the scenario's limits.
 	Listed    int    `json:"-"`
 	Allowance string `json:"allowance,omitempty"`
+	// Build is a hash of the program's runner when the run began, if that is known.
+	Build string `json:"-"`
+	// PolicyFile is where the run's policy goes, as Store.Path takes it.
+	PolicyFile string `json:"-"`
 
 	// Counted when read.
-	Trials    int `json:"trials" gorm:"->"` // finished
+	Trials    int `json:"trials" gorm:"-"` // finished
 	Instances int `json:"instances" gorm:"->"`
 }
 
@@ -85,12 +89,14 @@ func updateRun(tx *gorm.DB, run Run) error {
 	if err := tx.Model(trialRow{}).Where("study_id = ? AND state = ?", run.ID, tuner.Running).Update("state", tuner.Failed).Error; err != nil {
 		return err
 	}
-	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing, "allowance": run.Allowance}).Error
+	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{
+		"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing,
+		"allowance": run.Allowance, "build": run.Build, "policy_file": run.PolicyFile,
+	}).Error
 }
 
 func (s *Store) runs(ctx context.Context) *gorm.DB {
 	return s.db.WithContext(ctx).Table(runTable).Select(`studies.*,
-		(SELECT COUNT(*) FROM trials WHERE study_id = studies.id AND trials.state IN ('complete', 'pruned')) AS trials,
 		listed + (SELECT COUNT(*) FROM study_instances WHERE study_id = studies.id) AS instances`)
 }
 
@@ -100,7 +106,11 @@ func (s *Store) Runs(ctx context.Context, name string) ([]Run, error) {
 	if name != "" {
 		query = query.Where("name = ?", name)
 	}
-	return runs, s.explain(query.Find(&runs).Error)
+	err := s.explain(query.Find(&runs).Error)
+	for i := 0; i < len(runs) && err == nil; i++ {
+		runs[i].Trials, err = s.Trials(runs[i].ID).count(ctx)
+	}
+	return runs, err
 }
 
 // Names lists the studies.
@@ -117,6 +127,9 @@ func (s *Store) Run(ctx context.Context, name string, number int) (Run, error) {
 	}
 	var run Run
 	err := s.first(query, &run, what)
+	if err == nil {
+		run.Trials, err = s.Trials(run.ID).count(ctx)
+	}
 	return run, err
 }
 

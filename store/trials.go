@@ -1,7 +1,9 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -46,13 +48,46 @@ func (t Trials) Save(ctx context.Context, trial tuner.Trial) error {
 // Finished implements tuner.Storage.
 func (t Trials) Finished(ctx context.Context, from, limit int) ([]tuner.Trial, error) {
 	// Written as an exclusion, the test keeps the planner on the primary key.
-	return t.find(t.query(ctx).Where("number >= ? AND state NOT IN ?", from, []tuner.State{tuner.Running, tuner.Failed}).Order("number").Limit(limit))
+	return t.pages(from, limit, func() *gorm.DB { return t.query(ctx).Where("state NOT IN ?", unfinished) })
 }
+
+var unfinished = []tuner.State{tuner.Running, tuner.Failed}
 
 // List returns up to limit trials of any state, from number from on. A negative
 // limit means all.
 func (t Trials) List(ctx context.Context, from, limit int) ([]tuner.Trial, error) {
-	return t.find(t.query(ctx).Where("number >= ?", from).Order("number").Limit(limit))
+	return t.pages(from, limit, func() *gorm.DB { return t.query(ctx) })
+}
+
+func (t Trials) pages(from, limit int, query func() *gorm.DB) ([]tuner.Trial, error) {
+	return inPages(limit, func(last *tuner.Trial, size int) ([]tuner.Trial, error) {
+		if last != nil {
+			from = last.Number + 1
+		}
+		return t.find(query().Where("number >= ?", from).Order("number").Limit(size))
+	})
+}
+
+// eachStretch goes through a budget's finished trials below a number, a query for each
+// stretch of numbers.
+func (t Trials) eachStretch(ctx context.Context, budget, below int, read func(stretch *gorm.DB) error) error {
+	var last int
+	err := t.query(ctx).Select("COALESCE(MAX(number), -1)").Scan(&last).Error
+	below = min(below, last+1)
+	for from := 0; from < below && err == nil; from += stretchSize {
+		err = read(t.finishedAt(ctx, budget).Where("number >= ? AND number < ?", from, min(from+stretchSize, below)))
+	}
+	return t.store.explain(err)
+}
+
+func (t Trials) count(ctx context.Context) (total int, _ error) {
+	err := t.eachStretch(ctx, 0, math.MaxInt, func(stretch *gorm.DB) error {
+		var count int64
+		err := stretch.Count(&count).Error
+		total += int(count)
+		return err
+	})
+	return total, err
 }
 
 // Overview returns about limit finished trials, evenly spread over the run.
@@ -63,8 +98,14 @@ func (t Trials) Overview(ctx context.Context, limit int) ([]tuner.Trial, error) 
 // Spread is Overview for one budget, or for all if that is 0.
 func (t Trials) Spread(ctx context.Context, budget, limit int) ([]tuner.Trial, error) {
 	var all, numbers []int
-	if err := t.finishedAt(ctx, budget).Pluck("number", &all).Error; err != nil {
-		return nil, t.store.explain(err)
+	err := t.eachStretch(ctx, budget, math.MaxInt, func(stretch *gorm.DB) error {
+		var more []int
+		err := stretch.Pluck("number", &more).Error
+		all = append(all, more...)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	slices.Sort(all)
 	for i, count := 0, min(limit, len(all)); i < count; i++ {
@@ -76,11 +117,16 @@ func (t Trials) Spread(ctx context.Context, budget, limit int) ([]tuner.Trial, e
 // Before returns a budget's last finished trials below a number, the latest first, and the
 // schedules that all of those below it have built.
 func (t Trials) Before(ctx context.Context, budget, number, limit int) (trials []tuner.Trial, schedules int64, err error) {
-	earlier := func() *gorm.DB { return t.finishedAt(ctx, budget).Where("number < ?", number) }
-	if err := earlier().Select("COALESCE(SUM(schedules), 0)").Scan(&schedules).Error; err != nil {
-		return nil, 0, t.store.explain(err)
+	err = t.eachStretch(ctx, budget, number, func(stretch *gorm.DB) error {
+		var sum int64
+		err := stretch.Select("COALESCE(SUM(schedules), 0)").Scan(&sum).Error
+		schedules += sum
+		return err
+	})
+	if err != nil {
+		return nil, 0, err
 	}
-	trials, err = t.find(earlier().Order("number DESC").Limit(limit))
+	trials, err = t.find(t.finishedAt(ctx, budget).Where("number < ?", number).Order("number DESC").Limit(limit))
 	return trials, schedules, err
 }
 
@@ -88,16 +134,36 @@ func (t Trials) Before(ctx context.Context, budget, number, limit int) (trials [
 // number, value, difference and runs.
 func (t Trials) Sorted(ctx context.Context, budget int, by string, descending bool, offset, limit int) ([]tuner.Trial, error) {
 	order := clause.OrderBy{Columns: []clause.OrderByColumn{{Column: clause.Column{Name: by}, Desc: descending}, {Column: clause.Column{Name: "number"}}}}
+	type entry struct {
+		Number int
+		Amount float64
+	}
+	var leaders []entry
+	err := t.eachStretch(ctx, budget, math.MaxInt, func(stretch *gorm.DB) error {
+		var more []entry
+		err := stretch.Select("number, ? AS amount", clause.Column{Name: by}).Order(order).Limit(offset + limit).Scan(&more).Error
+		leaders = append(leaders, more...)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(leaders, func(a, b entry) int {
+		if descending {
+			return cmp.Compare(b.Amount, a.Amount)
+		}
+		return cmp.Compare(a.Amount, b.Amount)
+	})
 	var numbers []int
-	if err := t.finishedAt(ctx, budget).Order(order).Offset(offset).Limit(limit).Pluck("number", &numbers).Error; err != nil {
-		return nil, t.store.explain(err)
+	for _, leader := range leaders[min(offset, len(leaders)):min(offset+limit, len(leaders))] {
+		numbers = append(numbers, leader.Number)
 	}
 	return t.find(t.query(ctx).Where("number IN ?", numbers).Order(order))
 }
 
 // finishedAt names the budget even where any will do, which keeps the planner on the brief index.
 func (t Trials) finishedAt(ctx context.Context, budget int) *gorm.DB {
-	query := t.query(ctx).Where("state NOT IN ?", []tuner.State{tuner.Running, tuner.Failed})
+	query := t.query(ctx).Where("state NOT IN ?", unfinished)
 	if budget == 0 {
 		return query.Where("budget > 0")
 	}

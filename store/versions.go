@@ -1,9 +1,12 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"gorm.io/gorm"
 
@@ -65,8 +68,11 @@ func (s *Store) Rollback(ctx context.Context, study string, number int) (Version
 
 // Versions lists a study's versions in order, without their files.
 func (s *Store) Versions(ctx context.Context, study string) ([]Version, error) {
-	versions := []Version{}
-	err := s.db.WithContext(ctx).Table(versionTable).Omit("file").Where("study = ?", study).Order("version").Find(&versions).Error
+	versions, err := inPages(-1, func(last *Version, size int) (page []Version, _ error) {
+		after := cmp.Or(last, new(Version)).Version
+		err := s.db.WithContext(ctx).Table(versionTable).Omit("file").Where("study = ? AND version > ?", study, after).Order("version").Limit(size).Find(&page).Error
+		return page, err
+	})
 	return versions, s.explain(err)
 }
 
@@ -80,4 +86,14 @@ func (s *Store) Version(ctx context.Context, study string, number int) (Version,
 	}
 	err := s.first(query.Where("version = ?", number), &v, fmt.Sprintf("version %d of study %q", number, study))
 	return v, err
+}
+
+// Holds tells whether a policy file's content is a version of any study.
+func (s *Store) Holds(ctx context.Context, content string) (bool, error) {
+	if !utf8.ValidString(content) || strings.ContainsRune(content, 0) {
+		return false, nil
+	}
+	var found []int
+	err := s.db.WithContext(ctx).Table(versionTable).Where("file = ?", content).Limit(1).Pluck("version", &found).Error
+	return len(found) > 0, s.explain(err)
 }
