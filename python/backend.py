@@ -1,4 +1,4 @@
-"""Builds the wheel (PEP 517), which needs Go and a C compiler.
+"""Builds the package (PEP 517 and 660), which needs Go and a C compiler.
 
 It has no requirement, so that it also works on clusters without access to an index.
 Run as a script, it takes the folder for the wheel.
@@ -8,59 +8,88 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import io
 import os
-import re
-import shutil
-import subprocess
 import sys
-import sysconfig
-import tempfile
+import tarfile
 import zipfile
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
+import compiler
+
+PACKAGE = compiler.ROOT / "python" / "rcptune"
+BINARY = "rcptune/bin/rcptune" + (".exe" if os.name == "nt" else "")
 
 
-def compile_binary(release: str) -> bytes:
-    if shutil.which("go") is None or not (HERE.parent / "go.mod").exists():
-        sys.exit("rcptune is built from its whole repository, with Go and a C compiler; or install a wheel")
-    with tempfile.TemporaryDirectory() as folder:
-        binary = Path(folder, "rcptune")
-        flags = f"-s -w -X github.com/rcptune/rcptune/internal/version.release={release}"
-        command = ["go", "build", "-trimpath", "-ldflags", flags, "-o", str(binary), "./cmd/rcptune"]
-        subprocess.run(command, cwd=HERE.parent, env={**os.environ, "CGO_ENABLED": "1"}, check=True)
-        return binary.read_bytes()
+def metadata(version: str) -> str:
+    return (
+        f"Metadata-Version: 2.1\nName: rcptune\nVersion: {version}\nRequires-Python: >=3.9\n"
+        "Summary: Learns how best to schedule resource-constrained projects\n"
+    )
 
 
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
-    release = os.environ.get("RCPTUNE_VERSION", "")
-    numbered = re.fullmatch(r"v?(\d+(?:\.\d+)*)", release)
-    version = numbered[1] if numbered else "0.0.0"
-    tag = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
-    info, binary = f"rcptune-{version}.dist-info", "rcptune/bin/rcptune" + (sysconfig.get_config_var("EXE") or "")
-
-    files = {f"rcptune/{path.name}": path.read_bytes() for path in sorted((HERE / "rcptune").glob("*.py"))}
-    files.update({binary: compile_binary(release), "rcptune/py.typed": b""})
-    for name, text in {
-        "METADATA": f"Metadata-Version: 2.1\nName: rcptune\nVersion: {version}\nRequires-Python: >=3.9\n"
-        "Summary: Learns how best to schedule resource-constrained projects\n",
-        "WHEEL": f"Wheel-Version: 1.0\nGenerator: rcptune\nRoot-Is-Purelib: false\nTag: {tag}\n",
-        "entry_points.txt": "[console_scripts]\nrcptune = rcptune.__main__:main\n",
-    }.items():
-        files[f"{info}/{name}"] = text.encode()
+def write_wheel(folder: str, version: str, platforms: list[str], files: dict[str, bytes]) -> str:
+    info = f"rcptune-{version}.dist-info"
+    tags = "".join(f"Tag: py3-none-{platform}\n" for platform in platforms)
+    files[f"{info}/METADATA"] = metadata(version).encode()
+    files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: rcptune\nRoot-Is-Purelib: false\n{tags}".encode()
+    files[f"{info}/entry_points.txt"] = b"[console_scripts]\nrcptune = rcptune.__main__:main\n"
     record = ""
     for name, data in files.items():
         digest = base64.urlsafe_b64encode(hashlib.sha256(data).digest()).decode().rstrip("=")
         record += f"{name},sha256={digest},{len(data)}\n"
     files[f"{info}/RECORD"] = f"{record}{info}/RECORD,,\n".encode()
 
-    wheel = f"rcptune-{version}-{tag}.whl"
-    with zipfile.ZipFile(Path(wheel_directory, wheel), "w") as archive:
+    wheel = f"rcptune-{version}-py3-none-{'.'.join(platforms)}.whl"
+    with zipfile.ZipFile(Path(folder, wheel), "w") as archive:
         for name, data in files.items():
             entry = zipfile.ZipInfo(name)
-            entry.external_attr = (0o100755 if name == binary else 0o100644) << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+            entry.external_attr = (0o100755 if name == BINARY else 0o100644) << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED, compresslevel=3)
     return wheel
+
+
+def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
+    version = compiler.version()
+    binary = compiler.compile_binary(version)
+    files = {f"rcptune/{path.name}": path.read_bytes() for path in sorted(PACKAGE.glob("*.py"))}
+    files.update({BINARY: binary.content, "rcptune/py.typed": b""})
+    return write_wheel(wheel_directory, version, binary.platforms, files)
+
+
+def build_editable(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
+    """Changes to the Python files count at once. Those to the Go files need another installation."""
+    version = compiler.version()
+    binary = compiler.compile_binary(version)
+    path = PACKAGE.parent / BINARY
+    path.parent.mkdir(exist_ok=True)
+    path.unlink(missing_ok=True)  # it may be running
+    path.write_bytes(binary.content)
+    path.chmod(0o755)
+    return write_wheel(wheel_directory, version, binary.platforms, {"rcptune.pth": f"{PACKAGE.parent}\n".encode()})
+
+
+def source_files() -> list[str]:
+    if (compiler.ROOT / ".git").exists():
+        return compiler.output("git", "ls-files", "-z").strip("\0").split("\0")
+    return sorted(str(path.relative_to(compiler.ROOT)) for path in compiler.ROOT.rglob("*") if path.is_file())
+
+
+def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
+    """Pack the whole repository, with a pyproject.toml at its top."""
+    version = compiler.version()
+    project = (PACKAGE.parent / "pyproject.toml").read_text().replace('["."]', '["python"]')
+    added = {"PKG-INFO": metadata(version).encode(), "pyproject.toml": project.encode()}
+    top = f"rcptune-{version}"
+    with tarfile.open(Path(sdist_directory, f"{top}.tar.gz"), "w:gz") as archive:
+        for name in source_files():
+            if name not in added:
+                archive.add(compiler.ROOT / name, f"{top}/{name}")
+        for name, data in added.items():
+            entry = tarfile.TarInfo(f"{top}/{name}")
+            entry.size = len(data)
+            archive.addfile(entry, io.BytesIO(data))
+    return f"{top}.tar.gz"
 
 
 if __name__ == "__main__":

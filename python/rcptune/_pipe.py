@@ -37,6 +37,7 @@ class _Process:
     """An `rcptune pipe`. It ends when its input closes, so it cannot outlive this process."""
 
     def __init__(self) -> None:
+        self.environment = dict(os.environ)
         # In a session of its own, it does not get the Ctrl-C that is meant for an idle prompt.
         self.child = subprocess.Popen(
             [BINARY, "pipe"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, start_new_session=True
@@ -79,8 +80,9 @@ _idle: list[_Process] = []
 
 
 def _take() -> _Process:
+    """Return a process with today's environment, which the database's drivers and users' runners read."""
     with contextlib.suppress(IndexError):
-        while (process := _idle.pop()).child.poll() is not None:
+        while (process := _idle.pop()).child.poll() is not None or process.environment != os.environ:
             process.stop()
         return process
     return _Process()

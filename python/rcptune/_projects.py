@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import os
+import re
 import tempfile
 from dataclasses import dataclass
 from typing import Any, Iterable, Iterator, Mapping, Sequence, Union
@@ -46,6 +47,16 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else list(value)
 
 
+def _counts_from_zero(source: Source) -> bool:
+    return isinstance(source, Project) or isinstance(source, Mapping) and "durations" in source
+
+
+def _from_zero(cause: str) -> str:
+    """Renumber the activities and resources in a message, which counts them from 1."""
+    places = r"(?:(?<=activity )|(?<=resource )|(?<=cycle: )|(?<=→ ))\d+"
+    return re.sub(places, lambda number: str(int(number[0]) - 1), cause)
+
+
 def _encode(source: Project | Mapping[str, Any]) -> str:
     try:
         if isinstance(source, Mapping) and "durations" in source:
@@ -73,5 +84,7 @@ def as_paths(sources: Sources) -> Iterator[list[str]]:
             yield paths
         except Error as error:
             if folder and error.file in paths and error.file.startswith(folder):
-                raise Error(f"project {paths.index(error.file)}: {error.cause}", cause=error.cause) from None
+                at = paths.index(error.file)
+                cause = _from_zero(error.cause) if _counts_from_zero(listed[at]) else error.cause
+                raise Error(f"project {at}: {cause}", cause=cause) from None
             raise

@@ -1,5 +1,6 @@
 """Tests the installed package against the command that it puts on the PATH. scripts/check-python runs it."""
 
+import importlib.metadata
 import json
 import multiprocessing
 import os
@@ -11,6 +12,7 @@ import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import rcptune
 
@@ -75,12 +77,28 @@ class Package(unittest.TestCase):
             self.assertEqual((rcptune.solve(project).makespan, rcptune.features(project)["critical_path"]), (7, 5))
         self.assertEqual(rcptune._pipe._all, before)
 
+    def test_the_runner_sees_later_changes_to_the_environment(self):
+        Path("parameters.txt").write_text('x "" i (1, 9)')
+        Path("target-runner").write_text('echo "$SOLVER" >> seen; echo 1')
+        Path("target-runner").chmod(0o755)
+        for solver in "old", "new":
+            with mock.patch.dict(os.environ, SOLVER=solver):
+                rcptune.tune(study=solver, max_experiments=6, train_instances_dir="set")
+        self.assertEqual(set(Path("seen").read_text().split()), {"old", "new"})
+
+    def test_the_package_and_its_binary_have_the_expected_version(self):
+        version = os.environ["EXPECTED_VERSION"]
+        self.assertEqual(importlib.metadata.version("rcptune"), version)
+        self.assertIn(version, subprocess.run(["rcptune", "version"], capture_output=True, text=True).stdout)
+
     def test_errors_have_a_file_a_line_and_a_cause(self):
         Path("-bad.rcp").write_text("2 1\n4\n1 9 0\n1 1 0\n")
         for project, place, cause in [
             ("-bad.rcp", ("-bad.rcp", 3), "demands 9"),
             (rcptune.Project([1, 1], [[1], [1]], [1], [[2], []]), (None, None), "count from 1"),
-            (rcptune.Project([1], [[2]], [1], [[]]), (None, None), "demands 2"),
+            (rcptune.Project([1], [[2]], [1], [[]]), (None, None), "activity 0 demands 2 of resource 0"),
+            (rcptune.Project([1, 1], [[1], [1]], [1], [[1], [0]]), (None, None), "0 → 1"),
+            (rcptune.Project([1], [[2]], [1], [[]]).as_json(), (None, None), "activity 1 demands 2"),
             ("set", (None, None), "solve_all"),
         ]:
             with self.assertRaises(rcptune.Error) as caught:
