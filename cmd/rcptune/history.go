@@ -85,7 +85,7 @@ so nothing is lost. A running daemon updates the study's file within seconds.`,
 		if warn(cmd, "version %d: %s", version.Version, version.Decision); *file == "" {
 			return nil
 		}
-		return studies.Publish(cmd.Context(), db, args[0], *file)
+		return studies.Publish(cmd.Context(), db, args[0], *file, warner(cmd))
 	})
 	return cmd
 }

@@ -140,3 +140,12 @@ func each(cmd *cobra.Command, label string, total, workers int, do func(ctx cont
 		return do(ctx, i)
 	})
 }
+
+// warner prints a library's warnings, which may have several lines.
+func warner(cmd *cobra.Command) func(message string) {
+	return func(message string) {
+		for line := range strings.SplitSeq("warning: "+message, "\n") {
+			warn(cmd, "%s", line)
+		}
+	}
+}

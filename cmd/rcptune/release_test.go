@@ -136,6 +136,40 @@ func TestReleaseDatabasesAndPoliciesOpenWhole(t *testing.T) {
 	}
 }
 
+func TestReleaseScenarioStudiesExtendAndRepeatNoRun(t *testing.T) {
+	old := release(t)
+	if !strings.Contains(run(t, "", old, "tune", "--help"), "--scenario") {
+		t.Skip("skipped: this release tunes no programs")
+	}
+	for kind, database := range map[string]func(testing.TB) string{"sqlite": func(testing.TB) string { return "s.db" }, "postgres": fixture.Postgres} {
+		t.Run(kind, func(t *testing.T) {
+			folder, db := planted(t, "", ""), database(t)
+			// That release drops an instance whose content another has.
+			write(folder, "Instances/twin", "1\n")
+			write(folder, "features.csv", read(folder, "features.csv")+"twin;1;0,7\n")
+			do := func(binary, command string) string {
+				return run(t, folder, append([]string{binary}, strings.Fields(strings.ReplaceAll(command, "DB", "--db "+db))...)...)
+			}
+			tune := strings.Join(tuneScenario, " ") + " DB"
+			for _, command := range []string{tune, "studies DB", "trials s DB", "policy history s DB", "policy lookup Instances --policy policy.json --features features.csv"} {
+				wantAll(t, command, values(do(old, command+" --format json")), values(do("rcptune", command+" --format json")))
+			}
+			do("rcptune", "report s DB")
+
+			before := len(calls(folder))
+			do("rcptune", tune+" --max-experiments 500")
+			made := calls(folder)
+			if distinct := slices.Compact(slices.Sorted(slices.Values(made))); len(made) < before+100 || len(made) > 500 || len(distinct) < len(made) {
+				t.Errorf("%d runs, and after the extension %d, of which %d differ", before, len(made), len(distinct))
+			}
+			do("rcptune", tune+" --retune")
+			if runs := do("rcptune", "studies DB --format csv"); strings.Count(runs, ",finished,scenario,") != 2 {
+				t.Errorf("after extending and re-tuning:\n%s", runs)
+			}
+		})
+	}
+}
+
 // everyKey has all the keys of the first release, but for token_file, which excludes token.
 const everyKey = `{database: s.db, listen: "127.0.0.1:0", token: s3cret, cores: 1, no_work: false, settle: 50ms, rescan: 1m, studies: [
   {name: s, instances: [in], on_new_instances: true, schedule: "0 3 1 1 *", timezone: UTC, space: paper, budgets: [10],

@@ -22,7 +22,7 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	if len(paths) > 0 {
 		return usagef("a scenario names its own instances, so give no PATH")
 	}
-	task, err := program.Load(*f.scenario, *f.features)
+	task, err := program.Load(f.irace.source(*f.scenario), *f.features)
 	if err != nil {
 		return err
 	}
@@ -54,13 +54,13 @@ func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile str
 	for _, path := range paths {
 		found, err := scenario.Files(path)
 		if err != nil && featureFile != "" {
-			found, err = []scenario.Instance{{Name: filepath.ToSlash(path), Args: []string{path}}}, nil // an instance need not be a file
+			found, err = []scenario.Instance{{Name: filepath.ToSlash(path), Path: path}}, nil // an instance need not be a file
 		}
 		if instances = append(instances, found...); err != nil {
 			return err
 		}
 	}
-	features, err := program.Features(instances, featureFile)
+	features, _, err := program.Features(instances, featureFile)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
-	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/database/dsn"
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/families"
@@ -57,8 +55,9 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 	f.generated = countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
 	f.family = choiceFlag(cmd, "family", "", "family of those instances (default: the first)", families.Names()...)
 	f.start, f.seed = flags.String("from", "", "also start from this "+policyUsage+`; "none" leaves out the shipped policy`), seedFlag(cmd)
-	file, database, workers := flags.String("out", "policy.json", "policy file to write"), databaseFlag(cmd), workersFlag(cmd)
-	f.scenario = flags.String("scenario", "", "tune your own program, as this irace scenario describes it")
+	file, database, workers := flags.String("out", "policy.json", "policy file to write; --finish keeps the study's own"), databaseFlag(cmd), workersFlag(cmd)
+	f.scenario = flags.StringP("scenario", "s", "", "tune your own program, as this irace scenario describes it")
+	f.irace = newIraceFlags(cmd)
 	f.features = featuresFlag(cmd)
 	noWork := flags.Bool("no-work", false, "on PostgreSQL, leave all evaluation to other workers")
 	cmd.MarkFlagsMutuallyExclusive("finish", "retune")
@@ -72,7 +71,7 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err := f.check(); err != nil {
 			return usageError{err}
 		}
-		if err := errors.Join(atomicfile.Check(*file), f.read(paths, workers)); err != nil {
+		if err := f.read(paths, workers); err != nil {
 			return err
 		}
 		open := store.Open
@@ -87,6 +86,9 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err := f.complete(e.Runner); err != nil {
 			return err
 		}
+		if err := f.settleOut(e.Store, file); err != nil {
+			return err
+		}
 		if warning := studies.Foreign(cmd.Context(), e.Store, f.request.Name, *file); warning != "" {
 			warn(cmd, "warning: %s; --out names another file", warning)
 		}
@@ -94,7 +96,7 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err != nil {
 			return err
 		}
-		if err := studies.Publish(cmd.Context(), e.Store, f.request.Name, *file); err != nil {
+		if err := studies.Publish(cmd.Context(), e.Store, f.request.Name, *file, warner(cmd)); err != nil {
 			return err
 		}
 		return printTuned(out, version, *file)
@@ -121,11 +123,7 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 	if p, isPiped := cmd.ErrOrStderr().(*pipe); isPiped {
 		request.Progress = p.progress
 	}
-	request.Warn = func(message string) {
-		for line := range strings.SplitSeq("warning: "+message, "\n") {
-			warn(cmd, "%s", line)
-		}
-	}
+	request.Warn = warner(cmd)
 	version, err := r.Run(cmd.Context(), request)
 	if err != nil && cmd.Context().Err() != nil {
 		err = resumable{"the finished trials are stored, --finish makes a policy of them"}

@@ -8,9 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/store"
 )
 
 // tuneFlags are the flags of tune that take more than being stored in the request.
@@ -22,6 +24,7 @@ type tuneFlags struct {
 	scenario, features                *string
 	space, family, start              *string
 	seed                              *uint64
+	irace                             iraceFlags
 	set, ranges                       []string
 }
 
@@ -58,7 +61,7 @@ func (f *tuneFlags) check() error {
 
 // read loads the files that the flags name.
 func (f *tuneFlags) read(paths []string, workers *int) (err error) {
-	if *f.scenario != "" {
+	if *f.scenario != "" || f.irace.any() {
 		return f.readScenario(paths, workers)
 	} else if *f.features != "" {
 		return usagef("--features needs --scenario")
@@ -99,4 +102,20 @@ func (f *tuneFlags) complete(r studies.Runner) (err error) {
 		warn(f.cmd, "no PATH is given, so this is a demonstration on generated workshop projects, which are unlike the shipped policy's")
 	}
 	return err
+}
+
+// settleOut chooses the policy's file, and checks now that it can be written.
+func (f *tuneFlags) settleOut(db *store.Store, file *string) error {
+	run, err := db.Run(f.cmd.Context(), f.request.Name, 0)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
+	wroteElsewhere := !f.cmd.Flags().Changed("out") && run.PolicyFile != "" && run.PolicyFile != db.Portable(*file)
+	if wroteElsewhere && f.request.Finish {
+		*file = db.Path(run.PolicyFile)
+	} else if wroteElsewhere {
+		warn(f.cmd, "note: the study last wrote to %s; without --out it now writes to %s", db.Path(run.PolicyFile), *file)
+	}
+	f.request.Out = *file
+	return atomicfile.Check(*file)
 }

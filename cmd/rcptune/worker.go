@@ -23,14 +23,18 @@ with PGPASSWORD or ~/.pgpass. A worker runs no program but those of --scenario.`
 	database, cores, logger := cmd.Flags().String("db", "", "postgres:// URL"), workersFlag(cmd), logFlag(cmd)
 	idle := cmd.Flags().Duration("idle-exit", 0, "exit after this long without work (default: never)")
 	files := cmd.Flags().StringArray("scenario", nil, "also run this scenario's program; may be repeated")
+	irace := newIraceFlags(cmd)
 	required(cmd, "db")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if !dsn.IsPostgres(*database) {
 			return usagef("workers need a postgres:// database; a study on SQLite runs in one process")
 		}
+		if len(*files) == 0 && irace.any() {
+			*files = []string{""}
+		}
 		var scenarios []*scenario.Scenario
 		for _, file := range *files {
-			s, err := scenario.Load(file)
+			s, err := scenario.Load(irace.source(file))
 			if err != nil {
 				return err
 			}

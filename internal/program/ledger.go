@@ -32,6 +32,7 @@ type Runs interface {
 type ledger struct {
 	*Study
 	fingerprint string
+	turns       turns
 
 	mu             sync.Mutex
 	runs           map[string]func() (Result, error)
@@ -63,10 +64,13 @@ func (l *ledger) restore(stored []Run) {
 
 // Measure implements search.Program.
 func (l *ledger) Measure(ctx context.Context, params space.Params, run search.Run, closing bool) (search.Measurement, error) {
+	if err := l.Fault(); err != nil {
+		return search.Measurement{}, err
+	}
 	if l.Deterministic {
 		run.Replicate = 0
 	}
-	c := Call{Scenario: l.fingerprint, Params: params, Instance: run.Key, Seed: int(search.Derive(l.Settings.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1}
+	c := Call{Tuning: l.ID, Scenario: l.fingerprint, Params: params, Instance: run.Key, Seed: int(search.Derive(l.Settings.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1}
 	record := Run{Key: fmt.Sprintf("%.16x", sha256.Sum256(fmt.Appendln(nil, params, c.Instance, c.Seed))), Call: c}
 	if closing {
 		record.Closing = l.limits()
@@ -94,6 +98,7 @@ func (l *ledger) once(ctx context.Context, run Run) func() (Result, error) {
 		run.Timeout = max(leastTimeout, time.Duration(timeoutFactor*l.longest)*time.Second)
 	}
 	l.runs[run.Key] = sync.OnceValues(func() (_ Result, err error) {
+		defer l.turns.take(run.Call)()
 		if run.Result, err = l.Execute(ctx, run.Call); err == nil {
 			err = l.judge(run)
 		}

@@ -19,6 +19,8 @@ import (
 // Study is one tuning of a task.
 type Study struct {
 	Name string
+	// ID tells this tuning from every other on its database.
+	ID string
 	*Task
 	Settings tuner.Settings
 	// Previous, if set and made for the same scenario, stays wherever nothing proves better.
@@ -121,7 +123,7 @@ func (s *Study) middle() []space.Params {
 func (s *Study) usable(p *policy.Policy) *policy.Policy {
 	if p == nil || !p.IsForProgram() ||
 		slices.ContainsFunc(p.Features, func(name string) bool { return !slices.Contains(s.FeatureNames(), name) }) ||
-		slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return s.Check(c.Params) != nil || !slices.Equal(s.Args(c.Params), c.Args) }) {
+		slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return s.Check(c.Params) != nil }) {
 		return nil
 	}
 	return p

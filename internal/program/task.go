@@ -20,16 +20,17 @@ type Task struct {
 }
 
 // Load reads a scenario, and a table of features unless that name is empty.
-func Load(scenarioFile, featureFile string) (*Task, error) {
-	s, err := scenario.Load(scenarioFile)
+func Load(source scenario.Source, featureFile string) (*Task, error) {
+	s, err := scenario.Load(source)
 	if err != nil {
 		return nil, err
 	}
-	t := &Task{Scenario: s}
-	if t.features, err = Features(s.Instances, featureFile); featureFile != "" {
-		t.Sources = append(t.Sources, featureFile)
+	features, notes, err := Features(s.Instances, featureFile)
+	s.Notes = append(s.Notes, notes...)
+	if featureFile != "" {
+		s.Files = append(s.Files, featureFile)
 	}
-	return t, err
+	return &Task{s, features}, err
 }
 
 // FeatureNames lists the features that classes may be split by.
@@ -39,10 +40,19 @@ func (t *Task) FeatureNames() []string { return slices.Sorted(maps.Keys(t.featur
 func (t *Task) Width() int { return min(max(t.Parallel, 4), 1024) }
 
 // Data identifies all that a study's trials depend on, besides its settings.
-func (t *Task) Data() string {
+func (t *Task) Data() string { return t.dataOf(func(scenario.Instance) bool { return true }) }
+
+// HasData also knows the data of releases that dropped instances with the same content.
+func (t *Task) HasData(data string) bool {
+	return data == t.Data() || data == t.dataOf(func(in scenario.Instance) bool { return in.Key == in.Content })
+}
+
+func (t *Task) dataOf(counts func(scenario.Instance) bool) string {
 	var lines []string
 	for i, in := range t.Instances {
-		lines = append(lines, fmt.Sprint(in.Key, in.Test, t.features[i]))
+		if counts(in) {
+			lines = append(lines, fmt.Sprint(in.Key, in.Test, t.features[i]))
+		}
 	}
 	slices.Sort(lines)
 	return fmt.Sprintf("%s-%.8x", t.Fingerprint(), sha256.Sum256(fmt.Append(nil, lines)))
@@ -57,7 +67,9 @@ const leastForRoles = 16
 func (t *Task) roles() (roles search.Roles) {
 	ownTest := slices.ContainsFunc(t.Instances, func(in scenario.Instance) bool { return in.Test })
 	var rest []*search.Instance
+	contents := map[string]string{}
 	for i, in := range t.Instances {
+		contents[in.Key] = in.Content
 		if described := (&search.Instance{Key: in.Key, Features: t.features[i]}); in.Test {
 			roles[search.Test] = append(roles[search.Test], described)
 		} else {
@@ -69,7 +81,7 @@ func (t *Task) roles() (roles search.Roles) {
 	slices.SortFunc(roles[search.Test], byKey)
 	divided := roles
 	for _, in := range rest {
-		role := search.RoleOf(in.Key)
+		role := search.RoleOf(contents[in.Key])
 		if role == search.Test && ownTest {
 			role = search.Training
 		}

@@ -92,7 +92,7 @@ func (s *subject) describe(parameters, defaults string) (err error) {
 			return err
 		}
 	}
-	s.space, err = scenario.Load(filepath.Join(s.folder, "scenario.txt"))
+	s.space, err = scenario.Load(scenario.Source{File: filepath.Join(s.folder, "scenario.txt")})
 	return err
 }
 

@@ -2,137 +2,103 @@ package scenario
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
+	"maps"
+	"slices"
 	"strings"
-
-	"github.com/rcptune/rcptune/internal/dbfile"
 )
 
 // Instance is what a runner is given to work on: usually a file, but any words will do.
 type Instance struct {
-	Name   string
-	Number int      // irace's instance ID, from 1
-	Args   []string // the file or first word, then any others
-	Key    string   // a hash of the file's content and the words
-	Test   bool     // the scenario sets it aside for testing
+	Name string
+	ID   string // irace's: 1, 2 and so on, or 1t for the first test instance
+	Path string // the file, or else the first word
+	// Content is a hash of the file's content and the words. Key is the same, except that
+	// it tells apart the instances that share one.
+	Content, Key string
+	Test         bool // the scenario sets it aside for testing
+
+	line string // as a shell would be given it
 }
 
 func (s *Scenario) readInstances(k *keys) error {
-	seen, repeats := map[string]bool{}, 0
-	for _, kind := range []string{"train", "test"} {
-		folder, list := k.path(kind+"InstancesDir", ""), k.path(kind+"InstancesFile", "")
-		// Version 3.5 has this folder as its default, even beside a list.
-		if _, given := k.values["trainInstancesDir"]; kind == "train" && !given && (list == "" || isFolder(k.path("", "Instances"))) {
-			folder = k.path("", "Instances")
-		}
-		found, err := listInstances(folder, list, s.Folder)
-		if err != nil {
-			k.fault(kind+"InstancesDir", "%v", err)
-		}
-		for _, source := range []string{folder, list} {
-			if source != "" {
-				s.Sources = append(s.Sources, source)
-			}
-		}
-		for _, in := range found {
-			if in.Number, in.Test = len(s.Instances)+1, kind == "test"; seen[in.Key] {
-				repeats++
-			} else {
-				s.Instances, seen[in.Key] = append(s.Instances, in), true
-			}
-		}
-		if err == nil && len(s.Instances) == 0 {
-			k.fault("trainInstancesDir", "there are no training instances")
-			break
-		}
+	training := s.listed(k, "instances", "trainInstancesDir", "trainInstancesFile")
+	if len(training) == 0 && k.faults == nil {
+		k.fault("trainInstancesDir", "there are no training instances")
 	}
-	if repeats > 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("%s: %d instances are repeats, and count once", s.Path, repeats))
+	trained := map[string]bool{}
+	for i, in := range training {
+		in.ID = fmt.Sprint(i + 1)
+		trained[in.Content] = true
+		s.Instances = append(s.Instances, in)
 	}
-	return errors.Join(k.faults...)
+	seen := 0
+	for i, in := range s.listed(k, "testInstances", "testInstancesDir", "testInstancesFile") {
+		if trained[in.Content] {
+			seen++
+			continue
+		}
+		in.ID = fmt.Sprint(i+1, "t")
+		in.Test = true
+		s.Instances = append(s.Instances, in)
+	}
+	if seen > 0 {
+		s.Notes = append(s.Notes, fmt.Sprintf("%s: %d test instances are also training instances, so they are left out of the held-out score", s.Source, seen))
+	}
+	GiveKeys(s.Instances)
+	return nil
 }
 
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
+// GiveKeys makes the instances' keys unique, whatever their order.
+func GiveKeys(instances []Instance) {
+	copies := map[string][]*Instance{}
+	for i := range instances {
+		content := instances[i].Content
+		copies[content] = append(copies[content], &instances[i])
+	}
+	for group := range maps.Values(copies) {
+		slices.SortStableFunc(group, func(a, b *Instance) int { return strings.Compare(a.Name, b.Name) })
+		group[0].Key = group[0].Content
+		for i, in := range group[1:] {
+			in.Key = fmt.Sprintf("%.16x", sha256.Sum256(fmt.Append(nil, in.Content, in.Name, i)))
+		}
+	}
 }
 
-// listInstances reads a list or, without one, a folder. The runner starts in base.
-func listInstances(folder, list, base string) (found []Instance, err error) {
-	if list == "" && folder != "" {
-		return Files(folder)
-	} else if list == "" {
-		return nil, nil
+// listed returns the instances that a key gives itself, or else those of a list or a folder.
+func (s *Scenario) listed(k *keys, ownKey, folderKey, listKey string) (found []Instance) {
+	l := lister{folder: k.path(folderKey, ""), scenarioFolder: k.folder, execDir: s.Folder}
+	list := k.path(listKey, "")
+	lines := k.texts(ownKey)
+	// Version 3.5 has this folder as its default, even beside a list. Version 4 has none.
+	if usual := k.path("", "Instances"); ownKey == "instances" && !k.has(folderKey) && (list == "" || isFolder(usual)) {
+		l.folder = usual
+		l.isGuess = true
 	}
-	err = eachLine(list, func(_ int, line string) error {
-		args := strings.Fields(line)
-		if _, err := os.Stat(filepath.Join(folder, line)); err == nil {
-			args = []string{line} // a name with spaces
-		}
-		if folder != "" {
-			args[0] = filepath.Join(folder, args[0])
-		}
-		file := args[0]
-		if !filepath.IsAbs(file) {
-			file = filepath.Join(base, file)
-		}
-		in, err := newInstance(line, file, args)
+	add := func(_, line string) error {
+		in, err := l.instance(line)
 		found = append(found, in)
 		return err
-	})
-	return found, err
-}
-
-// Files returns a file, or those in and below a folder that are not hidden.
-func Files(path string) ([]Instance, error) {
-	if !isFolder(path) {
-		_, errPath := os.Stat(path)
-		in, err := newInstance(filepath.Base(path), path, []string{path})
-		return []Instance{in}, errors.Join(errPath, err)
 	}
-	return below(path, "", map[string]bool{})
-}
-
-func below(root, name string, visited map[string]bool) (found []Instance, _ error) {
-	path := filepath.Join(root, name)
-	if !isFolder(path) {
-		in, err := newInstance(filepath.ToSlash(name), path, []string{path})
-		return []Instance{in}, err
-	}
-	resolved, _ := filepath.EvalSymlinks(path) // reading it reports any fault
-	if visited[resolved] {
-		return nil, nil
-	}
-	visited[resolved] = true
-	entries, err := os.ReadDir(path)
-	for _, entry := range entries {
-		if err == nil && entry.Name()[0] != '.' && !dbfile.Is(filepath.Join(path, entry.Name())) {
-			var more []Instance
-			more, err = below(root, filepath.Join(name, entry.Name()), visited)
-			found = append(found, more...)
+	switch {
+	case lines != nil:
+		l.folder = ""
+		for _, line := range lines {
+			if err := add("", line); err != nil {
+				k.fault(ownKey, "%v", err)
+			}
+		}
+		return found
+	case list != "":
+		if err := eachLine(list, add); err != nil {
+			k.fault(listKey, "%v", err)
+		}
+	case l.folder != "":
+		var err error
+		if found, err = Files(l.folder); err != nil {
+			k.fault(folderKey, "%v", err)
 		}
 	}
-	return found, err
-}
-
-func newInstance(name, path string, args []string) (Instance, error) {
-	hash := sha256.New()
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 || dbfile.Is(path) {
-		fmt.Fprintln(hash, name)
-	} else {
-		file, err := os.Open(path)
-		if err != nil {
-			return Instance{}, err
-		}
-		defer file.Close()
-		if _, err := io.Copy(hash, file); err != nil {
-			return Instance{}, err
-		}
-		fmt.Fprintln(hash, args[1:])
-	}
-	return Instance{Name: name, Args: args, Key: fmt.Sprintf("%x", hash.Sum(nil)[:16])}, nil
+	s.addFiles(l.folder, list)
+	return found
 }

@@ -2,9 +2,7 @@ package scenario
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"path/filepath"
 	"regexp"
@@ -13,116 +11,161 @@ import (
 	"time"
 
 	"github.com/rcptune/rcptune/internal/program/rexpr"
-	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/internal/program/shell"
 )
 
-var (
-	used = strings.Fields(`execDir parameterFile forbiddenFile configurationsFile trainInstancesDir trainInstancesFile testInstancesDir
-		testInstancesFile targetRunner targetRunnerLauncher targetRunnerLauncherArgs targetCmdline targetRunnerRetries targetRunnerTimeout
-		deterministic maxExperiments maxTime parallel digits seed`)
-	// steering keys only guide irace's own algorithm, or its output.
-	steering = strings.Fields(`logFile sampleInstances testNbElites testIterationElites testType firstTest eachTest blockSize budgetEstimation
-		minMeasurableTime loadBalancing quiet debugLevel softRestart softRestartThreshold elitist elitistNewInstances elitistLimit cappingType
-		cappingAfterFirstTest boundType boundDigits boundPar boundAsTimeout postselection nbIterations nbExperimentsPerIteration minNbSurvival
-		nbConfigurations mu confidence scenarioFile`)
-	// unsupported keys would change the meaning, unless they are switched off.
-	unsupported = map[string]string{
-		"targetEvaluator": "a separate evaluator is", "capping": "capping is", "boundMax": "a bound for capping is", "aclib": "the AClib interface is",
-		"repairConfiguration": "R code is", "targetRunnerParallel": "R code is", "targetRunnerData": "R code is", "instances": "R code is",
-		"recoveryFile": "irace's own log is", "minExperiments": "a least number of runs is",
-		"mpi": "MPI, for which there is rcptune worker, is", "batchmode": "batch mode, for which there is rcptune worker, is",
-	}
-)
+// Source says where a scenario's keys are: in a file, in flags, or in both.
+type Source struct {
+	File string
+	// Flags are by key, and win over the file. Their paths are relative to the working folder.
+	Flags map[string]string
+}
 
-// keys are the assignments of a scenario file.
+// String names the source in messages.
+func (s Source) String() string { return cmp.Or(s.File, "the command line") }
+
+// keys are a scenario's settings. Reading one that is wrong notes a fault, so that all
+// can be reported together.
 type keys struct {
-	file, folder string
-	values       map[string]any
-	lines        map[string]int
-	faults       []error
+	Source
+	folder string // of the file
+	values map[string]any
+	places map[string]string
+	faults []error
 }
 
 var assignment = regexp.MustCompile(`^([\pL.][\pL\d._]*)\s*(?:=|<-)\s*(.*?);?$`)
 
-func readKeys(path string) (*keys, error) {
-	k := &keys{file: path, values: map[string]any{}, lines: map[string]int{}}
-	folder, errFolder := filepath.Abs(filepath.Dir(path))
-	k.folder = folder
-	err := eachLine(path, func(number int, line string) error {
-		match := assignment.FindStringSubmatch(line)
-		if match == nil {
-			return fmt.Errorf("only assignments such as maxExperiments = 1000 are supported, and no other R code: %s", line)
-		}
-		e, err := rexpr.Parse(match[2])
-		if err != nil {
-			return fmt.Errorf("%s: %w", match[1], err)
-		}
-		for _, name := range e.Variables() {
-			if _, known := k.values[name]; !known {
-				return fmt.Errorf("%s: %s is not defined; text needs quotes", match[1], name)
-			}
-		}
-		key := match[1]
-		k.values[key], k.lines[key] = e.Eval(k.values), number
-		if isOn := k.text(key) != "" && rexpr.Number(k.values[key]) != 0; unsupported[key] != "" && isOn {
-			k.fault(key, "%s not supported", unsupported[key])
-		} else if unsupported[key] == "" && key[0] != '.' && !slices.Contains(used, key) && !slices.Contains(steering, key) {
-			k.fault(key, "irace has no such key")
-		}
-		return nil
-	})
-	return k, errors.Join(err, errFolder)
-}
-
-var code = regexp.MustCompile(`^(?:[^#"']|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|["'])*`)
-
-// eachLine visits the lines of a file that hold more than a comment, and locates their faults.
-func eachLine(path string, visit func(number int, line string) error) error {
-	source, err := text.ReadFile(path)
-	for i, line := range strings.Split(source, "\n") {
-		if line = strings.TrimSpace(code.FindString(line)); err == nil && line != "" {
-			if err := visit(i+1, line); err != nil {
-				return fmt.Errorf("%s:%d: %w", path, i+1, err)
-			}
+func readKeys(source Source) (_ *keys, err error) {
+	k := &keys{Source: source, values: map[string]any{}, places: map[string]string{}}
+	if k.folder, err = filepath.Abs(filepath.Dir(source.File)); err != nil {
+		return nil, err
+	}
+	if source.File != "" {
+		if err := eachLine(source.File, k.assign); err != nil {
+			return nil, err
 		}
 	}
-	return err
+	for _, option := range Options {
+		if value, given := source.Flags[option.Key]; given {
+			k.values[option.Key] = value
+			k.places[option.Key] = "--" + option.Flag
+		}
+		if option.refusal != "" && !isOff(k.values[option.Key]) {
+			k.fault(option.Key, "%s not supported", option.refusal)
+		}
+	}
+	return k, nil
+}
+
+func isOff(value any) bool {
+	list, isList := value.([]any)
+	return value == nil || value == "" || value == "FALSE" || rexpr.Number(value) == 0 || isList && len(list) == 0
+}
+
+func (k *keys) assign(place, line string) error {
+	match := assignment.FindStringSubmatch(line)
+	if match == nil {
+		return fmt.Errorf("only assignments such as maxExperiments = 1000 are supported, and no other R code: %s", line)
+	}
+	key := match[1]
+	e, err := rexpr.Parse(match[2])
+	if err == nil {
+		k.values[key], err = e.Eval(rexpr.In(k.values))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", key, err)
+	}
+	k.places[key] = place
+	isHelper := key[0] == '.'
+	if !isHelper && !slices.ContainsFunc(Options, func(o Option) bool { return o.Key == key }) {
+		k.fault(key, "irace has no such key")
+	}
+	return nil
 }
 
 func (k *keys) fault(key, format string, args ...any) {
-	k.faults = append(k.faults, fmt.Errorf("%s:%d: %s: %s", k.file, max(k.lines[key], 1), key, fmt.Sprintf(format, args...)))
+	k.faults = append(k.faults, fmt.Errorf("%s: %s: %s", k.place(key), key, fmt.Sprintf(format, args...)))
 }
 
-func (k *keys) text(key string) string { return rexpr.Text(k.values[key]) }
+func (k *keys) place(key string) string {
+	if k.places[key] == "" && k.File != "" {
+		return k.File + ":1"
+	}
+	return cmp.Or(k.places[key], k.String())
+}
 
-func (k *keys) number(key string) float64 {
-	number := rexpr.Number(k.values[key])
-	if k.text(key) == "" {
+func (k *keys) has(key string) bool { return k.places[key] != "" }
+
+func (k *keys) text(key string) string {
+	if list, isList := k.values[key].([]any); isList && len(list) > 0 {
+		k.fault(key, "it takes one value, and not %d", len(list))
+	}
+	return rexpr.Text(k.values[key])
+}
+
+// texts returns the values of a key that may have several.
+func (k *keys) texts(key string) (texts []string) {
+	list, isList := k.values[key].([]any)
+	if !isList {
+		list = []any{k.values[key]}
+	}
+	for _, value := range list {
+		if text := rexpr.Text(value); text != "" {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+func (k *keys) number(key string, fallback float64) float64 {
+	text := k.text(key)
+	switch strings.ToUpper(text) {
+	case "":
+		return fallback
+	case "TRUE":
+		return 1
+	case "FALSE":
 		return 0
-	} else if !(number >= 0 && number <= math.MaxUint32) {
-		k.fault(key, "%q is not a number from 0 to %d", k.text(key), uint32(math.MaxUint32))
-		return 0
+	}
+	number := rexpr.Number(text)
+	if !(number >= 0 && number <= math.MaxUint32) {
+		k.fault(key, "%q is not a number from 0 to %d", text, uint32(math.MaxUint32))
+		return fallback
 	}
 	return number
 }
 
 func (k *keys) seconds(key string) time.Duration {
-	return time.Duration(k.number(key) * float64(time.Second))
+	return time.Duration(k.number(key, 0) * float64(time.Second))
 }
 
-// path is relative to the scenario. It is empty if the key and the fallback are.
+// path is absolute, or empty if the key and the fallback are.
 func (k *keys) path(key, fallback string) string {
-	path := cmp.Or(k.text(key), fallback)
+	path := shell.ExpandHome(cmp.Or(k.text(key), fallback))
 	if path == "" || filepath.IsAbs(path) {
 		return path
+	}
+	if k.Flags[key] != "" {
+		absolute, _ := filepath.Abs(path) // readKeys has found the working folder
+		return absolute
 	}
 	return filepath.Join(k.folder, path)
 }
 
-func (k *keys) notes() []string {
-	ignored := slices.DeleteFunc(slices.Sorted(maps.Keys(k.values)), func(key string) bool { return !slices.Contains(steering, key) })
-	if len(ignored) == 0 {
-		return nil
+func (k *keys) notes() (notes []string) {
+	var ignored []string
+	for _, option := range Options {
+		if option.onlySteers() && k.has(option.Key) && option.Key != "recoveryFile" {
+			ignored = append(ignored, option.Key)
+		}
 	}
-	return []string{fmt.Sprintf("%s: these keys only steer irace itself, and are not used: %s", k.file, strings.Join(ignored, ", "))}
+	if ignored != nil {
+		slices.Sort(ignored)
+		notes = append(notes, fmt.Sprintf("%s: these keys only steer irace itself, and are not used: %s", k, strings.Join(ignored, ", ")))
+	}
+	if k.text("recoveryFile") != "" {
+		notes = append(notes, k.place("recoveryFile")+": recoveryFile is irace's own log, and is not read; the same command resumes a study from its database")
+	}
+	return notes
 }

@@ -13,107 +13,161 @@ import (
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-const quoted = `"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`
-
 var (
-	parameterLine = regexp.MustCompile(`^([\w.]+)\s+(` + quoted + `)\s*([a-z](?:\s*,\s*log)?)\s*\(((?:` + quoted + `|[^)"'])*)\)\s*(?:\|(.*))?$`)
-	domainValue   = regexp.MustCompile(`^\s*(` + quoted + `|[^,]*?)\s*(,|$)`)
+	parameterHead = regexp.MustCompile(`^([\w.]+)\s+(` + quoted + `)\s*([a-z](?:\s*,\s*log)?)\s*\(`)
+	domainToken   = regexp.MustCompile(quoted + `|.`)
 	digitsLine    = regexp.MustCompile(`^digits\s*=\s*(\d+)$`)
+
+	errParameterForm = errors.New(`a parameter is written as: name "switch" type (domain) | condition`)
 )
 
-func unquote(value string) string {
-	if e, err := rexpr.Parse(value); err == nil && strings.ContainsAny(value[:1], `"'`) {
-		return rexpr.Text(e.Eval(nil))
+func readSpace(file, forbiddenFile string, digits int) (*Space, error) {
+	s := newSpace(digits)
+	if err := s.readFile(file, s.readParameter); err != nil {
+		return nil, err
 	}
-	return value
-}
-
-func readSpace(file, forbiddenFile string, digits int) (s Space, _ error) {
-	section := ""
-	read := func(path string) error {
-		return eachLine(path, func(number int, line string) (err error) {
-			s.source = append(s.source, strings.Join(strings.Fields(line), " "))
-			switch match := digitsLine.FindStringSubmatch(line); {
-			case line == "[forbidden]" || line == "[global]":
-				section = line
-			case section == "[forbidden]":
-				e, err := rexpr.Parse(line)
-				s.forbidden = append(s.forbidden, rule{e, fmt.Sprintf("%s:%d", path, number)})
-				return err
-			case section == "[global]" && match != nil:
-				digits, err = strconv.Atoi(match[1])
-			case section == "[global]":
-				err = errors.New("[global] takes only digits = N")
-			default:
-				err = s.add(line, fmt.Sprintf("%s:%d", path, number))
-			}
-			return err
-		})
-	}
-	err := read(file)
-	if section = "[forbidden]"; err == nil && forbiddenFile != "" {
-		err = read(forbiddenFile)
-	}
-	switch {
-	case err != nil:
-		return s, err
-	case len(s.parameters) == 0:
-		return s, fmt.Errorf("%s: there is no parameter in it", file)
-	case digits < 1 || digits > 15:
-		return s, fmt.Errorf("%s: digits must be from 1 to 15, not %d", file, digits)
-	}
-	for i := range s.parameters {
-		s.parameters[i].Decimals = digits
-	}
-	return s, s.sort()
-}
-
-func (s *Space) add(line, place string) (err error) {
-	match := parameterLine.FindStringSubmatch(line)
-	if match == nil {
-		return errors.New(`a parameter is written as: name "switch" type (domain) | condition`)
-	}
-	kind, _, log := strings.Cut(match[3], ",")
-	kind = strings.TrimSpace(kind)
-	p := parameter{Dimension: space.Dimension{Name: match[1], Log: log, Integer: kind == "i", Ordered: kind == "o"}, prefix: unquote(match[2]), rule: rule{place: place}}
-	var values []string
-	for rest, more := match[4], true; more; {
-		value := domainValue.FindStringSubmatch(rest)
-		values, rest, more = append(values, value[1]), rest[len(value[0]):], value[2] == ","
-	}
-	switch {
-	case s.find(p.Name) != nil:
-		err = errors.New("it is defined twice")
-	case kind == "i" || kind == "r":
-		err = p.bound(values)
-	case kind != "c" && kind != "o" || log:
-		err = fmt.Errorf("its type is %s, and not c, o, i, r, i,log or r,log", match[3])
-	default:
-		for _, value := range values {
-			if value == "" || slices.Contains(p.Choices, unquote(value)) {
-				return fmt.Errorf("%s: a value is missing or repeated", p.Name)
-			}
-			p.Choices = append(p.Choices, unquote(value))
+	if forbiddenFile != "" {
+		if err := s.readFile(forbiddenFile, s.readForbidden); err != nil {
+			return nil, err
 		}
 	}
-	if err == nil && strings.HasSuffix(line, "|") {
-		err = errors.New("its condition is missing")
-	} else if err == nil && match[5] != "" {
-		p.Expr, err = rexpr.Parse(match[5])
+	if len(s.parameters) == 0 {
+		return nil, fmt.Errorf("%s: there is no parameter in it", file)
 	}
-	if s.parameters = append(s.parameters, p); err != nil {
+	if s.digits < 1 || s.digits > mostDigits {
+		return nil, fmt.Errorf("%s: digits must be from 1 to %d, not %d", file, mostDigits, s.digits)
+	}
+	if err := s.sort(); err != nil {
+		return nil, err
+	}
+	return s, s.settleDigits()
+}
+
+// readFile hands each line to read, until a heading begins another section.
+func (s *Space) readFile(path string, read func(place, line string) error) error {
+	sections := map[string]func(place, line string) error{"[forbidden]": s.readForbidden, "[global]": s.readGlobal}
+	return eachLine(path, func(place, line string) error {
+		if section := sections[line]; section != nil {
+			read = section
+		} else if err := read(place, line); err != nil {
+			return err
+		}
+		s.source = append(s.source, strings.Join(strings.Fields(line), " "))
+		return nil
+	})
+}
+
+func (s *Space) readForbidden(place, line string) error {
+	e, err := rexpr.Parse(line)
+	if err == nil {
+		s.forbidden = append(s.forbidden, rule{e, place})
+	}
+	return err
+}
+
+func (s *Space) readGlobal(_, line string) (err error) {
+	match := digitsLine.FindStringSubmatch(line)
+	if match == nil {
+		return errors.New("[global] takes only digits = N")
+	}
+	if s.digits, err = strconv.Atoi(match[1]); err != nil {
+		return fmt.Errorf("digits must be from 1 to %d", mostDigits)
+	}
+	return nil
+}
+
+func (s *Space) readParameter(place, line string) error {
+	head := parameterHead.FindStringSubmatch(line)
+	if head == nil {
+		return errParameterForm
+	}
+	p := &parameter{Dimension: space.Dimension{Name: head[1]}, prefix: unquote(head[2]), place: place}
+	values, rest, err := splitDomain(line[len(head[0]):])
+	if err == nil {
+		err = p.readDomain(head[3], values)
+	}
+	if err == nil {
+		err = p.readCondition(rest)
+	}
+	if err == nil {
+		err = s.add(p)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)
 	}
 	return nil
 }
 
-func (p *parameter) bound(values []string) error {
-	p.Low, p.High = rexpr.Number(values[0]), rexpr.Number(values[len(values)-1])
-	switch {
-	case math.IsNaN(p.Low + p.High):
-		return errors.New("its bounds must be numbers; a range that depends on other parameters is not supported")
-	case len(values) != 2 || p.Low > p.High || math.IsInf(p.High-p.Low, 0):
+// splitDomain returns the values up to the closing bracket, and what follows that.
+func splitDomain(text string) (values []string, rest string, _ error) {
+	depth, from := 0, 0
+	for _, span := range domainToken.FindAllStringIndex(text, -1) {
+		switch token := text[span[0]:span[1]]; {
+		case token == "(":
+			depth++
+		case token == ")" && depth > 0:
+			depth--
+		case token == "," && depth == 0, token == ")":
+			value := strings.TrimSpace(text[from:span[0]])
+			from = span[1]
+			followsLastComma := token == ")" && value == "" && values != nil
+			if !followsLastComma {
+				values = append(values, value)
+			}
+			if token == ")" {
+				return values, strings.TrimSpace(text[from:]), nil
+			}
+		}
+	}
+	return nil, "", errParameterForm
+}
+
+func (p *parameter) readDomain(typeName string, values []string) error {
+	kind, _, isLog := strings.Cut(typeName, ",")
+	kind = strings.TrimSpace(kind)
+	p.Log = isLog
+	p.Integer = kind == "i"
+	p.Ordered = kind == "o"
+	if kind == "i" || kind == "r" {
+		return p.readRange(values)
+	}
+	if kind != "c" && kind != "o" || isLog {
+		return fmt.Errorf("its type is %s, and not c, o, i, r, i,log or r,log", typeName)
+	}
+	for _, value := range values {
+		if value == "" || slices.Contains(p.Choices, unquote(value)) {
+			return errors.New("a value is missing or repeated")
+		}
+		p.Choices = append(p.Choices, unquote(value))
+	}
+	return nil
+}
+
+func (p *parameter) readRange(values []string) error {
+	if len(values) != 2 {
 		return errors.New("its domain must be (lowest, highest)")
+	}
+	for i, end := range []*float64{&p.Low, &p.High} {
+		e, err := rexpr.Parse(unquote(values[i]))
+		if err != nil {
+			return fmt.Errorf("its bound %q is no expression: %s", values[i], err.Error())
+		}
+		if slices.ContainsFunc(e.Variables(), func(name string) bool { return name != "pi" }) {
+			return errors.New("its bounds must be numbers; a range that depends on other parameters is not supported")
+		}
+		value, err := e.Eval(rexpr.In(nil))
+		if err != nil {
+			return err
+		}
+		*end = rexpr.Number(value)
+	}
+	return p.checkRange()
+}
+
+func (p *parameter) checkRange() error {
+	switch {
+	case !(p.Low <= p.High) || math.IsInf(p.High-p.Low, 0) || math.IsInf(p.Low, 0):
+		return errors.New("its domain must be two finite numbers, the lowest first")
 	case p.Log && p.Low <= 0:
 		return errors.New("a logarithmic scale needs positive bounds")
 	case p.Integer && (p.Low != math.Trunc(p.Low) || p.High != math.Trunc(p.High)):
@@ -122,70 +176,17 @@ func (p *parameter) bound(values []string) error {
 	return nil
 }
 
-// sort orders the parameters so that each comes after those in its condition.
-func (s *Space) sort() error {
-	rules := slices.Clone(s.forbidden)
-	for _, p := range s.parameters {
-		rules = append(rules, p.rule)
+func (p *parameter) readCondition(rest string) error {
+	if rest == "" {
+		return nil
 	}
-	for _, r := range rules {
-		for _, name := range r.variables() {
-			if s.find(name) == nil {
-				return fmt.Errorf("%s: there is no parameter %s; text needs quotes", r.place, name)
-			}
-		}
+	condition, hasBar := strings.CutPrefix(rest, "|")
+	if !hasBar {
+		return errParameterForm
+	} else if condition == "" {
+		return errors.New("its condition is missing")
 	}
-	placed := map[string]bool{}
-	for range s.parameters {
-		next := slices.IndexFunc(s.parameters, func(p parameter) bool {
-			return !placed[p.Name] && !slices.ContainsFunc(p.variables(), func(name string) bool { return !placed[name] })
-		})
-		if next < 0 {
-			p := s.parameters[slices.IndexFunc(s.parameters, func(p parameter) bool { return !placed[p.Name] })]
-			return fmt.Errorf("%s: %s: the conditions form a cycle", p.place, p.Name)
-		}
-		s.order, placed[s.parameters[next].Name] = append(s.order, next), true
-	}
-	return nil
-}
-
-var tableCell = regexp.MustCompile(quoted + `|\S+`)
-
-func (s *Space) readConfigurations(file string) (list []space.Params, _ error) {
-	var header []string
-	err := eachLine(file, func(_ int, line string) error {
-		cells := tableCell.FindAllString(line, -1)
-		switch {
-		case header == nil:
-			header = cells
-			return nil
-		case len(cells) == len(header)+1:
-			cells = cells[1:] // R writes row names
-		case len(cells) != len(header):
-			return fmt.Errorf("%d values for %d columns", len(cells), len(header))
-		}
-		params := space.Params{}
-		for i, cell := range cells {
-			p := s.find(unquote(header[i]))
-			switch {
-			case p == nil:
-				return fmt.Errorf("there is no parameter %s", header[i])
-			case cell == "NA" || cell == "<NA>":
-			case p.Choices != nil:
-				params[p.Name] = unquote(cell)
-			default:
-				params[p.Name] = rexpr.Number(unquote(cell))
-			}
-		}
-		// A parameter with one value needs no column.
-		for _, p := range s.parameters {
-			if _, given := params[p.Name]; !given && len(p.Choices) == 1 {
-				params[p.Name] = p.Choices[0]
-			}
-		}
-		params, _ = s.Resolve(params)
-		list = append(list, params)
-		return s.Check(params)
-	})
-	return list, err
+	e, err := rexpr.Parse(condition)
+	p.conditions = append(p.conditions, rule{e, p.place})
+	return err
 }

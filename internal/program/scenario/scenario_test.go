@@ -16,7 +16,7 @@ const parameters = `
 depth  "--depth="     i,log (1, 10000) | mode %in% c("a b", "c") & rate > 0.5 # why
 mode   "--"           c     ("a b", c, "")
 rate   "-v --rate "   r     (0, 1)
-level  ''             o     (low, "high, #1") | depth > 3
+level  ''             o     (low, "high, a#1") | depth > 3
 `
 
 func load(t *testing.T, changes map[string]string) (*Scenario, error) {
@@ -27,18 +27,18 @@ func load(t *testing.T, changes map[string]string) (*Scenario, error) {
 		fixture.OK(os.MkdirAll(filepath.Dir(filepath.Join(folder, name)), 0o755))
 		fixture.OK(os.WriteFile(filepath.Join(folder, name), []byte(content), 0o644))
 	}
-	return Load(filepath.Join(folder, "scenario.txt"))
+	return Load(Source{File: filepath.Join(folder, "scenario.txt")})
 }
 
 func TestTheRunnerIsCalledAsIraceCallsIt(t *testing.T) {
 	all := space.Params{"depth": 10000.0, "mode": "a b", "rate": 0.75, "level": "low"}
 	for keys, want := range map[string]string{
 		"": `./target-runner|7|1|99|./Instances/a b|--depth=10000|--a|b|-v|--rate|0.75|low`,
-		`trainInstancesDir = ""` + "\n" + `trainInstancesFile = "list"`:                      `./target-runner|7|1|99|one|--size|5|--depth=10000|--a|b|-v|--rate|0.75|low`,
-		`targetRunnerLauncher = "python3"` + "\n" + `targetCmdline = "-i={instance} {seed}"`: `python3|./target-runner|-i=./Instances/a b|99`,
+		`trainInstancesDir = ""` + "\n" + `trainInstancesFile = "list"`:                                           `./target-runner|7|1|99|one|--size|5|--depth=10000|--a|b|-v|--rate|0.75|low`,
+		`targetRunnerLauncher = "/bin/sh"` + "\n" + `targetCmdline = "-i={instance} {seed} '{targetRunnerArgs}'"`: `/bin/sh|./target-runner|-i=./Instances/a b|99|--depth=10000 --a b -v --rate 0.75 low`,
 	} {
 		s := fixture.Must(load(t, map[string]string{"scenario.txt": "maxTime = 60\n" + keys, "list": "one --size 5 # a comment\n"}))
-		if got := strings.ReplaceAll(strings.Join(s.Command(7, all, s.Instances[0], 99), "|"), s.Folder, "."); got != want {
+		if got := strings.ReplaceAll(strings.Join(fixture.Must(s.Command(Run{Configuration: 7, Params: all, Instance: s.Instances[0], Seed: 99})), "|"), s.Folder, "."); got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
 		if got := fmt.Sprint(s.Args(all.With(space.Params{"rate": 0.00001}))); got != "[--a b -v --rate 0.00001]" {
@@ -57,7 +57,7 @@ func TestBothVersionsGiveTheSameSpace(t *testing.T) {
 		s := fixture.Must(load(t, files))
 		drawn := s.Dimensions().Params(space.Point{0, 1, 0.6666, 1})
 		_, allowed := s.Resolve(drawn)
-		if got := fmt.Sprint(drawn, allowed, s.Initial, len(s.Instances), len(s.Notes)); got != "map[depth:1 level:high, #1 mode:c rate:0.67] false [map[mode: rate:0.2]] 2 1" {
+		if got := fmt.Sprint(drawn, allowed, s.Initial, len(s.Instances), len(s.Notes)); got != "map[depth:1 level:high, a#1 mode:c rate:0.67] false [map[mode: rate:0.2]] 2 1" {
 			t.Errorf("got %s", got)
 		}
 		fixture.WantError(t, s.Check(space.Params{"mode": "; rm", "rate": 0.1}), "not one of")
@@ -72,6 +72,15 @@ func TestFaultsNameTheirFileLineAndCause(t *testing.T) {
 		{"scenario.txt", "maxTime = 9\nmaxExperimets = 1", "scenario.txt:2: maxExperimets: irace has no such key"},
 		{"scenario.txt", "digits = 2", "give a positive maxExperiments or maxTime"},
 		{"scenario.txt", "maxTime = 9\ntrainInstancesDir = 'x'", "scenario.txt:2: trainInstancesDir"},
+		{"scenario.txt", "maxTime = 9\ntargetCmdline = '{instance} {seed}'", "scenario.txt:2: targetCmdline: without {targetRunnerArgs}"},
+		{"scenario.txt", "maxTime = 9\ntargetCmdline = '{sead} {targetRunnerArgs}'", "no placeholder {sead}"},
+		{"scenario.txt", "maxTime = 9\ninstances = c('a',\n  '$HOME/b')", "scenario.txt:2: instances: a shell would take $"},
+		{"scenario.txt", "maxTime = c(9, 10)", "scenario.txt:1: maxTime: it takes one value"},
+		{"parameters.txt", "a '' i (1, 2)\nb '' c (x, '`y`')", "parameters.txt:2: b: a shell would take `"},
+		{"parameters.txt", "a '' c (x, y)\nb '' i (1, 2) | a == c('x', 'y')", "parameters.txt:2: b: the condition has 2 values"},
+		{"parameters.txt", "a '' c (1, 2)\n[forbidden]\na * 2 > 3", "parameters.txt:3: text cannot be calculated with"},
+		{"parameters.txt", "a '' i (1, 9)\n[forbidden]\na > 3 &", "parameters.txt:3: the expression is cut off"},
+		{"parameters.txt", `a "" r,log (1e-30, 1)`, "parameters.txt:1: a: its range needs more than 15 decimals"},
 		{"parameters.txt", `a "" i (1, "b")`, "parameters.txt:1: a: its bounds must be numbers"},
 		{"parameters.txt", `a "" r,log (0, 1)`, "parameters.txt:1: a: a logarithmic scale"},
 		{"parameters.txt", `a "" c (x, y) | b == 1`, "parameters.txt:1: there is no parameter b"},
@@ -99,10 +108,29 @@ func TestIracesOwnExamplesAreReadOrRefusedByName(t *testing.T) {
 			fixture.OK(os.Mkdir(filepath.Join(folder, name), 0o755))
 			fixture.OK(os.WriteFile(filepath.Join(folder, name, "one"), []byte(name), 0o644))
 		}
-		s, err := Load(filepath.Join(folder, "scenario.txt"))
+		s, err := Load(Source{File: filepath.Join(folder, "scenario.txt")})
 		if err == nil {
 			err = fmt.Errorf("%d parameters", len(s.Dimensions()))
 		}
 		fixture.WantError(t, err, want)
+	}
+}
+
+func TestBoundsAreExpressionsAndGetEnoughDigits(t *testing.T) {
+	for domain, want := range map[string]string{
+		`i (1, 2^10)`: "1 1024 4", `r (1/2, 10L)`: "0.5 10 4", `i (-(1 + 1), "10")`: "-2 10 4", `r (0, min(1, 2),)`: "0 1 4",
+		`r,log (1e-8, 1e-2)`: "1e-08 0.01 10", `r (0, 0.0002)`: "0 0.0002 6", `r,log (0.0001, 1)`: "0.0001 1 4",
+	} {
+		d := fixture.Must(load(t, map[string]string{"parameters.txt": "x '' " + domain})).Dimensions()[0]
+		if got := fmt.Sprint(d.Low, d.High, d.Decimals); got != want {
+			t.Errorf("%s: got %s, want %s", domain, got, want)
+		}
+	}
+}
+
+func TestAParameterMayBeCalledT(t *testing.T) {
+	s := fixture.Must(load(t, map[string]string{"parameters.txt": "steps '' i (1, 9) | T > 5\nT '' r (0, 10)"}))
+	if got := fmt.Sprint(s.Args(space.Params{"T": 7.0, "steps": 2.0}), s.Args(space.Params{"T": 3.0, "steps": 2.0})); got != "[2 7] [3]" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -1,46 +1,53 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
+	"iter"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/rcptune/rcptune/internal/program/rexpr"
+	"github.com/rcptune/rcptune/internal/program/shell"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// Space holds a program's parameters.
+// Space holds a program's parameters. It is safe for concurrent use.
 type Space struct {
-	parameters []parameter
-	order      []int // in which conditions can be evaluated
+	parameters []*parameter
+	byName     map[string]*parameter
+	order      []*parameter // in which conditions can be evaluated
 	forbidden  []rule
+	digits     int      // as declared
 	source     []string // the lines that define it
+	notes      []string
+	fault      atomic.Pointer[error]
 }
 
 type parameter struct {
 	space.Dimension
-	prefix string // irace's switch
-	rule          // when it is active
+	prefix     string // irace's switch
+	place      string
+	conditions []rule // it is active if all hold
 }
 
-// rule is an expression, or nil for none, and its file and line.
+// rule is an expression with its file and line.
 type rule struct {
 	*rexpr.Expr
 	place string
 }
 
-func (r rule) variables() []string {
-	if r.Expr == nil {
-		return nil
-	}
-	return r.Variables()
-}
+func newSpace(digits int) *Space { return &Space{byName: map[string]*parameter{}, digits: digits} }
 
-func (s *Space) find(name string) *parameter {
-	if at := slices.IndexFunc(s.parameters, func(p parameter) bool { return p.Name == name }); at >= 0 {
-		return &s.parameters[at]
+func (s *Space) add(p *parameter) error {
+	if s.byName[p.Name] != nil {
+		return errors.New("it is defined twice")
 	}
+	s.parameters = append(s.parameters, p)
+	s.byName[p.Name] = p
 	return nil
 }
 
@@ -52,48 +59,141 @@ func (s *Space) Dimensions() (dimensions space.Dimensions) {
 	return dimensions
 }
 
-// Resolve drops the inactive parameters, and tells whether the rest is allowed.
+// valuesOf gives an inactive parameter the value NA.
+func (s *Space) valuesOf(active space.Params) rexpr.Lookup {
+	return func(name string) (any, bool) { return active[name], s.byName[name] != nil }
+}
+
+// Resolve drops the inactive parameters, and tells whether the rest is allowed. A
+// configuration for which a rule cannot be evaluated is not, and Fault then says why.
 func (s *Space) Resolve(params space.Params) (active space.Params, allowed bool) {
-	active = make(space.Params, len(params))
-	for _, i := range s.order {
-		if p := &s.parameters[i]; params[p.Name] != nil && (p.Expr == nil || p.Holds(active)) {
-			active[p.Name] = params[p.Name]
+	active, err := s.activePart(params)
+	if err == nil {
+		err = s.checkForbidden(active)
+	}
+	if err != nil && !errors.Is(err, errForbidden) {
+		s.fault.CompareAndSwap(nil, &err)
+	}
+	return active, err == nil
+}
+
+// Fault returns the first failure to evaluate a rule, if there has been one.
+func (s *Space) Fault() error {
+	if fault := s.fault.Load(); fault != nil {
+		return *fault
+	}
+	return nil
+}
+
+func (s *Space) activePart(params space.Params) (space.Params, error) {
+	active := make(space.Params, len(params))
+	values := s.valuesOf(active)
+	for _, p := range s.order {
+		isActive, err := p.isActive(values)
+		if err != nil {
+			return active, err
+		}
+		if value := params[p.Name]; isActive && value != nil {
+			active[p.Name] = value
 		}
 	}
-	return active, !slices.ContainsFunc(s.forbidden, func(r rule) bool { return r.Holds(active) })
+	return active, nil
+}
+
+func (p *parameter) isActive(values rexpr.Lookup) (bool, error) {
+	for _, condition := range p.conditions {
+		holds, err := condition.Holds(values)
+		if err != nil {
+			return false, fmt.Errorf("%s: %s: %w", condition.place, p.Name, err)
+		} else if !holds {
+			return false, nil
+		}
+	}
+	return true, nil
+}
+
+var errForbidden = errors.New("the configuration is forbidden")
+
+func (s *Space) checkForbidden(active space.Params) error {
+	for _, r := range s.forbidden {
+		holds, err := r.Holds(s.valuesOf(active))
+		if err != nil {
+			return fmt.Errorf("%s: %w", r.place, err)
+		} else if holds {
+			return fmt.Errorf("%w by %s", errForbidden, r.place)
+		}
+	}
+	return nil
 }
 
 // Check refuses a configuration that the space does not hold. Whatever passes can
 // make only the arguments that the parameter file spells out, and numbers.
 func (s *Space) Check(params space.Params) error {
-	active, _ := s.Resolve(params)
+	active, err := s.activePart(params)
+	if err != nil {
+		return err
+	}
 	for _, p := range s.parameters {
-		number, isNumber := active[p.Name].(float64)
-		choice, isChoice := active[p.Name].(string)
-		switch {
-		case p.Expr != nil && !p.Holds(active):
-		case active[p.Name] == nil:
-			return fmt.Errorf("%s is active, and needs a value", p.Name)
-		case p.Choices != nil && (!isChoice || !slices.Contains(p.Choices, choice)):
-			return fmt.Errorf("%s is %q, and not one of %q", p.Name, rexpr.Text(active[p.Name]), p.Choices)
-		case p.Choices == nil && (!isNumber || !(number >= p.Low && number <= p.High) || p.Integer && number != math.Trunc(number)):
-			return fmt.Errorf("%s is %s, which is outside its domain from %g to %g", p.Name, rexpr.Text(active[p.Name]), p.Low, p.High)
+		if isActive, _ := p.isActive(s.valuesOf(active)); isActive {
+			if err := p.check(params[p.Name]); err != nil {
+				return err
+			}
 		}
 	}
-	if at := slices.IndexFunc(s.forbidden, func(r rule) bool { return r.Holds(active) }); at >= 0 {
-		return fmt.Errorf("the configuration is forbidden by %s", s.forbidden[at].place)
+	return s.checkForbidden(active)
+}
+
+func (p *parameter) check(value any) error {
+	number, isNumber := value.(float64)
+	choice, isChoice := value.(string)
+	isInRange := isNumber && number >= p.Low && number <= p.High && (!p.Integer || number == math.Trunc(number))
+	switch {
+	case value == nil:
+		return fmt.Errorf("%s is active, and needs a value", p.Name)
+	case p.Choices != nil && (!isChoice || !slices.Contains(p.Choices, choice)):
+		return fmt.Errorf("%s is %q, and not one of %q", p.Name, rexpr.Text(value), p.Choices)
+	case p.Choices == nil && !isInRange:
+		return fmt.Errorf("%s is %s, which is outside its domain from %g to %g", p.Name, rexpr.Text(value), p.Low, p.High)
 	}
 	return nil
 }
 
-// Args joins each active parameter's switch and value, and splits that at spaces.
-func (s *Space) Args(params space.Params) []string {
-	active, _ := s.Resolve(params)
-	args := []string{}
+func (p *parameter) argument(value any) string { return p.prefix + rexpr.Text(value) }
+
+// line joins the switches and values of the active parameters.
+func (s *Space) line(params space.Params) string {
+	active, _ := s.activePart(params) // a checked configuration has no fault
+	var parts []string
 	for _, p := range s.parameters {
 		if value, isActive := active[p.Name]; isActive {
-			args = append(args, strings.Fields(p.prefix+rexpr.Text(value))...)
+			parts = append(parts, p.argument(value))
 		}
 	}
-	return args
+	return strings.Join(parts, " ")
+}
+
+// Args returns the arguments that a configuration makes.
+func (s *Space) Args(params space.Params) []string {
+	line := s.line(params)
+	words, err := shell.Split(line)
+	if err != nil {
+		// It can only have been run between quotes of the command line.
+		return []string{line}
+	}
+	return words
+}
+
+// examples yields allowed configurations, in which every choice is likely to occur.
+func (s *Space) examples() iter.Seq[space.Params] {
+	const mostValues, most = 100_000, 500
+	return func(yield func(space.Params) bool) {
+		dimensions := s.Dimensions()
+		rng := rand.New(rand.NewPCG(1, 0))
+		for range min(mostValues/len(dimensions), most) {
+			params, allowed := s.Resolve(dimensions.Params(dimensions.Random(rng)))
+			if allowed && !yield(params) {
+				return
+			}
+		}
+	}
 }

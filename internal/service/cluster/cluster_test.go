@@ -13,10 +13,12 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/riverqueue/river"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/wait"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -226,5 +228,36 @@ func BenchmarkManyWorkers(b *testing.B) {
 				b.Fatal("the study ended early")
 			}
 		})
+	}
+}
+
+func TestALateHeartbeatStartsNoSecondCopyOfARun(t *testing.T) {
+	url, _ := database(t, nil)
+	coordinator, worker := join(t, url, Options{Coordinate: true, CheckEvery: time.Hour}), join(t, url, Options{Cores: 2})
+	var began atomic.Int64
+	release := make(chan struct{})
+	worker.programs.Store("s", program.Executor(func(ctx context.Context, _ program.Call) (program.Result, error) {
+		began.Add(1)
+		wait.For(ctx, time.Hour, release)
+		return program.Result{Cost: 7}, nil
+	}))
+	fixture.OK(worker.client.Queues().Add(programQueue("s"), river.QueueConfig{MaxWorkers: 2}))
+	var running errgroup.Group
+	running.Go(func() error {
+		_, err := fixture.Must(coordinator.Executor(nil))(t.Context(), program.Call{Scenario: "s"})
+		return err
+	})
+	fixture.Eventually(t, "the run has begun", func() bool { return began.Load() == 1 })
+	fixture.Eventually(t, "the job is taken a second time", func() (again bool) {
+		fixture.Must(worker.pool.Exec(t.Context(), "UPDATE river_job SET attempted_at = now() - interval '1 hour' WHERE attempt = 1"))
+		coordinator.rescue(t.Context())
+		fixture.OK(worker.pool.QueryRow(t.Context(), "SELECT attempt > 1 FROM river_job").Scan(&again))
+		return again
+	})
+	close(release)
+	fixture.OK(running.Wait())
+	fixture.Eventually(t, "both attempts have ended", func() bool { return worker.worker.idleFor() > 0 })
+	if began.Load() != 1 {
+		t.Errorf("the run began %d times", began.Load())
 	}
 }

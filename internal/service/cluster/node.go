@@ -38,7 +38,7 @@ const (
 
 // protocol must be equal between a coordinator and its workers. It changes with
 // the job format, and with any change to what the solver returns.
-func protocol() string { return "2-" + planspace.Probe() }
+func protocol() string { return "3-" + planspace.Probe() }
 
 // Options describe a node.
 type Options struct {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
+	"golang.org/x/sync/singleflight"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/database/outage"
@@ -24,6 +25,9 @@ type solveFn func(context.Context, job) ([]tuner.Outcome, error)
 type worker struct {
 	river.WorkerDefaults[job]
 	node *Node
+	// underWay joins a job to its own first attempt. That is still running if only
+	// this worker's heartbeat was late.
+	underWay singleflight.Group
 
 	mu                 sync.Mutex
 	problems           map[string]*solver.Problem
@@ -33,6 +37,20 @@ type worker struct {
 }
 
 func (w *worker) Work(ctx context.Context, j *river.Job[job]) error {
+	_, err, _ := w.underWay.Do(j.Args.Key, func() (any, error) {
+		if j.Args.Call != nil && j.Attempt > 1 && w.node.hasResult(ctx, j.Args.Key) {
+			return nil, nil // an earlier attempt has ended meanwhile
+		}
+		return nil, w.work(ctx, j)
+	})
+	return err
+}
+
+func (n *Node) hasResult(ctx context.Context, key string) bool {
+	return n.pool.QueryRow(ctx, "SELECT 1 FROM evaluations WHERE key = $1", key).Scan(new(int)) == nil
+}
+
+func (w *worker) work(ctx context.Context, j *river.Job[job]) error {
 	solve, answer := w.solve, result{}
 	if w.node.solve != nil {
 		solve = w.node.solve

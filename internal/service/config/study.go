@@ -11,6 +11,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/tuner"
@@ -115,7 +116,7 @@ func (r *reader) checkScenario(s *Study, at string) {
 		}
 	}
 	s.Scenario = r.resolve(s.Scenario)
-	task, err := program.Load(s.Scenario, s.Features)
+	task, err := program.Load(scenario.Source{File: s.Scenario}, s.Features)
 	if err != nil {
 		r.fault(at+"scenario", "%v", err)
 		return

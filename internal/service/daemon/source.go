@@ -20,6 +20,7 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dbfile"
 	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/wait"
@@ -54,7 +55,7 @@ func newSource(runner studies.Runner, study config.Study, c *config.Config, log 
 func (s *source) paths() []string {
 	switch task, _ := s.scenario(); {
 	case task != nil:
-		return append([]string{s.study.Scenario}, task.Sources...)
+		return task.Files
 	case s.study.Scenario != "":
 		return []string{filepath.Dir(s.study.Scenario)}
 	}
@@ -73,7 +74,7 @@ func (s *source) load() *instance.Set {
 		set, _ := instance.Load(s.paths()...) // the set lists what was refused
 		return set
 	}
-	task, err := program.Load(s.study.Scenario, s.study.Features)
+	task, err := program.Load(scenario.Source{File: s.study.Scenario}, s.study.Features)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.fault = err; err == nil {

@@ -11,7 +11,6 @@ import (
 	"github.com/robfig/cron/v3"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -198,7 +197,8 @@ func (s *Study) publish(ctx context.Context) error {
 		return nil
 	}
 	if present, _ := os.ReadFile(s.config.Out); string(present) != current.File {
-		if err := atomicfile.Write(s.config.Out, []byte(current.File)); err != nil {
+		warn := func(message string) { s.log.Warn(message) }
+		if err := studies.Replace(ctx, s.daemon.Store, s.config.Out, current, warn); err != nil {
 			return err
 		}
 		s.log.Info("policy written", "version", current.Version, "file", s.config.Out)

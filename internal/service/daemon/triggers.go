@@ -32,7 +32,7 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	if err != nil || control.Paused {
 		return nil, err
 	}
-	request := &studies.Request{Name: s.config.Name, Settings: s.config.Settings(), Trials: s.config.Trials, Time: s.config.Time, Retune: true}
+	request := &studies.Request{Name: s.config.Name, Settings: s.config.Settings(), Trials: s.config.Trials, Time: s.config.Time, Out: s.config.Out, Retune: true}
 	set := s.source.settled()
 	if request.Task, err = s.source.scenario(); err != nil || s.config.Scenario != "" && set == nil {
 		return nil, err
@@ -64,7 +64,7 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 		request.Cause = "first run"
 	case !sameSettings, request.Task != nil && !strings.HasPrefix(latest.Data, request.Task.Fingerprint()):
 		request.Cause = "new settings"
-	case !s.config.OnNewInstances, request.Task != nil && latest.Data == request.Task.Data():
+	case !s.config.OnNewInstances, request.Task != nil && request.Task.HasData(latest.Data):
 		return nil, nil
 	case request.Task != nil:
 		request.Cause = "new instances"

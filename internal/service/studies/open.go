@@ -1,7 +1,6 @@
 package studies
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -76,7 +75,7 @@ func (r Runner) differences(ctx context.Context, stored, wanted store.Run, reque
 	if request.Start != nil && stored.Start != wanted.Start && !isEarlierShipped(stored.Start, request.Start) {
 		found = append(found, "the starting policy is another")
 	}
-	if stored.Data == cmp.Or(wanted.Data, tuner.Fingerprint(request.Instances)) {
+	if request.Task != nil && request.Task.HasData(stored.Data) || stored.Data == tuner.Fingerprint(request.Instances) {
 		return found, nil
 	} else if request.Task != nil {
 		return append(found, "the scenario's parameters, instances or features are others"), nil

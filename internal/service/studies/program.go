@@ -2,6 +2,7 @@ package studies
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/policy"
@@ -26,7 +27,7 @@ func (r Runner) tuneProgram(ctx context.Context, run store.Run, task *program.Ta
 		return nil, tuner.Verdict{}, err
 	}
 	study := program.Study{
-		Name: like.Name, Task: task, Settings: like.Settings, Previous: like.Previous, Trials: like.Trials, Time: like.Time, Finish: like.Finish,
+		ID: fmt.Sprint(run.ID, "-", run.CreatedAt.Unix()), Name: like.Name, Task: task, Settings: like.Settings, Previous: like.Previous, Trials: like.Trials, Time: like.Time, Finish: like.Finish,
 		Execute: execute, Runs: patientRuns{r.Store.ProgramRuns(run.ID)}, Storage: like.Storage, Progress: like.Progress, Warn: like.Warn,
 	}
 	return study.Tune(ctx)

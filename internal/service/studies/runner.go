@@ -3,6 +3,7 @@
 package studies
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,7 +12,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
@@ -44,8 +44,10 @@ type Request struct {
 	// unfinished and fits the request.
 	Retune bool
 	// Finish closes the run on the trials that it has.
-	Finish   bool
-	Cause    string
+	Finish bool
+	Cause  string
+	// Out is the policy's file, which the study remembers.
+	Out      string
 	Progress func(tuner.Progress)
 	Warn     func(message string)
 	// Opened is told of the run before its first trial.
@@ -82,6 +84,9 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	allowance := ""
 	if request.Task != nil {
 		allowance = request.Task.Allowance()
+	}
+	if err := r.noteFiles(ctx, &run, request); err != nil {
+		return version, err
 	}
 	if run.State == store.Finished && run.MaxTrials == request.Trials && run.MaxTime == request.Time && run.Allowance == allowance {
 		return r.versionOf(ctx, run)
@@ -170,11 +175,17 @@ func (r Runner) versionOf(ctx context.Context, run store.Run) (store.Version, er
 	return r.Store.Version(ctx, run.Name, number)
 }
 
-// Publish writes a study's current policy to a file, atomically.
-func Publish(ctx context.Context, db *store.Store, study, path string) error {
-	current, err := db.Version(ctx, study, 0)
-	if err != nil {
-		return err
+// noteFiles stores where a run writes, and warns if its runner has changed.
+func (r Runner) noteFiles(ctx context.Context, run *store.Run, request Request) error {
+	if request.Out != "" {
+		run.PolicyFile = r.Store.Portable(request.Out)
 	}
-	return atomicfile.Write(path, []byte(current.File))
+	if request.Task != nil {
+		build := request.Task.Build()
+		if run.Build != "" && run.Build != build && request.Warn != nil {
+			request.Warn("the target runner has changed since this study began, and the stored results are the old one's; to measure afresh, choose another --study")
+		}
+		run.Build = cmp.Or(run.Build, build)
+	}
+	return r.Store.UpdateRun(ctx, *run)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -49,20 +48,4 @@ func (r Runner) Generated(ctx context.Context, name, family string, count int) (
 		}
 	}
 	return families.Generate(cmp.Or(family, families.Demonstration), cmp.Or(count, families.DefaultCount))
-}
-
-// Foreign describes the policy in a file that a study is about to write, if that
-// policy is not one of the study's own.
-func Foreign(ctx context.Context, db *store.Store, study, path string) (warning string) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return ""
-	}
-	present, err := policy.Read(path)
-	if err != nil {
-		return ""
-	}
-	if versions, err := db.Versions(ctx, study); err != nil || present.Name == study && len(versions) > 0 {
-		return ""
-	}
-	return fmt.Sprintf("%s holds the policy of another study, %q, and will be replaced", path, present.Name)
 }

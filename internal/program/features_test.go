@@ -1,0 +1,50 @@
+package program
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/program/scenario"
+)
+
+func featuresIn(t *testing.T, table string) (string, error) {
+	file := filepath.Join(t.TempDir(), "f.csv")
+	fixture.OK(os.WriteFile(file, []byte(table), 0o644))
+	all, _, err := Features([]scenario.Instance{{Name: "1", Path: "1"}, {Name: "2", Path: "2"}}, file)
+	return fmt.Sprint(all), err
+}
+
+func TestTheFeaturesTableIsReadAsPeopleSaveIt(t *testing.T) {
+	for name, table := range map[string]string{
+		"plain":            "instance,size,rate\n1,2,0.5\n2,1,1250.5\n",
+		"a title":          "Features, 2026\n\ninstance,size,rate\n1,2,0.5\n2,1,1250.5\n",
+		"sep=":             "sep=;\ninstance;size;rate\n1;2;0,5\n2;1;1.250,5\n",
+		"names last":       "size,rate,File\n2,0.5,1\n1,\"1,250.5\",2\n",
+		"remarks":          "instance\tsize\tNotes\trate\tsource\n1\t2\t7\t0.5\tours\n2\t1\t\t1250.5\ttheirs, 2\n",
+		"an index, totals": ",name,size,rate\n1,2,1,1250.5\n2,1,2,.5\n,Total,3,\n",
+	} {
+		if got, err := featuresIn(t, table); got != "[map[rate:0.5 size:2] map[rate:1250.5 size:1]]" {
+			t.Errorf("%s: got %s, %v", name, got, err)
+		}
+	}
+}
+
+func TestADoubtfulFeatureIsRefusedWithItsLine(t *testing.T) {
+	for table, want := range map[string]string{
+		"instance,size\n1,\"1,250\"\n2,7\n":    `f.csv:2: under "size": in "1,250" the mark`,
+		"instance;size\n1;0,5\n2;1.250\n":      "f.csv:3: ",
+		"instance,size\n1,5\n2,NA\n":           `f.csv:3: under "size": "NA" must be`,
+		"instance,size\n1,5\n2,5%\n":           `f.csv:3: under "size": "5%" must be`,
+		"instance,size\n1,2\n3,1\n":            "no row is named 2",
+		"instance,size\n1,5\n2,6\n2,7\n":       "f.csv:4: 2 already has a row on line 3",
+		"instance,size,size\n1,5,5\n2,6,6\n":   "f.csv:1: the heading \"size\" is repeated",
+		"instance,size\n1,5\n2,0,5\n":          "f.csv:3: \"5\" stands in column 3",
+		"instance,kind\n1,easy\n2,difficult\n": "no column holds numbers",
+	} {
+		_, err := featuresIn(t, table)
+		fixture.WantError(t, err, want)
+	}
+}

@@ -1,0 +1,101 @@
+package program
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/rcptune/rcptune/internal/program/process"
+	"github.com/rcptune/rcptune/internal/program/scenario"
+	"github.com/rcptune/rcptune/internal/wait"
+)
+
+// Local makes a scenario's runs on this machine, that many at once, or for 0 as many as
+// its key parallel says.
+func Local(s *scenario.Scenario, cores int) (Executor, error) {
+	l := &local{scenario: s, slots: semaphore.NewWeighted(int64(cmp.Or(cores, s.Parallel, 1)))}
+	return l.execute, s.CheckRunner()
+}
+
+type local struct {
+	slots *semaphore.Weighted
+
+	mu       sync.Mutex
+	scenario *scenario.Scenario
+}
+
+// systemd and Slurm signal every process of a job, in any order. So a run's end is
+// believed only if we are not stopped soon after.
+const (
+	// afterFailure is the wait after a failure, and the longest after a result. A solver
+	// that is told to stop may print its best so far, and seem healthy.
+	afterFailure = 200 * time.Millisecond
+	// resultWaitShare keeps the wait after a result small beside a quick run.
+	resultWaitShare = 5
+	// afterSignal is the wait before a run that a signal has ended is tried once more.
+	afterSignal = time.Second
+)
+
+func (l *local) execute(ctx context.Context, c Call) (Result, error) {
+	s, command, err := l.commandFor(c)
+	if err != nil {
+		return Result{}, err
+	}
+	retries, wasStopped := s.Retries, false
+	for {
+		if err := l.slots.Acquire(ctx, 1); err != nil {
+			return Result{}, err
+		}
+		output, fault := process.Run(ctx, s.Folder, cmp.Or(s.Timeout, c.Timeout), command)
+		l.slots.Release(1)
+		result := resultOf(output, fault, s.Folder, command)
+		failed := result.Failure != ""
+		spansSuspension := output.Slept > 0 && (failed || result.Seconds > output.Slept.Seconds() && result.Seconds != result.Wall)
+
+		pause, again := min(output.Took/resultWaitShare, afterFailure), true
+		switch {
+		case spansSuspension:
+		case output.Stopped && !wasStopped:
+			wasStopped = true
+			pause = afterSignal
+		case failed && retries > 0:
+			retries--
+		case failed:
+			pause, again = afterFailure, false
+		default:
+			again = false
+		}
+		wait.For(ctx, pause, nil)
+		if ctx.Err() != nil || !again {
+			return result, ctx.Err()
+		}
+	}
+}
+
+// commandFor checks a call against the scenario, whose files may have gained instances
+// since they were read.
+func (l *local) commandFor(c Call) (*scenario.Scenario, []string, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	isWanted := func(in scenario.Instance) bool { return in.Key == c.Instance }
+	if !slices.ContainsFunc(l.scenario.Instances, isWanted) {
+		if again, err := scenario.Load(l.scenario.Source); err == nil && again.Fingerprint() == l.scenario.Fingerprint() {
+			l.scenario = again
+		}
+	}
+	s := l.scenario
+	at := slices.IndexFunc(s.Instances, isWanted)
+	if at < 0 {
+		return nil, nil, fmt.Errorf("%s has no instance with the content %s", s.Source, c.Instance)
+	}
+	if err := s.Check(c.Params); err != nil {
+		return nil, nil, err
+	}
+	command, err := s.Command(scenario.Run{Configuration: c.Configuration, Params: c.Params, Instance: s.Instances[at], Seed: c.Seed})
+	return s, command, err
+}

@@ -1,0 +1,67 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+
+	"github.com/rcptune/rcptune/internal/program/rexpr"
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+var tableCell = regexp.MustCompile(quoted + `|\S+`)
+
+func (s *Scenario) readConfigurations(file string) error {
+	var header []string
+	return eachLine(file, func(place, line string) error {
+		cells := tableCell.FindAllString(line, -1)
+		if header == nil {
+			header = cells
+			return nil
+		}
+		params, err := s.configurationOf(header, cells)
+		if err == nil {
+			err = s.Check(params)
+		}
+		switch {
+		case errors.Is(err, errForbidden):
+			s.Notes = append(s.Notes, fmt.Sprintf("%s: this row is left out: %v", place, err))
+		case err != nil:
+			return err
+		default:
+			active, _ := s.Resolve(params)
+			s.Initial = append(s.Initial, active)
+		}
+		return nil
+	})
+}
+
+func (s *Space) configurationOf(header, cells []string) (space.Params, error) {
+	if len(cells) == len(header)+1 {
+		cells = cells[1:] // R writes row names
+	}
+	if len(cells) != len(header) {
+		return nil, fmt.Errorf("%d values for %d columns", len(cells), len(header))
+	}
+	params := space.Params{}
+	// A parameter with one value needs no column.
+	for _, p := range s.parameters {
+		if len(p.Choices) == 1 {
+			params[p.Name] = p.Choices[0]
+		} else if p.Fixed() {
+			params[p.Name] = p.Low
+		}
+	}
+	for i, cell := range cells {
+		switch p := s.byName[unquote(header[i])]; {
+		case p == nil:
+			return nil, fmt.Errorf("there is no parameter %s", header[i])
+		case cell == "NA" || cell == "<NA>":
+		case p.Choices != nil:
+			params[p.Name] = unquote(cell)
+		default:
+			params[p.Name] = rexpr.Number(unquote(cell))
+		}
+	}
+	return params, nil
+}

@@ -1,0 +1,52 @@
+package scenario
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Fingerprint identifies what a configuration means. It holds no path, so that it is
+// the same on every machine. Stored studies resume by it, so its text must not change.
+func (s *Scenario) Fingerprint() string {
+	var dimensions []any
+	for _, p := range s.parameters {
+		dimensions = append(dimensions, fmt.Sprintf("{%s %v %v %t %t %v  %t %d  0}", p.Name, p.Low, p.High, p.Log, p.Integer, p.Choices, p.Ordered, s.digits))
+	}
+	hash := sha256.New()
+	fmt.Fprintln(hash, filepath.Base(s.runner), strings.Fields(s.arguments), s.Deterministic, s.source, dimensions, s.Initial)
+	if s.usesQuotes() {
+		// Releases that passed quotes on as text have stored the runs of other commands.
+		fmt.Fprintln(hash, "quoted")
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:8])
+}
+
+func (s *Scenario) usesQuotes() bool {
+	texts := []string{s.arguments}
+	for _, p := range s.parameters {
+		texts = append(append(texts, p.prefix), p.Choices...)
+	}
+	return slices.ContainsFunc(texts, hasQuotes)
+}
+
+func hasQuotes(text string) bool { return strings.ContainsAny(text, `"'\`) }
+
+// Build identifies the content of the runner, though not of what that calls. It is empty
+// if the runner cannot be read.
+func (s *Scenario) Build() string {
+	file, err := os.Open(s.runner)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:8])
+}

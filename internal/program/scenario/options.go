@@ -1,0 +1,66 @@
+package scenario
+
+// Option is a key of a scenario, and the flag by which irace also takes it.
+type Option struct {
+	Key, Flag, Short string
+	// Meaning is set for the options that are used.
+	Meaning string
+	// refusal is set for those that would change the meaning, unless they are switched off.
+	// Options with neither only steer irace's own algorithm, or its output.
+	refusal string
+}
+
+func (o Option) onlySteers() bool { return o.Meaning == "" && o.refusal == "" }
+
+// Options lists those of irace 3.5 and 4.
+var Options = []Option{
+	{Key: "execDir", Flag: "exec-dir", Meaning: "folder in which the runner runs"},
+	{Key: "parameterFile", Flag: "parameter-file", Short: "p", Meaning: "file of the parameters"},
+	{Key: "forbiddenFile", Flag: "forbidden-file", Meaning: "file of forbidden combinations"},
+	{Key: "configurationsFile", Flag: "configurations-file", Meaning: "file of configurations to begin with, the default first"},
+	{Key: "trainInstancesDir", Flag: "train-instances-dir", Meaning: "folder of the instances"},
+	{Key: "trainInstancesFile", Flag: "train-instances-file", Meaning: "list of the instances"},
+	{Key: "instances", Meaning: "the instances themselves"},
+	{Key: "testInstancesDir", Flag: "test-instances-dir", Meaning: "folder of the test instances"},
+	{Key: "testInstancesFile", Flag: "test-instances-file", Meaning: "list of the test instances"},
+	{Key: "testInstances", Meaning: "the test instances themselves"},
+	{Key: "targetRunner", Flag: "target-runner", Meaning: "program that makes one run"},
+	{Key: "targetRunnerLauncher", Flag: "target-runner-launcher", Meaning: "program that starts the runner"},
+	{Key: "targetRunnerLauncherArgs", Flag: "target-runner-args", Meaning: "arguments of that launcher"},
+	{Key: "targetCmdline", Flag: "target-cmdline", Meaning: "arguments of the runner, with placeholders"},
+	{Key: "targetRunnerRetries", Flag: "target-runner-retries", Meaning: "further tries of a run that fails"},
+	{Key: "targetRunnerTimeout", Flag: "target-runner-timeout", Meaning: "seconds after which a run is stopped"},
+	{Key: "deterministic", Flag: "deterministic", Meaning: "1 if seeds make no difference"},
+	{Key: "maxExperiments", Flag: "max-experiments", Meaning: "total of runs"},
+	{Key: "maxTime", Flag: "max-time", Meaning: "total of the runs' seconds"},
+	{Key: "parallel", Flag: "parallel", Meaning: "runs at once"},
+	{Key: "digits", Flag: "digits", Meaning: "decimals of real parameters"},
+	{Key: "seed", Meaning: "seed of all random choices"},
+
+	{Key: "capping", Flag: "capping", refusal: "capping is"},
+	{Key: "boundMax", Flag: "bound-max", refusal: "a bound for capping is"},
+	{Key: "targetEvaluator", Flag: "target-evaluator", refusal: "a separate evaluator is"},
+	{Key: "aclib", Flag: "aclib", refusal: "the AClib interface is"},
+	{Key: "minExperiments", Flag: "min-experiments", refusal: "a least number of runs is"},
+	{Key: "mpi", Flag: "mpi", refusal: "MPI, for which there is rcptune worker, is"},
+	{Key: "batchmode", Flag: "batchmode", refusal: "batch mode, for which there is rcptune worker, is"},
+	{Key: "repairConfiguration", refusal: "R code is"},
+	{Key: "targetRunnerParallel", refusal: "R code is"},
+	{Key: "targetRunnerData", refusal: "R code is"},
+	{Key: "initConfigurations", refusal: "R code, for which there is configurationsFile, is"},
+	{Key: "forbiddenExps", refusal: "R code, for which there is forbiddenFile, is"},
+
+	{Key: "boundDigits", Flag: "bound-digits"}, {Key: "boundPar", Flag: "bound-par"}, {Key: "boundAsTimeout", Flag: "bound-as-timeout"},
+	{Key: "scenarioFile"}, {Key: "logFile", Flag: "log-file", Short: "l"}, {Key: "recoveryFile", Flag: "recovery-file"},
+	{Key: "quiet"}, {Key: "debugLevel", Flag: "debug-level"}, {Key: "loadBalancing", Flag: "load-balancing"},
+	{Key: "sampleInstances", Flag: "sample-instances"}, {Key: "blockSize", Flag: "block-size"},
+	{Key: "testNbElites", Flag: "test-num-elites"}, {Key: "testIterationElites", Flag: "test-iteration-elites"},
+	{Key: "testType", Flag: "test-type"}, {Key: "firstTest", Flag: "first-test"}, {Key: "eachTest", Flag: "each-test"},
+	{Key: "budgetEstimation", Flag: "budget-estimation"}, {Key: "minMeasurableTime", Flag: "min-measurable-time"},
+	{Key: "softRestart", Flag: "soft-restart"}, {Key: "softRestartThreshold", Flag: "soft-restart-threshold"},
+	{Key: "elitist", Flag: "elitist", Short: "e"}, {Key: "elitistNewInstances", Flag: "elitist-new-instances"}, {Key: "elitistLimit", Flag: "elitist-limit"},
+	{Key: "cappingType", Flag: "capping-type"}, {Key: "cappingAfterFirstTest", Flag: "capping-after-first-test"}, {Key: "boundType", Flag: "bound-type"},
+	{Key: "postselection", Flag: "postselection"}, {Key: "nbIterations", Flag: "iterations"},
+	{Key: "nbExperimentsPerIteration", Flag: "experiments-per-iteration"}, {Key: "minNbSurvival", Flag: "min-survival"},
+	{Key: "nbConfigurations", Flag: "num-configurations"}, {Key: "mu", Flag: "mu"}, {Key: "confidence", Flag: "confidence"},
+}

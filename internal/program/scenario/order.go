@@ -1,0 +1,52 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/program/rexpr"
+)
+
+// sort orders the parameters so that each comes after those that it depends on.
+func (s *Space) sort() error {
+	rules := slices.Clone(s.forbidden)
+	for _, p := range s.parameters {
+		rules = append(rules, p.conditions...)
+	}
+	for _, r := range rules {
+		for _, name := range r.Variables() {
+			if s.byName[name] == nil && !rexpr.IsPredefined(name) {
+				return fmt.Errorf("%s: there is no parameter %s; text needs quotes", r.place, name)
+			}
+		}
+	}
+	placed := map[*parameter]bool{} // false while its parents are being placed
+	for _, p := range s.parameters {
+		if err := s.place(p, placed); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Space) place(p *parameter, placed map[*parameter]bool) error {
+	isPlaced, isVisited := placed[p]
+	if isPlaced {
+		return nil
+	} else if isVisited {
+		return fmt.Errorf("%s: %s: the conditions form a cycle", p.place, p.Name)
+	}
+	placed[p] = false
+	for _, r := range p.conditions {
+		for _, name := range r.Variables() {
+			if parent := s.byName[name]; parent != nil {
+				if err := s.place(parent, placed); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	placed[p] = true
+	s.order = append(s.order, p)
+	return nil
+}

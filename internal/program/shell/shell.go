@@ -1,0 +1,138 @@
+// Package shell splits a command line into words as a POSIX shell would, and runs nothing.
+// irace hands its command lines to a shell, so its users rely on quotes.
+//
+// The common libraries pass $ and the like on as text. Here they are refused, since
+// the program would get other arguments than under irace.
+package shell
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+)
+
+// ErrOpenQuote reports a quote that is never closed.
+var ErrOpenQuote = errors.New("a quote is never closed")
+
+var needsShell = map[rune]string{
+	'$': "a variable or a command", '`': "a command", ';': "the end of a command", '&': "the end of a command",
+	'|': "a pipe", '<': "a redirection", '>': "a redirection", '(': "a subshell", ')': "a subshell", '#': "a comment",
+}
+
+// Split returns the words of a line.
+func Split(line string) ([]string, error) {
+	s := splitter{words: []string{}}
+	characters := []rune(line)
+	for i, c := range characters {
+		next := ' '
+		if i+1 < len(characters) {
+			next = characters[i+1]
+		}
+		if err := s.take(c, next); err != nil {
+			return nil, err
+		}
+	}
+	if s.quote != 0 || s.escaped {
+		return nil, ErrOpenQuote
+	}
+	s.endWord()
+	return s.words, nil
+}
+
+type splitter struct {
+	words   []string
+	word    strings.Builder
+	inWord  bool // even an empty one, as after ""
+	quote   rune // that is open
+	escaped bool
+}
+
+func (s *splitter) take(c, next rune) error {
+	const escapable = "$`\"\\" // between double quotes
+	isBare := s.quote == 0
+	switch {
+	case s.escaped:
+		s.escaped = false
+		s.add(c)
+	case c == s.quote:
+		s.quote = 0
+	case s.quote == '\'':
+		s.add(c)
+	case c == '\\' && (isBare || strings.ContainsRune(escapable, next)):
+		s.escaped = true
+	case c == '#' && s.inWord:
+		s.add(c)
+	case c == '$' || c == '`' || isBare && needsShell[c] != "":
+		return fmt.Errorf("a shell would take %c for %s, and none is used here; put it between single quotes, or move it into the runner", c, needsShell[c])
+	case !isBare:
+		s.add(c)
+	case c == '"' || c == '\'':
+		s.quote = c
+		s.inWord = true
+	case c == ' ' || c == '\t' || c == '\n':
+		s.endWord()
+	case c == '~' && !s.inWord && (next == '/' || next == ' '):
+		s.word.WriteString(ExpandHome("~"))
+		s.inWord = true
+	default:
+		s.add(c)
+	}
+	return nil
+}
+
+func (s *splitter) add(c rune) {
+	if c >= shielded && c < shielded+ascii {
+		c -= shielded
+	}
+	s.word.WriteRune(c)
+	s.inWord = true
+}
+
+func (s *splitter) endWord() {
+	if s.inWord {
+		s.words = append(s.words, s.word.String())
+	}
+	s.word.Reset()
+	s.inWord = false
+}
+
+// Literal moves ASCII to a private plane of Unicode, from which Split takes it back.
+const (
+	shielded = 0x10FF00
+	ascii    = 128
+)
+
+// Literal returns text that Split leaves as it is, inside any quotes or none.
+func Literal(text string) string {
+	return strings.Map(func(c rune) rune {
+		if c < ascii {
+			return shielded + c
+		}
+		return c
+	}, text)
+}
+
+// ExpandHome replaces a leading ~ with the home folder, if there is one.
+func ExpandHome(path string) string {
+	home, err := os.UserHomeDir()
+	if err != nil || path != "~" && !strings.HasPrefix(path, "~/") {
+		return path
+	}
+	return home + path[1:]
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// Join writes words as they can be pasted into a shell.
+func Join(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = word
+		if !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
