@@ -11,7 +11,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
-	"github.com/rcptune/rcptune/internal/parallel"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/solver/internal/kernel"
 )
 
@@ -148,7 +148,7 @@ func BenchmarkWorkers(b *testing.B) {
 		}
 		b.Run(set, func(b *testing.B) {
 			var schedules atomic.Int64
-			fixture.OK(parallel.For(b.Context(), b.N*len(problems), runtime.GOMAXPROCS(0), func(ctx context.Context, i int) error {
+			fixture.OK(work.For(b.Context(), b.N*len(problems), runtime.GOMAXPROCS(0), func(ctx context.Context, i int) error {
 				result, err := problems[i%len(problems)].Solve(ctx, plan, Options{Budget: 1000, Replicate: i})
 				schedules.Add(int64(result.Schedules))
 				return err

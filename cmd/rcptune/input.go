@@ -13,11 +13,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/progress"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -135,7 +135,7 @@ func each(cmd *cobra.Command, label string, total, workers int, do func(ctx cont
 	meter := progress.New(cmd.ErrOrStderr())
 	defer meter.Close()
 	var done atomic.Int64
-	return parallel.For(cmd.Context(), total, workers, func(ctx context.Context, i int) error {
+	return work.For(cmd.Context(), total, workers, func(ctx context.Context, i int) error {
 		defer func() { meter.Count(label, int(done.Add(1)), total) }()
 		return do(ctx, i)
 	})

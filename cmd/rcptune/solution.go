@@ -13,10 +13,8 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/effort"
-	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/progress"
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -55,7 +53,7 @@ func prepare(project *instance.Instance, bounds instance.Bounds) (prepared, erro
 func (p prepared) solve(ctx context.Context, by *policy.Policy, options solver.Options) (solution, error) {
 	budget := cmp.Or(options.Budget, math.MaxInt)
 	if options.Time > 0 {
-		budget = min(budget, max(options.Workers, 1)*effort.Passes(len(p.Activities), options.Time))
+		budget = min(budget, max(options.Workers, 1)*work.PassesIn(len(p.Activities), options.Time))
 	}
 	match := by.Lookup(p.features, budget)
 	began := time.Now()
@@ -105,7 +103,7 @@ func solveAll(cmd *cobra.Command, set *instance.Set, p *policy.Policy, options s
 	}
 	if options.Time > 0 && count <= workers {
 		stop := showClock(cmd, options.Time, best)
-		err = parallel.For(cmd.Context(), count, workers, solve)
+		err = work.For(cmd.Context(), count, workers, solve)
 		stop()
 	} else {
 		err = each(cmd, "solving", count, workers, solve)
@@ -135,7 +133,7 @@ func showClock(cmd *cobra.Command, limit time.Duration, best *bestMakespan) (sto
 	meter, began := progress.New(cmd.ErrOrStderr()), time.Now()
 	var showing sync.WaitGroup
 	showing.Go(func() {
-		for ; ctx.Err() == nil; wait.For(ctx, 200*time.Millisecond, nil) {
+		for ; ctx.Err() == nil; work.Wait(ctx, 200*time.Millisecond, nil) {
 			label, spent := "solving", min(time.Since(began), limit)
 			if makespan := best.value.Load(); makespan > 0 {
 				label = fmt.Sprint("best makespan ", makespan)

@@ -9,7 +9,7 @@ import (
 	"runtime"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/parallel"
+	"github.com/rcptune/rcptune/internal/work"
 )
 
 // DefaultCount is the size of a set when the user names no instances.
@@ -33,7 +33,7 @@ func Generate(family string, count int) ([]*instance.Instance, error) {
 		return nil, fmt.Errorf("unknown family %q: choose one of %v", family, Names())
 	}
 	instances := make([]*instance.Instance, count)
-	return instances, parallel.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) error {
+	return instances, work.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) error {
 		in, err := generate(dice{rand.New(rand.NewPCG(uint64(i), 0))}, i)
 		if err != nil {
 			return fmt.Errorf("instance %d of the family %s: %w", i+1, family, err)
@@ -59,7 +59,7 @@ func Classic(activities, count int) ([]*instance.Instance, error) {
 	if activities >= 120 {
 		strengths = []float64{0.1, 0.2, 0.3, 0.4, 0.5}
 	}
-	return instances, parallel.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) (err error) {
+	return instances, work.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) (err error) {
 		spec := instance.Spec{Activities: activities, NC: []float64{1.5, 1.8, 2.1}[i%3], RF: float64(i/3%4+1) / 4, RS: strengths[i/12%len(strengths)]}
 		instances[i], err = instance.Generate(spec, uint64(i))
 		return err

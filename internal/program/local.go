@@ -12,7 +12,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/program/process"
 	"github.com/rcptune/rcptune/internal/program/scenario"
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 )
 
 // Local makes a scenario's runs on this machine, that many at once, or for 0 as many as
@@ -70,7 +70,7 @@ func (l *local) execute(ctx context.Context, c Call) (Result, error) {
 		default:
 			again = false
 		}
-		wait.For(ctx, pause, nil)
+		work.Wait(ctx, pause, nil)
 		if ctx.Err() != nil || !again {
 			return result, ctx.Err()
 		}

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 )
 
 // clock measures a study's time and speed. Work is counted in budgeted passes.
@@ -149,7 +149,7 @@ func (t *Search) announce(ctx context.Context, phase string) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var announcing sync.WaitGroup
 	announcing.Go(func() {
-		for ; t.Progress != nil && ctx.Err() == nil; wait.For(ctx, time.Second, nil) {
+		for ; t.Progress != nil && ctx.Err() == nil; work.Wait(ctx, time.Second, nil) {
 			t.Progress(Progress{Phase: phase})
 		}
 	})

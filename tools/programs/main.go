@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/rcptune/rcptune/internal/parallel"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/tools/programs/algorithms"
 )
 
@@ -121,7 +121,7 @@ func (b *benchmark) measure(ctx context.Context, workers int) error {
 			}
 		}
 	}
-	return parallel.For(ctx, len(attempts), workers, func(ctx context.Context, i int) error {
+	return work.For(ctx, len(attempts), workers, func(ctx context.Context, i int) error {
 		a := attempts[i]
 		s := subjects[a.subject]
 		chosen, err := tunerNamed(a.tuner)(ctx, contest{s, a.runs, a.seed})

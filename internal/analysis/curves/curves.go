@@ -13,8 +13,8 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/parallel"
 	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -159,7 +159,7 @@ func (m *Meter) rows(ctx context.Context, subjects []Subject, job Job) (rows [][
 		}
 	}
 	rows = make([][]float64, len(subjects))
-	err = parallel.For(ctx, len(rows), m.workers(), func(ctx context.Context, i int) (err error) {
+	err = work.For(ctx, len(rows), m.workers(), func(ctx context.Context, i int) (err error) {
 		rows[i], err = subjects[i].measure(ctx, job)
 		return err
 	})

@@ -19,7 +19,7 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -150,7 +150,7 @@ func TestASlowJobRunsOnceAndTeachesItsCost(t *testing.T) {
 		Coordinate: true, Cores: 1, Log: slog.New(slog.NewTextHandler(logFile, nil)),
 		solve: func(ctx context.Context, j job) ([]tuner.Outcome, error) {
 			attempts.Add(1)
-			wait.For(ctx, lease+2*heartbeat, nil)
+			work.Wait(ctx, lease+2*heartbeat, nil)
 			return make([]tuner.Outcome, len(j.Batch.Runs)), ctx.Err()
 		},
 	}))
@@ -192,7 +192,7 @@ func BenchmarkManyWorkers(b *testing.B) {
 			var jobs, slept atomic.Int64
 			for range workers {
 				join(b, url, Options{Cores: 1, solve: func(ctx context.Context, j job) ([]tuner.Outcome, error) {
-					wait.For(ctx, length, nil)
+					work.Wait(ctx, length, nil)
 					jobs.Add(1)
 					slept.Add(int64(length))
 					outcomes := make([]tuner.Outcome, len(j.Batch.Runs))
@@ -238,7 +238,7 @@ func TestALateHeartbeatStartsNoSecondCopyOfARun(t *testing.T) {
 	release := make(chan struct{})
 	worker.programs.Store("s", program.Executor(func(ctx context.Context, _ program.Call) (program.Result, error) {
 		began.Add(1)
-		wait.For(ctx, time.Hour, release)
+		work.Wait(ctx, time.Hour, release)
 		return program.Result{Cost: 7}, nil
 	}))
 	fixture.OK(worker.client.Queues().Add(programQueue("s"), river.QueueConfig{MaxWorkers: 2}))

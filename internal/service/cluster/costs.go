@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rcptune/rcptune/internal/effort"
+	"github.com/rcptune/rcptune/internal/work"
 )
 
 // costs learns from finished jobs how long runs take, since a guess can be out by
@@ -21,7 +21,7 @@ type costs struct {
 
 func sizeClass(activities int) int { return bits.Len(uint(activities)) }
 
-func guess(activities, budget int) time.Duration { return effort.Time(activities, budget+2) }
+func guess(activities, budget int) time.Duration { return work.TimeOf(activities, budget+2) }
 
 // of estimates the time of one run.
 func (c *costs) of(activities, budget int) time.Duration {

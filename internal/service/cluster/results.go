@@ -10,7 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -95,11 +95,11 @@ func (n *Node) collect(ctx context.Context) {
 	n.tasks.Go(func() {
 		for ctx.Err() == nil {
 			_ = n.listen(ctx, announced) // River reports an outage
-			wait.For(ctx, time.Second, nil)
+			work.Wait(ctx, time.Second, nil)
 		}
 	})
 	for ctx.Err() == nil {
-		wait.For(ctx, time.Second, announced)
+		work.Wait(ctx, time.Second, announced)
 		if keys := n.results.keys(); len(keys) > 0 {
 			var key string
 			var answer result

@@ -7,7 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 )
 
 // heartbeat is the pause in a node's upkeep. What fails is made up for next time.
@@ -34,7 +34,7 @@ func (n *Node) Workers(ctx context.Context) ([]Worker, error) {
 // report keeps this node in the list of workers, with its throughput, and renews
 // the leases of its jobs.
 func (n *Node) report(ctx context.Context) {
-	for before := int64(0); ctx.Err() == nil; wait.For(ctx, heartbeat, nil) {
+	for before := int64(0); ctx.Err() == nil; work.Wait(ctx, heartbeat, nil) {
 		batches, schedules, running := n.worker.totals()
 		_, _ = n.pool.Exec(ctx, `UPDATE river_job SET attempted_at = now()
 			WHERE id IN (SELECT id FROM river_job WHERE id = ANY($1) AND state = 'running' FOR UPDATE SKIP LOCKED)`, running)
@@ -50,7 +50,7 @@ func (n *Node) report(ctx context.Context) {
 func (n *Node) supervise(ctx context.Context) {
 	var explained time.Time
 	for ctx.Err() == nil {
-		wait.For(ctx, cmp.Or(n.CheckEvery, heartbeat), nil)
+		work.Wait(ctx, cmp.Or(n.CheckEvery, heartbeat), nil)
 		_, _ = n.pool.Exec(ctx, `DELETE FROM evaluations WHERE created_at < now() - interval '15 minutes';
 			DELETE FROM workers WHERE seen_at < now() - interval '20 seconds'`)
 		awaited, quiet := n.results.keys(), n.results.quietFor()

@@ -23,7 +23,7 @@ import (
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 )
 
 // source keeps a study's instances up to date with its folders.
@@ -139,7 +139,7 @@ func (s *source) update(set *instance.Set, changing bool) {
 // send no events. Events only bring the next scan forward.
 func (s *source) watch(ctx context.Context) {
 	if len(s.study.Instances) == 0 && s.study.Scenario == "" {
-		for ; ctx.Err() == nil; wait.For(ctx, s.rescan, nil) {
+		for ; ctx.Err() == nil; work.Wait(ctx, s.rescan, nil) {
 			instances, err := s.runner.Generated(ctx, s.study.Name, s.study.Family, s.study.Generated)
 			if err == nil {
 				s.update(&instance.Set{Instances: instances}, false)
@@ -163,9 +163,9 @@ func (s *source) watch(ctx context.Context) {
 		}
 		switch quiet := time.Since(changedAt); {
 		case loaded == seen:
-			wait.For(ctx, s.rescan, events)
+			work.Wait(ctx, s.rescan, events)
 		case quiet < s.settle:
-			wait.For(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
+			work.Wait(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
 		default:
 			if set := s.load(); s.signature(addFolder) == seen {
 				loaded = seen

@@ -14,7 +14,7 @@ import (
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
-	"github.com/rcptune/rcptune/internal/wait"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -64,7 +64,7 @@ func (s *Study) start(ctx context.Context) {
 		for ctx.Err() == nil {
 			s.note(ctx, "schedule", s.checkSchedule(ctx))
 			s.note(ctx, "publish", s.publish(ctx))
-			wait.For(ctx, s.daemon.Tick, nil)
+			work.Wait(ctx, s.daemon.Tick, nil)
 		}
 	})
 }
@@ -92,12 +92,12 @@ func (s *Study) work(ctx context.Context) {
 		ran, err := s.runIfDue(ctx)
 		switch s.note(ctx, "run", err); {
 		case err != nil:
-			wait.For(ctx, pause, s.wake)
+			work.Wait(ctx, pause, s.wake)
 			pause = min(2*pause, longestPause)
 		case ran:
 			pause = firstPause
 		default:
-			wait.For(ctx, longestPause, s.wake) // the command line may have changed the study
+			work.Wait(ctx, longestPause, s.wake) // the command line may have changed the study
 		}
 	}
 }

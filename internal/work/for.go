@@ -1,5 +1,6 @@
-// Package parallel runs a loop on several cores.
-package parallel
+// Package work has the helpers of long jobs: a loop on several cores, a pause that can
+// be interrupted, and a rough guess at how long passes take.
+package work
 
 import (
 	"cmp"
