@@ -3,6 +3,8 @@
 package policy
 
 import (
+	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -124,10 +126,20 @@ type Provenance struct {
 	MaxClasses int     `json:"max_classes"`
 	Start      string  `json:"start,omitempty"` // the name of the policy that the search began from
 	Trials     int     `json:"trials"`
-	Schedules  int64   `json:"schedules"`           // built by those trials
-	Reference  string  `json:"reference,omitempty"` // what the scores are percentages above
+	Schedules  int64   `json:"schedules"`           // built by those trials; for a program, all its runs
+	Reference  string  `json:"reference,omitempty"` // what the scores are percentages above, or TimeReference
 	HeldOut    []Score `json:"held_out,omitempty"`
 	Ablation   []Score `json:"ablation,omitempty"`
+
+	Proposer string `json:"proposer,omitempty"` // unless it was the default
+	// Set and Ranges are the restrictions that hold in every class.
+	Set    map[string]string `json:"set,omitempty"`
+	Ranges map[string]Range  `json:"ranges,omitempty"`
+	// Unproved names the classes that measured best, but whose gain the validation instances did not prove.
+	Unproved []string `json:"unproved,omitempty"`
+	// Failures and Timeouts count a program's runs that gave no cost, and that used all their time.
+	Failures int `json:"failures,omitempty"`
+	Timeouts int `json:"timeouts,omitempty"`
 }
 
 // Score is a method's result on the test instances.
@@ -143,6 +155,12 @@ type Score struct {
 	// Rejected counts the instances on which a program gave no cost. For a program,
 	// Deviation is the mean cost on the others.
 	Rejected int `json:"rejected,omitempty"`
+	// Difference is a program's gain in the unit of its cost, where Gain is in percent.
+	Difference *Estimate `json:"difference,omitempty"`
+	// If the cost is a running time, Speedup is this method's mean over the tuned policy's,
+	// and Timeouts counts the runs that used all their time.
+	Speedup  *Estimate `json:"speedup,omitempty"`
+	Timeouts int       `json:"timeouts,omitempty"`
 }
 
 // Estimate is a mean with its 95 % confidence interval.
@@ -150,4 +168,15 @@ type Estimate struct {
 	Mean float64 `json:"mean"`
 	Low  float64 `json:"low"`
 	High float64 `json:"high"`
+}
+
+// Restrictions writes fixed and bounded parameters as the flags --set and --range take them.
+func Restrictions(set map[string]string, ranges map[string]Range) (words []string) {
+	for _, name := range slices.Sorted(maps.Keys(set)) {
+		words = append(words, "--set", name+"="+set[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(ranges)) {
+		words = append(words, "--range", fmt.Sprintf("%s=%g:%g", name, ranges[name].Min, ranges[name].Max))
+	}
+	return words
 }

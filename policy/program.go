@@ -18,6 +18,8 @@ const (
 	ProgramSpace = "scenario"
 	// DefaultClass names the class that keeps that program's default configuration.
 	DefaultClass = "default"
+	// TimeReference is the Reference of a program whose cost is its penalised running time.
+	TimeReference = "time"
 )
 
 // IsForProgram tells whether the policy configures a user's program, and not the sampler.
@@ -105,4 +107,15 @@ func (p *Policy) exportProgram(to string) ([]byte, error) {
 		return p.code("program", to)
 	}
 	return nil, fmt.Errorf("a program's policy has no format %q: choose csv, markdown, latex, python, cpp, go or schema", to)
+}
+
+// GainUnit names the unit in which the policy's study has judged gains.
+func (p *Policy) GainUnit() string {
+	switch {
+	case !p.IsForProgram():
+		return "points"
+	case p.Provenance != nil && p.Provenance.Reference == TimeReference:
+		return "seconds"
+	}
+	return "%"
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // tables lists everything that a user has stored, parents first.
-var tables = []string{"instances", runTable, "study_instances", "trials", "program_runs", versionTable, "controls"}
+var tables = []string{"instances", runTable, "study_instances", "trials", "program_runs", "ledger", "roles", versionTable, "controls"}
 
 // CopyTo copies a snapshot of the whole database into an empty one, all or
 // nothing, and returns the number of rows.

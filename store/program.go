@@ -3,11 +3,13 @@ package store
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
 	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/search"
 )
 
 type programRow struct {
@@ -22,6 +24,7 @@ func (programRow) TableName() string { return "program_runs" }
 type programRuns Trials
 
 // ProgramRuns returns the runs of a user's program in the study's run with this ID.
+// Ledger has the same runs, and more about them.
 func (s *Store) ProgramRuns(run int64) program.Runs { return programRuns{s, run} }
 
 func (p programRuns) Save(ctx context.Context, run program.Run) error {
@@ -31,6 +34,18 @@ func (p programRuns) Save(ctx context.Context, run program.Run) error {
 }
 
 func (p programRuns) All(ctx context.Context) (runs []program.Run, _ error) {
+	seen := map[string]bool{}
+	err := Ledger(p).Each(ctx, func(entry search.Entry) {
+		if run, isProgram := program.RunOf(entry); isProgram && !seen[run.Key] {
+			seen[run.Key] = true
+			runs = append(runs, run)
+		}
+	})
+	return runs, err
+}
+
+// stored returns the runs in the table that came before the ledger.
+func (p programRuns) stored(ctx context.Context) (runs []program.Run, _ error) {
 	rows, err := inPages(-1, func(last *programRow, size int) (rows []programRow, _ error) {
 		after := cmp.Or(last, new(programRow)).Key
 		err := p.store.db.WithContext(ctx).Where("study_id = ? AND key > ?", p.run, after).Order("key").Limit(size).Find(&rows).Error
@@ -39,5 +54,6 @@ func (p programRuns) All(ctx context.Context) (runs []program.Run, _ error) {
 	for _, row := range rows {
 		runs = append(runs, row.Record)
 	}
+	slices.SortStableFunc(runs, func(a, b program.Run) int { return a.Configuration - b.Configuration })
 	return runs, p.store.explain(err)
 }

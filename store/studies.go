@@ -44,6 +44,9 @@ type Run struct {
 	Build string `json:"-"`
 	// PolicyFile is where the run's policy goes, as Store.Path takes it.
 	PolicyFile string `json:"-"`
+	// MadeBy is the version of rcptune that began the run, and Command a command line that repeats it. Either may be empty.
+	MadeBy  string `json:"made_by,omitempty"`
+	Command string `json:"command,omitempty"`
 
 	// Counted when read.
 	Trials    int `json:"trials" gorm:"-"` // finished
@@ -91,7 +94,7 @@ func updateRun(tx *gorm.DB, run Run) error {
 	}
 	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{
 		"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing,
-		"allowance": run.Allowance, "build": run.Build, "policy_file": run.PolicyFile,
+		"allowance": run.Allowance, "build": run.Build, "policy_file": run.PolicyFile, "command": run.Command,
 	}).Error
 }
 

@@ -6,10 +6,13 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/sampler"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/solver"
 )
 
@@ -40,6 +43,44 @@ type Outcome struct {
 	Schedules int `json:"schedules"`
 }
 
+// TimedEvaluator is an Evaluator that also tells how long each run took, for the ledger.
+type TimedEvaluator interface {
+	Evaluator
+	EvaluateTimed(ctx context.Context, batch Batch) ([]Outcome, []time.Duration, error)
+}
+
+// solverOf offers an evaluator to the sampler.
+func solverOf(evaluator Evaluator) sampler.Solver {
+	evaluate := func(ctx context.Context, batch Batch) ([]Outcome, []time.Duration, error) {
+		outcomes, err := evaluator.Evaluate(ctx, batch)
+		return outcomes, make([]time.Duration, len(outcomes)), err
+	}
+	// A type that embeds a timed evaluator through the interface Evaluator has no such method,
+	// so its own Evaluate is not bypassed.
+	if timed, isTimed := evaluator.(TimedEvaluator); isTimed {
+		evaluate = timed.EvaluateTimed
+	}
+	return func(ctx context.Context, plan solver.Plan, asked search.Batch) ([]search.Outcome, error) {
+		batch := Batch{Plan: plan, Budget: asked.Budget, Seed: asked.Seed, Runs: make([]Run, len(asked.Runs))}
+		for i, run := range asked.Runs {
+			batch.Runs[i] = Run{run.Key, run.Replicate}
+		}
+		results, times, err := evaluate(ctx, batch)
+		if err != nil {
+			return nil, err
+		} else if len(results) != len(batch.Runs) || len(times) != len(results) {
+			return nil, fmt.Errorf("the evaluator returned %d outcomes for %d runs", len(results), len(batch.Runs))
+		}
+		outcomes := make([]search.Outcome, len(results))
+		for i, result := range results {
+			outcomes[i].Makespan = result.Makespan
+			outcomes[i].Work = int64(result.Schedules)
+			outcomes[i].Seconds = times[i].Seconds()
+		}
+		return outcomes, nil
+	}
+}
+
 type local struct {
 	problems map[string]func() (*solver.Problem, error)
 	slots    chan struct{}
@@ -59,7 +100,13 @@ func NewLocal(instances []*instance.Instance, workers int) Evaluator {
 }
 
 func (l *local) Evaluate(ctx context.Context, batch Batch) ([]Outcome, error) {
+	outcomes, _, err := l.EvaluateTimed(ctx, batch)
+	return outcomes, err
+}
+
+func (l *local) EvaluateTimed(ctx context.Context, batch Batch) ([]Outcome, []time.Duration, error) {
 	outcomes := make([]Outcome, len(batch.Runs))
+	times := make([]time.Duration, len(batch.Runs))
 	var next atomic.Int64
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(cap(l.slots), len(batch.Runs)) {
@@ -71,12 +118,14 @@ func (l *local) Evaluate(ctx context.Context, batch Batch) ([]Outcome, error) {
 				return ctx.Err()
 			}
 			for i := next.Add(1) - 1; err == nil && i < int64(len(outcomes)); i = next.Add(1) - 1 {
+				began := time.Now()
 				outcomes[i], err = l.run(ctx, &batch, batch.Runs[i])
+				times[i] = time.Since(began)
 			}
 			return err
 		})
 	}
-	return outcomes, group.Wait()
+	return outcomes, times, group.Wait()
 }
 
 func (l *local) run(ctx context.Context, batch *Batch, run Run) (Outcome, error) {

@@ -1,22 +1,26 @@
 package tuner
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"slices"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/sampler"
 	"github.com/rcptune/rcptune/internal/search"
 )
 
-// HeldOut tells whether an instance is a test instance, which no study ever
-// tunes on. About one in five is.
+// HeldOut tells whether an instance is a test instance, which no study tunes on unless
+// its settings choose others. About one in five is.
 func HeldOut(in *instance.Instance) bool { return search.RoleOf(in.Hash()) == search.Test }
 
 // CheckInstances reports a set of valid instances that leaves nothing to train on.
 func CheckInstances(instances []*instance.Instance) error {
-	if slices.ContainsFunc(instances, func(in *instance.Instance) bool { return search.RoleOf(in.Hash()) == search.Training }) {
+	return Settings{}.CheckInstances(instances)
+}
+
+// CheckInstances is the function of that name, under these settings' choice of test instances.
+func (s Settings) CheckInstances(instances []*instance.Instance) error {
+	if slices.ContainsFunc(instances, func(in *instance.Instance) bool { return sampler.RoleOf(in.Hash(), s.Test) == search.Training }) {
 		return nil
 	}
 	return fmt.Errorf("none of the %d instances falls into the training share, which their content decides; give at least 10", len(instances))
@@ -29,7 +33,5 @@ func Fingerprint(instances []*instance.Instance) string {
 	for i, in := range instances {
 		hashes[i] = in.Hash()
 	}
-	slices.Sort(hashes)
-	sum := sha256.Sum256(fmt.Append(nil, slices.Compact(hashes)))
-	return hex.EncodeToString(sum[:16])
+	return sampler.Fingerprint(hashes)
 }

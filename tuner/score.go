@@ -4,131 +4,162 @@ import (
 	"context"
 	"errors"
 	"math"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
 
-// testSize is the number of runs that the published samplers and the steps of the
-// ablation each get: one on each test instance, or up to ten if the study was
-// long. Very large budgets take a random part of the instances.
-func (t *tuning) testSize(budget, searchRuns int) int {
-	count := min(len(t.target.roles[search.Test]), max(24, 500_000/budget))
-	return min(max(searchRuns/60, count), 10*count)
-}
-
-// finerTest is how many times as many runs the comparisons with the shipped and the
-// previous policy get, if the study was long enough. Those differences are small.
-const finerTest = 4
-
-func (t *tuning) finerSize(budget, searchRuns int) int {
-	size := t.testSize(budget, searchRuns)
-	return size * min(max(searchRuns/(12*max(size, 1)), 1), finerTest)
-}
-
 func (t *tuning) scoringRuns(budget, searchRuns int) int {
-	// Two published samplers, the policy beside them, and up to six steps between.
-	return 9*t.testSize(budget, searchRuns) + 3*t.finerSize(budget, searchRuns)
+	const usualMethods, usualSteps = 4, 8
+	rival, step := t.target.ScoreRuns(budget, searchRuns)
+	return usualMethods*rival + usualSteps*step
 }
 
-// score compares the policy with the shipped one, the previous one and the published
-// samplers on the test instances, and traces where its gain comes from.
-func (t *tuning) score(ctx context.Context, learned *policy.Policy, result search.Result) error {
-	optima := t.optima()
-	if len(t.target.roles[search.Test]) < 2 {
+// score compares the policy with its rivals on the test instances, and traces where its gain comes from.
+func (t *tuning) score(ctx context.Context, learned *policy.Policy, result search.Result) (err error) {
+	record := learned.Provenance
+	for _, scale := range t.target.Scales() {
+		if record.Test < 2 {
+			return nil
+		}
+		record.Reference, record.HeldOut, record.Ablation = scale.Reference, nil, nil
+		// Any run can prove a scale false, and then all scores are taken again.
+		if err = t.scoreOn(ctx, scale, learned, result); !errors.Is(err, target.ErrRefuted) {
+			return err
+		}
+		t.Warn(err.Error())
+	}
+	return err
+}
+
+func (t *tuning) scoreOn(ctx context.Context, scale target.Scale, learned *policy.Policy, result search.Result) error {
+	record := learned.Provenance
+	for _, b := range result.Budgets {
+		rivalRuns, stepRuns := t.target.ScoreRuns(b.Budget, b.Runs)
+		methods := []search.Contender{{Method: "tuned", Choice: scale.Choice(learned, b.Budget)}}
+		for _, rival := range t.target.Rivals() {
+			methods = append(methods, search.Contender{Method: rival.Method, Choice: scale.Choice(rival.Policy, b.Budget)})
+		}
+		table, err := t.search.Score(ctx, search.ScoreStage, b.Budget, rivalRuns, methods...)
+		if err != nil {
+			return err
+		}
+		record.HeldOut = append(record.HeldOut, heldOut(scale, table, b.Budget, methods)...)
+		if scale.Steps == nil {
+			continue
+		}
+		steps := scale.Steps(learned, b.Budget)
+		if table, err = t.search.Score(ctx, search.AblationStage, b.Budget, stepRuns, steps...); err != nil {
+			return err
+		}
+		for c := 1; c < len(steps); c++ {
+			score := summarise(table, c, b.Budget, steps[c].Method)
+			score.Gain = leadOver(table, c-1, c, difference)
+			record.Ablation = append(record.Ablation, score)
+		}
+	}
+	return nil
+}
+
+// heldOut makes the rows of one budget. The tuned policy is the table's first column.
+func heldOut(scale target.Scale, table search.Table, budget int, methods []search.Contender) (scores []policy.Score) {
+	const tuned = 0
+	if len(table.ByInstance()) < 2 {
 		return nil
 	}
-	// Any schedule can prove an optimum false, and then all scores are taken again.
-	record := learned.Provenance
-	if optima != nil {
-		record.Reference = "optimum"
-		sampler := sampler{t.target.projects, refuting{t.Evaluator, optima}, func(p *project) int { return optima[p.hash].makespan }}
-		var refuted falseOptimum
-		if err := t.scoreWith(ctx, sampler, learned, result); !errors.As(err, &refuted) {
-			return err
+	for c, method := range methods {
+		score := summarise(table, c, budget, method.Method)
+		switch {
+		case c == tuned:
+		case scale.GainInPercent:
+			score.Gain = leadOver(table, c, tuned, proposer.Relative)
+			score.Difference = leadOver(table, c, tuned, difference)
+		default:
+			score.Gain = leadOver(table, c, tuned, difference)
 		}
-		t.warn(refuted.Error())
-	}
-	record.Reference, record.HeldOut, record.Ablation = "lower bound", nil, nil
-	return t.scoreWith(ctx, t.target.sampler, learned, result)
-}
-
-func (t *tuning) scoreWith(ctx context.Context, sampler sampler, learned *policy.Policy, result search.Result) error {
-	for _, s := range result.Budgets {
-		if err := t.compare(ctx, sampler, learned, s); err != nil {
-			return err
+		if scale.Timeout > 0 {
+			score.Timeouts = countFrom(table.Column(c), scale.Timeout)
 		}
-		if err := t.ablate(ctx, sampler, learned, s); err != nil {
-			return err
+		if scale.Timeout > 0 && c != tuned {
+			score.Speedup = ratio(table.ByInstance(), c, tuned)
+		}
+		scores = append(scores, score)
+	}
+	return scores
+}
+
+func summarise(table search.Table, c, budget int, method string) policy.Score {
+	means := table.ByInstance().Column(c)
+	score := policy.Score{Budget: budget, Method: method, Instances: len(means), Seeds: len(table) / len(means)}
+	score.Rejected = len(means) - len(finite(means))
+	if deviation := estimate(finite(means)); deviation != nil {
+		score.Deviation = *deviation
+	}
+	return score
+}
+
+func difference(cost, other float64) float64 { return cost - other }
+
+// leadOver estimates by how much one column lies above another, over the instances for which that is finite.
+func leadOver(table search.Table, above, below int, measure func(cost, other float64) float64) *policy.Estimate {
+	leads := make(search.Table, len(table))
+	for i, r := range table {
+		leads[i] = search.Row{Instance: r.Instance, Costs: []float64{measure(r.Costs[above], r.Costs[below])}}
+	}
+	return estimate(finite(leads.ByInstance().Column(0)))
+}
+
+// ratio estimates one column's mean over another's, by the delta method on its logarithm.
+func ratio(means search.Table, above, below int) *policy.Estimate {
+	numerator, denominator := stat.Mean(means.Column(above), nil), stat.Mean(means.Column(below), nil)
+	var influences []float64
+	for _, r := range means {
+		influences = append(influences, r.Costs[above]/numerator-r.Costs[below]/denominator)
+	}
+	if len(finite(influences)) < len(influences) {
+		return nil
+	}
+	low, high := stats.Of(influences).Interval(stats.Level)
+	value := numerator / denominator
+	return &policy.Estimate{Mean: round(value), Low: round(value * math.Exp(low)), High: round(value * math.Exp(high))}
+}
+
+func countFrom(costs []float64, least float64) (count int) {
+	for _, cost := range finite(costs) {
+		if cost >= least {
+			count++
 		}
 	}
-	return nil
+	return count
 }
 
-// onTest returns the mean cost of some algorithms on each test instance.
-func (t *tuning) onTest(ctx context.Context, budget, runs int, algorithms ...search.Algorithm) (search.Sample, [][]float64, error) {
-	drawn := search.NewSample(t.target.roles[search.Test], runs, budget, search.Derive(t.Seed, "test", budget))
-	columns, err := drawn.Means(ctx, t.search.Metered("scoring", algorithms...)...)
-	return drawn, columns, err
-}
-
-func (t *tuning) compare(ctx context.Context, sampler sampler, learned *policy.Policy, s search.BudgetResult) error {
-	names, algorithms := []string{"tuned", "shipped"}, []search.Algorithm{sampler.withPolicy(learned, s.Budget), sampler.withPolicy(t.shipped, s.Budget)}
-	if t.Previous != nil {
-		names, algorithms = append(names, "previous"), append(algorithms, sampler.withPolicy(t.Previous, s.Budget))
-	}
-	drawn, columns, err := t.onTest(ctx, s.Budget, t.finerSize(s.Budget, s.Runs), algorithms...)
-	if err != nil {
-		return err
-	}
-	for c, values := range columns {
-		score := summarise(drawn, s.Budget, names[c], values, values, columns[0])
-		if c == 0 {
-			score.Gain = nil
+func finite(values []float64) (kept []float64) {
+	for _, value := range values {
+		if !math.IsNaN(value) && !math.IsInf(value, 0) {
+			kept = append(kept, value)
 		}
-		learned.Provenance.HeldOut = append(learned.Provenance.HeldOut, score)
 	}
-	return nil
+	return kept
 }
 
-// ablate goes from ASP to the policy's commonest plan, and from there to all its classes.
-func (t *tuning) ablate(ctx context.Context, sampler sampler, learned *policy.Policy, s search.BudgetResult) error {
-	const tuned, asp, methods = 0, 1, 3
-	names := []string{"tuned", "asp", "compound"}
-	algorithms := []search.Algorithm{sampler.withPolicy(learned, s.Budget), sampler.withPolicy(policy.ASP(), s.Budget), sampler.withPolicy(policy.Compound(), s.Budget)}
-	classes := sampler.commonest(learned, t.target.roles[search.Test], s.Budget)
-	for _, step := range t.target.space.Ablation(t.target.space.Adopt(classes[0].Params)) {
-		names, algorithms = append(names, step.Name), append(algorithms, sampler.withPlan(step.Plan))
+// estimate is nil for fewer than two values, and for values so large that their spread overflows.
+func estimate(values []float64) *policy.Estimate {
+	sample := stats.Of(values)
+	low, high := sample.Interval(stats.Level)
+	if len(finite([]float64{low, high})) < 2 {
+		return nil
 	}
-	drawn, columns, err := t.onTest(ctx, s.Budget, t.testSize(s.Budget, s.Runs), algorithms...)
-	if err != nil {
-		return err
-	}
-	record, before := learned.Provenance, columns[asp]
-	for c := asp; c < methods; c++ {
-		record.HeldOut = append(record.HeldOut, summarise(drawn, s.Budget, names[c], columns[c], columns[c], columns[tuned]))
-	}
-	for c := methods; c < len(columns); c++ {
-		record.Ablation, before = append(record.Ablation, summarise(drawn, s.Budget, names[c], columns[c], before, columns[c])), columns[c]
-	}
-	if len(classes) > 1 {
-		record.Ablation = append(record.Ablation, summarise(drawn, s.Budget, "+ classes", columns[tuned], before, columns[tuned]))
-	}
-	return nil
+	return &policy.Estimate{Mean: round(sample.Mean), Low: round(low), High: round(high)}
 }
 
-// summarise gives a method's values, with the gain from before to after.
-func summarise(s search.Sample, budget int, method string, values, before, after []float64) policy.Score {
-	gain := estimate(stats.Paired(before, after))
-	return policy.Score{
-		Budget: budget, Method: method, Instances: s.Instances(), Seeds: s.Replicates(),
-		Deviation: estimate(stats.Of(values)), Gain: &gain,
-	}
-}
-
-func estimate(s stats.Sample) policy.Estimate {
-	round := func(x float64) float64 { return math.Round(x*1e4)/1e4 + 0 } // adding 0 turns −0 into 0
-	low, high := s.Interval(stats.Level)
-	return policy.Estimate{Mean: round(s.Mean), Low: round(low), High: round(high)}
+// round keeps ten significant digits, which drops only the noise of the arithmetic.
+func round(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 10, 64), 64) // it is a number
+	return rounded + 0                                                        // which turns −0 into 0
 }

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -27,12 +29,24 @@ type Settings struct {
 	// Set fixes parameters, and Ranges bounds them, in every plan of the policy.
 	Set    map[string]string       `json:"set,omitempty"`
 	Ranges map[string]policy.Range `json:"ranges,omitempty"`
+	// Proposer is "tpe", "evolution", "model" or "random". By default, or with "auto", the
+	// study mixes them by the number of runs that it can afford.
+	Proposer string `json:"proposer,omitempty"`
+	// Test, if set, has the hashes of the test instances, in place of a share of all.
+	Test []string `json:"test,omitempty"`
 }
 
 // Normalised fills in the defaults, sorts the budgets, and checks the result.
 func (s Settings) Normalised() (Settings, error) {
-	s.Space, s.Width, s.MaxClasses = cmp.Or(s.Space, planspace.Full), cmp.Or(s.Width, 4), cmp.Or(s.MaxClasses, 8)
-	if s.Budgets = slices.Compact(slices.Sorted(slices.Values(s.Budgets))); len(s.Budgets) == 0 {
+	s.Space = cmp.Or(s.Space, planspace.Full)
+	s.Width = cmp.Or(s.Width, 4)
+	s.MaxClasses = cmp.Or(s.MaxClasses, 8)
+	s.Test = slices.Compact(slices.Sorted(slices.Values(s.Test)))
+	if s.Proposer == search.Auto {
+		s.Proposer = "" // as in studies from before there was a choice
+	}
+	s.Budgets = slices.Compact(slices.Sorted(slices.Values(s.Budgets)))
+	if len(s.Budgets) == 0 {
 		s.Budgets = []int{100, 1000}
 	}
 	if len(s.Set) == 0 {
@@ -45,11 +59,24 @@ func (s Settings) Normalised() (Settings, error) {
 	switch {
 	case s.Budgets[0] < 1 || slices.Max(s.Budgets) > 1e8 || len(s.Budgets) > 32:
 		err = fmt.Errorf("budgets must be up to 32 numbers from 1 to 100000000, not %v", s.Budgets)
+	case s.Proposer != "" && !slices.Contains(search.Proposers(), s.Proposer):
+		err = fmt.Errorf("the proposer must be one of %s, not %q", strings.Join(search.Proposers(), ", "), s.Proposer)
 	case s.Width < 1 || s.Width > 1024:
 		err = fmt.Errorf("the width must be from 1 to 1024, not %d", s.Width)
 	case s.MaxClasses < 1 || s.MaxClasses > 32:
 		err = fmt.Errorf("the number of classes must be from 1 to 32, not %d", s.MaxClasses)
 	}
+	return s, err
+}
+
+// For is Normalised for a study of some target, or of the sampler if that is nil. Other
+// targets have one budget, and their own parameters and test instances.
+func (s Settings) For(t Target) (Settings, error) {
+	if t == nil {
+		return s.Normalised()
+	}
+	s, err := Settings{Seed: s.Seed, Width: s.Width, MaxClasses: s.MaxClasses, Proposer: s.Proposer, Budgets: []int{1}}.Normalised()
+	s.Space = policy.ProgramSpace
 	return s, err
 }
 

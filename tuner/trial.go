@@ -28,7 +28,7 @@ const (
 	Failed   State = "failed"
 )
 
-// Trial is the measurement of one plan.
+// Trial is the measurement of one configuration.
 type Trial struct {
 	Number int            `json:"number"`
 	State  State          `json:"state"`
@@ -36,7 +36,7 @@ type Trial struct {
 	Niche  string         `json:"niche"` // the instances that it ran on
 	Params map[string]any `json:"params"`
 	// Value estimates the mean percentage above the lower bound. It compares only
-	// within a budget and niche.
+	// within a budget and niche. For a program it is the cost of the trial's run.
 	Value float64 `json:"value"`
 	// Difference is that to the best plan so far in a race, and otherwise to the
 	// recent trials. Negative is better.
@@ -44,8 +44,8 @@ type Trial struct {
 	Runs       int           `json:"runs"`
 	Schedules  int64         `json:"schedules"`
 	Elapsed    time.Duration `json:"elapsed_ns"` // of the study, when the trial finished
-	// Proposer is "start" or "tpe" for a race, and "evolution" for one of a mirrored
-	// pair. A storage must keep it, or the study resumes as one of an earlier release.
+	// Proposer is "start" for a configuration that the study has queued, and otherwise the
+	// proposer's name. A storage must keep it, or the study resumes as one of an earlier release.
 	Proposer string `json:"proposer"`
 }
 
@@ -53,7 +53,10 @@ type Trial struct {
 type searchStorage struct{ Storage }
 
 func (s searchStorage) Save(ctx context.Context, t search.Trial) error {
-	return s.Storage.Save(ctx, Trial{t.Number, State(t.State), t.Budget, t.Niche, t.Params, t.Value, t.Difference, t.Runs, t.Work, t.Elapsed, string(t.Proposer)})
+	return s.Storage.Save(ctx, Trial{
+		Number: t.Number, State: State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
+		Value: t.Value, Difference: t.Difference, Runs: t.Runs, Schedules: t.Work, Elapsed: t.Elapsed, Proposer: t.Proposer,
+	})
 }
 
 func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []search.Trial, _ error) {
@@ -61,7 +64,7 @@ func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []
 	for _, t := range stored {
 		trials = append(trials, search.Trial{
 			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
-			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: search.Proposer(t.Proposer),
+			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: t.Proposer,
 		})
 	}
 	return trials, err

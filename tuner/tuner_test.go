@@ -20,6 +20,7 @@ import (
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
 )
 
 type memory struct {
@@ -137,7 +138,14 @@ func TestTestInstancesAreUsedOnlyForScoringAndThePolicyWins(t *testing.T) {
 
 // landscape scores plans by the distance of their α from a best one, plus noise.
 func landscape(instances []*instance.Instance, bestAlpha func(features.Features) float64) Evaluator {
-	projects := fixture.Must(newProjects(instances)).byHash
+	type project struct {
+		features   features.Features
+		lowerBound int
+	}
+	projects := map[string]project{}
+	for _, in := range instances {
+		projects[in.Hash()] = project{features.Of(in), fixture.Must(solver.Prepare(in)).LowerBound()}
+	}
 	return evaluatorFunc(func(_ context.Context, batch Batch) (outcomes []Outcome, _ error) {
 		hash := fnv.New64a()
 		fmt.Fprint(hash, batch.Plan, batch.Seed, batch.Runs[0])

@@ -95,7 +95,7 @@ func TestAResultBelongsToOneStudyAndAChangedRunnerIsNoticed(t *testing.T) {
 		t.Errorf("the first study made %d runs, and the second %d", first, len(calls(folder))-first)
 	}
 	write(folder, "target-runner", "echo 1")
-	if said := tuneIn(t, folder, "--scenario=scenario.txt", db); !strings.Contains(said, "the target runner has changed") {
+	if said := tuneIn(t, folder, "--scenario=scenario.txt", db); !strings.Contains(said, "runner or function has changed") {
 		t.Errorf("it said %s", said)
 	}
 }

@@ -9,7 +9,7 @@ import (
 func configCommand() *cobra.Command {
 	check := &cobra.Command{
 		Use: "check [FILE]", Short: "Report every fault of a configuration, with its line",
-		Example: "  rcptune config check --config config.yaml", Args: cobra.MaximumNArgs(1),
+		Example: "  rcptune config check --config config.yaml", Args: atMost(1),
 	}
 	flag := configFlag(check)
 	check.RunE = func(cmd *cobra.Command, args []string) error {
@@ -20,7 +20,7 @@ func configCommand() *cobra.Command {
 		}
 		fmt.Fprintf(cmd.OutOrStdout(), "%s is valid\n", path)
 		for _, study := range c.Studies {
-			settings, _ := study.Settings().Normalised() // Load has checked them
+			settings := study.Settings()
 			fmt.Fprintf(cmd.OutOrStdout(), "study %q: space %s, budgets %v, schedule %q\n", study.Name, settings.Space, settings.Budgets, study.Schedule)
 		}
 		return nil

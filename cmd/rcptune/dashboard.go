@@ -16,7 +16,7 @@ import (
 func dashboardCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "dashboard", Short: "Show a database's studies in the browser, without running any",
-		Example: "  rcptune dashboard --db rcptune.db", Args: cobra.NoArgs,
+		Example: "  rcptune dashboard --db rcptune.db", Args: atMost(0),
 	}
 	listen, logger := cmd.Flags().String("listen", "127.0.0.1:8642", "a loopback address; serve takes others, with a token"), logFlag(cmd)
 	withStore(cmd, func(db *store.Store, _ []string) error {

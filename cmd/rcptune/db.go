@@ -14,7 +14,7 @@ func dbCommand() *cobra.Command {
 func backupCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "backup FILE", Short: "Write a consistent copy of a SQLite database, also while it is in use",
-		Example: "  rcptune db backup friday.db --db rcptune.db", Args: cobra.ExactArgs(1),
+		Example: "  rcptune db backup friday.db --db rcptune.db", Args: exactly("FILE"),
 	}
 	withStore(cmd, func(db *store.Store, args []string) error { return db.Backup(cmd.Context(), args[0]) })
 	return cmd
@@ -23,7 +23,7 @@ func backupCommand() *cobra.Command {
 func copyCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "copy FROM TO", Short: "Copy a whole database into an empty one",
-		Example: "  rcptune db copy rcptune.db postgres://host/rcptune", Args: cobra.ExactArgs(2),
+		Example: "  rcptune db copy rcptune.db postgres://host/rcptune", Args: exactly("FROM", "TO"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			from, err := store.OpenExisting(cmd.Context(), args[0])
 			if err != nil {

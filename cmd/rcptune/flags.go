@@ -109,3 +109,34 @@ func logFlag(cmd *cobra.Command) (logger func() *slog.Logger) {
 func featuresFlag(cmd *cobra.Command) *string {
 	return cmd.Flags().String("features", "", "CSV table of a scenario's instances and their features")
 }
+
+// withTuning makes a command's body run on one tuning of the study that is its argument.
+func withTuning(cmd *cobra.Command, run func(db *store.Store, tuning store.Run) error) {
+	number := countFlag(cmd, "run", 0, "which of the study's tunings (default: the latest)")
+	withStore(cmd, func(db *store.Store, args []string) error {
+		tuning, err := db.Run(cmd.Context(), args[0], *number)
+		if err != nil {
+			return err
+		}
+		return run(db, tuning)
+	})
+}
+
+// exactly takes one argument for each name.
+func exactly(names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) < len(names) {
+			return fmt.Errorf("give %s", strings.Join(names[len(args):], " and "))
+		}
+		return atMost(len(names))(nil, args)
+	}
+}
+
+func atMost(count int) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) > count {
+			return fmt.Errorf("%q is an argument too many", args[count])
+		}
+		return nil
+	}
+}

@@ -21,7 +21,7 @@ func generateCommand() *cobra.Command {
 		Example: `  rcptune generate --out instances
   rcptune generate --out big --activities 120,300 --nc 1.8 --rf 0.5,1 --rs 0.1,0.3 --count 5
   rcptune generate --out workshop --family demonstration --count 300`,
-		Args: cobra.NoArgs,
+		Args: atMost(0),
 	}
 	flags := cmd.Flags()
 	out := flags.String("out", "", "folder to write to")

@@ -14,7 +14,7 @@ import (
 func historyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "history STUDY", Short: "List a study's policy versions and the decision on each",
-		Example: "  rcptune policy history nightly", Args: cobra.ExactArgs(1),
+		Example: "  rcptune policy history nightly", Args: exactly("STUDY"),
 	}
 	out := newOutput(cmd)
 	withStore(cmd, func(db *store.Store, args []string) error {
@@ -45,7 +45,7 @@ func versionNumber(text string) (int, error) {
 func diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "diff STUDY FROM TO", Short: "Show how two versions of a study's policy differ",
-		Example: "  rcptune policy diff nightly 1 2", Args: cobra.ExactArgs(3),
+		Example: "  rcptune policy diff nightly 1 2", Args: exactly("STUDY", "FROM", "TO"),
 	}
 	out := newOutput(cmd)
 	withStore(cmd, func(db *store.Store, args []string) (err error) {
@@ -70,7 +70,7 @@ func rollbackCommand() *cobra.Command {
 		Short: "Make an earlier version a study's current policy",
 		Long: `Make an earlier version a study's current policy. It is stored as a new version,
 so nothing is lost. A running daemon updates the study's file within seconds.`,
-		Example: "  rcptune policy rollback nightly 3 --out policies/nightly.json", Args: cobra.ExactArgs(2),
+		Example: "  rcptune policy rollback nightly 3 --out policies/nightly.json", Args: exactly("STUDY", "VERSION"),
 	}
 	file := cmd.Flags().String("out", "", "policy file to replace")
 	withStore(cmd, func(db *store.Store, args []string) error {

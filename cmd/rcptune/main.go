@@ -54,7 +54,7 @@ func (r resumable) Error() string { return "interrupted; " + r.kept + ", and the
 func rootCommand() *cobra.Command {
 	root := group("rcptune", "Learn how best to schedule resource-constrained projects",
 		tuneCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
-		parametersCommand(), policyCommand(), studiesCommand(), trialsCommand(), reportCommand(), experimentCommand(),
+		parametersCommand(), policyCommand(), studiesCommand(), trialsCommand(), resultsCommand(), instancesCommand(), reportCommand(), experimentCommand(),
 		serveCommand(), dashboardCommand(), statusCommand(), configCommand(), workerCommand(), dbCommand(), pipeCommand(), versionCommand())
 	root.Long = `rcptune tunes biased random sampling for the RCPSP, and emits a lookup policy:
 for this kind of project and this budget, sample like this.

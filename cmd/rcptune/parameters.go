@@ -15,7 +15,7 @@ func parametersCommand() *cobra.Command {
 		Use: "parameters", Short: "List the parameters of a space, with their ranges and meaning",
 		Long: `List the parameters of a space. "tune --set" fixes one, and "tune --range" bounds
 it. "--set learned=0" fixes all those of the learned rules at once.`,
-		Example: "  rcptune parameters --space justified", Args: cobra.NoArgs,
+		Example: "  rcptune parameters --space justified", Args: atMost(0),
 	}
 	out, name := newOutput(cmd), choiceFlag(cmd, "space", "full", "space", spaces...)
 	cmd.RunE = func(*cobra.Command, []string) error {

@@ -23,7 +23,7 @@ import (
 // a request on each line, and answers with notes and progress, and then one result.
 func pipeCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "pipe", Short: "Run many commands in one process, for the Python package", Hidden: true, Args: cobra.NoArgs,
+		Use: "pipe", Short: "Run many commands in one process, for the Python package", Hidden: true, Args: atMost(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			// Once the caller is gone, so is the reason for any command that still runs.
 			ctx, stop := context.WithCancel(cmd.Context())

@@ -26,7 +26,7 @@ func policyCommand() *cobra.Command {
 func showCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "show [FILE]", Short: "Print a policy as a table",
-		Example: "  rcptune policy show policy.json\n  rcptune policy show --method asp", Args: cobra.MaximumNArgs(1),
+		Example: "  rcptune policy show policy.json\n  rcptune policy show --method asp", Args: atMost(1),
 	}
 	out, name := newOutput(cmd), cmd.Flags().String("policy", "full", policyUsage)
 	method := choiceFlag(cmd, "method", "", "published method", policy.Methods()...)
@@ -108,7 +108,7 @@ func exportCommand() *cobra.Command {
 		Long: `Write a policy as a table (csv, markdown, latex), or as one file of code with no
 dependencies (python, cpp, go). "cases" writes conformance cases for your own
 implementation, and "schema" the JSON Schema of policy files.`,
-		Example: "  rcptune policy export --policy policy.json --to python --out rcptune_policy.py", Args: cobra.NoArgs,
+		Example: "  rcptune policy export --policy policy.json --to python --out rcptune_policy.py", Args: atMost(0),
 	}
 	name, file := cmd.Flags().String("policy", "full", policyUsage), cmd.Flags().String("out", "", "file to write (default: standard output)")
 	format := choiceFlag(cmd, "to", "", "format", policy.ExportFormats()...)

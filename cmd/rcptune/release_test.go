@@ -41,7 +41,7 @@ func wantAll(t *testing.T, what string, theirs, ours map[string]bool) {
 }
 
 var (
-	commandLine = regexp.MustCompile(`(?m)^  ([a-z]+) +[A-Z]`)
+	commandHelp = regexp.MustCompile(`(?m)^  ([a-z]+) +[A-Z]`)
 	flagLine    = regexp.MustCompile(`(?m)^  (-\w, |    )(--[\w-]+(?: \w+)?)  `)
 )
 
@@ -52,7 +52,7 @@ func usage(t *testing.T, found map[string]bool, command ...string) map[string]bo
 		found[name+" "+flag[2]], found[name+" "+flag[1]] = true, true
 	}
 	_, commands, _ := strings.Cut(help, "Available Commands:")
-	for _, below := range commandLine.FindAllStringSubmatch(commands, -1) {
+	for _, below := range commandHelp.FindAllStringSubmatch(commands, -1) {
 		usage(t, found, append(slices.Clone(command), below[1])...)
 	}
 	return found
@@ -151,8 +151,13 @@ func TestReleaseScenarioStudiesExtendAndRepeatNoRun(t *testing.T) {
 				return run(t, folder, append([]string{binary}, strings.Fields(strings.ReplaceAll(command, "DB", "--db "+db))...)...)
 			}
 			tune := strings.Join(tuneScenario, " ") + " DB"
+			do(old, tune)
+			stored := map[string]string{}
 			for _, command := range []string{tune, "studies DB", "trials s DB", "policy history s DB", "policy lookup Instances --policy policy.json --features features.csv"} {
-				wantAll(t, command, values(do(old, command+" --format json")), values(do("rcptune", command+" --format json")))
+				stored[command] = do(old, command+" --format json")
+			}
+			for command, theirs := range stored {
+				wantAll(t, command, values(theirs), values(do("rcptune", command+" --format json")))
 			}
 			do("rcptune", "report s DB")
 

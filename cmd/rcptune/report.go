@@ -10,7 +10,7 @@ import (
 func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "report STUDY", Short: "Write a study's report as HTML, with its plots and tables",
-		Example: "  rcptune report default --out report", Args: cobra.ExactArgs(1),
+		Example: "  rcptune report default --out report", Args: exactly("STUDY"),
 	}
 	out := cmd.Flags().String("out", "report", "output folder")
 	withStore(cmd, func(db *store.Store, args []string) error {

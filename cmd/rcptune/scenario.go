@@ -2,11 +2,14 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
+	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -22,7 +25,9 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	if len(paths) > 0 {
 		return usagef("a scenario names its own instances, so give no PATH")
 	}
-	task, err := program.Load(f.irace.source(*f.scenario), *f.features)
+	source := f.irace.source(*f.scenario)
+	source.Test = f.test
+	task, err := program.Load(source, *f.features)
 	if err != nil {
 		return err
 	}
@@ -32,7 +37,8 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	if len(task.FeatureNames()) == 0 {
 		warn(f.cmd, "note: the instances are not all projects and there is no --features, so there is one class")
 	}
-	if f.request.Task = task; !given("trials") {
+	f.request.Subject = &studies.Program{Task: task}
+	if !given("trials") {
 		f.request.Trials = 0
 	}
 	if !given("seed") && task.Seed != 0 {
@@ -72,7 +78,7 @@ func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile str
 	}
 	records, t := []record{}, table.New("instance", "class", "args")
 	for i, in := range instances {
-		class, err := p.Classify(features[i])
+		class, err := p.Classify(inAnyCase(features[i], p.Features))
 		if err != nil {
 			return fmt.Errorf("%s: %w; give it with --features, or name only projects", in.Name, err)
 		}
@@ -84,4 +90,16 @@ func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile str
 		t.Add(name, class.Name, strings.Join(class.Args, " "))
 	}
 	return out.print(records, t)
+}
+
+// inAnyCase adds the wanted features that are there under a name with other capitals.
+func inAnyCase(features map[string]float64, wanted []string) map[string]float64 {
+	for _, name := range wanted {
+		for _, other := range slices.Sorted(maps.Keys(features)) {
+			if _, isGiven := features[name]; !isGiven && strings.EqualFold(name, other) {
+				features[name] = features[other]
+			}
+		}
+	}
+	return features
 }

@@ -30,7 +30,7 @@ func serveCommand() *cobra.Command {
 		Long: `Keep the configured policies current: re-tune on a schedule, on new instances or
 by hand, and serve the dashboard and the API. SIGHUP reloads the configuration.
 SIGTERM stops within 5 seconds, and unfinished runs resume at the next start.`,
-		Example: "  rcptune serve --config config.yaml", Args: cobra.NoArgs,
+		Example: "  rcptune serve --config config.yaml", Args: atMost(0),
 	}
 	path, logger := configFlag(cmd), logFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

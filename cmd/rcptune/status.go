@@ -20,7 +20,7 @@ import (
 func statusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "status", Short: "Ask the running daemon how its studies are",
-		Example: "  rcptune status --config config.yaml\n  RCPTUNE_TOKEN=… rcptune status --url http://lab:8642", Args: cobra.NoArgs,
+		Example: "  rcptune status --config config.yaml\n  RCPTUNE_TOKEN=… rcptune status --url http://lab:8642", Args: atMost(0),
 	}
 	path, out := configFlag(cmd), newOutput(cmd)
 	url := cmd.Flags().String("url", "", "the daemon's address, instead of the configuration's; the token is then read from RCPTUNE_TOKEN")

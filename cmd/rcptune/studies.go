@@ -14,7 +14,7 @@ import (
 func studiesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "studies", Short: "List the studies in a database, a row for each run",
-		Example: "  rcptune studies --db rcptune.db", Args: cobra.NoArgs,
+		Example: "  rcptune studies --db rcptune.db", Args: atMost(0),
 	}
 	out := newOutput(cmd)
 	withStore(cmd, func(db *store.Store, _ []string) error {

@@ -16,17 +16,14 @@ func trialsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "trials STUDY",
 		Short: "List the trials of a study",
-		Long: `List the trials of a study. The value is the mean percentage above the lower
-bound, and compares only within a budget and niche. A pruned trial lost its race;
-a failed one was interrupted, and runs again when the study resumes.`,
-		Example: "  rcptune trials default --format csv", Args: cobra.ExactArgs(1),
+		Long: `List the trials of a study. The sampler's value is the mean percentage above the
+lower bound, and compares only within a budget and niche. A program's is the cost
+of the trial's run. A pruned trial lost its race, or its run gave no cost; a
+failed one was interrupted, and runs again when the study resumes.`,
+		Example: "  rcptune trials default --format csv", Args: exactly("STUDY"),
 	}
-	out, number := newOutput(cmd), countFlag(cmd, "run", 0, "the run (default: the latest)")
-	withStore(cmd, func(db *store.Store, args []string) error {
-		run, err := db.Run(cmd.Context(), args[0], *number)
-		if err != nil {
-			return err
-		}
+	out := newOutput(cmd)
+	withTuning(cmd, func(db *store.Store, run store.Run) error {
 		alive := db.IsRunning(cmd.Context(), run.Name)
 		trials, err := db.Trials(run.ID).List(cmd.Context(), 0, -1)
 		if err != nil {

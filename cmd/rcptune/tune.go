@@ -12,6 +12,7 @@ import (
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/progress"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -50,6 +51,8 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 	flags.StringArrayVar(&f.ranges, "range", nil, "bound a parameter, as NAME=LOW:HIGH; may be repeated")
 	f.trials = countFlag(cmd, "trials", defaultTrials, "the study's total of finished trials; no limit if only --time is given")
 	f.space = choiceFlag(cmd, "space", "full", "plans to search", spaces...)
+	flags.StringArrayVar(&f.test, "test", nil, "take these as the test instances, and not a share of the others; may be repeated")
+	f.proposer = choiceFlag(cmd, "proposer", search.Auto, "what suggests the trials", search.Proposers()...)
 	f.width = countFlag(cmd, "width", 4, "trials that run at once; raise it to feed many workers")
 	f.classes = countFlag(cmd, "max-classes", 8, "most classes for each budget")
 	f.generated = countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
@@ -113,10 +116,8 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 			warn(cmd, "closing study %q on its %d finished trials", run.Name, run.Trials)
 		case run.Trials > 0:
 			warn(cmd, "resuming study %q with %d finished trials", run.Name, run.Trials)
-		case request.Task != nil:
-			warn(cmd, "tuning study %q on %d instances, with %d parameters", run.Name, run.Listed, len(request.Task.Dimensions()))
 		default:
-			warn(cmd, "tuning study %q on %d instances, in space %s at budgets %v", run.Name, len(request.Instances), run.Settings.Space, run.Settings.Budgets)
+			warn(cmd, "tuning study %q on %s", run.Name, request.Subject.Describe(run.Settings))
 		}
 	}
 	request.Progress = func(p tuner.Progress) { meter.Update(fmt.Sprintf("%s, %d trials", p.Phase, p.Trials), p.Done, p.Left) }

@@ -7,9 +7,12 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/internal/program/shell"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -22,10 +25,10 @@ type tuneFlags struct {
 	in                                *input
 	trials, width, classes, generated *int
 	scenario, features                *string
-	space, family, start              *string
+	space, family, start, proposer    *string
 	seed                              *uint64
 	irace                             iraceFlags
-	set, ranges                       []string
+	set, ranges, test                 []string
 }
 
 // check fills in the request's limits and settings.
@@ -37,8 +40,14 @@ func (f *tuneFlags) check() error {
 		return errors.New("--time must be positive")
 	}
 	settings := &f.request.Settings
-	settings.Space, settings.Seed, settings.Width, settings.MaxClasses = *f.space, *f.seed, *f.width, *f.classes
-	settings.FromNothing, settings.Set, settings.Ranges = *f.start == studies.FromNothing, map[string]string{}, map[string]policy.Range{}
+	settings.Space = *f.space
+	settings.Seed = *f.seed
+	settings.Width = *f.width
+	settings.MaxClasses = *f.classes
+	settings.Proposer = *f.proposer
+	settings.FromNothing = *f.start == studies.FromNothing
+	settings.Set = map[string]string{}
+	settings.Ranges = map[string]policy.Range{}
 	for i, text := range slices.Concat(f.set, f.ranges) {
 		name, value, found := strings.Cut(text, "=")
 		var err error
@@ -71,37 +80,68 @@ func (f *tuneFlags) read(paths []string, workers *int) (err error) {
 			return err
 		}
 	}
-	if len(paths) == 0 {
+	if len(paths) == 0 && f.test != nil {
+		return usagef("--test needs a PATH with the other instances")
+	} else if len(paths) == 0 {
 		return nil
 	}
-	set, err := f.in.load(paths)
-	if err == nil {
-		f.request.Instances, f.request.Bounds = f.in.distinct(set), set.Bounds
+	set, err := f.in.load(slices.Concat(paths, f.test))
+	if err != nil {
+		return err
 	}
-	return err
+	f.request.Subject = &studies.Projects{Instances: f.in.distinct(set), Bounds: set.Bounds}
+	if f.test == nil {
+		return nil
+	}
+	tests, _ := instance.Load(f.test...) // its faults have been reported, or skipped
+	if len(tests.Instances) == 0 {
+		return fmt.Errorf("no instances in %s", strings.Join(f.test, ", "))
+	}
+	for _, in := range tests.Instances {
+		f.request.Settings.Test = append(f.request.Settings.Test, in.Hash())
+	}
+	return nil
 }
 
 // complete adds to the request what comes from the database.
 func (f *tuneFlags) complete(r studies.Runner) (err error) {
-	ctx, count := f.cmd.Context(), 0
-	switch {
-	case f.request.Task != nil:
-		return nil
-	case f.request.Finish:
-		bounds := f.request.Bounds
-		f.request, err = r.Finishing(ctx, f.request.Name)
-		f.request.Bounds = bounds
+	ctx := f.cmd.Context()
+	if _, isProgram := f.request.Subject.(*studies.Program); f.request.Finish && !isProgram {
+		f.request, err = r.Finishing(ctx, f.request.Name, f.request.Subject)
 		return err
-	case f.request.Instances != nil:
+	}
+	f.request.Command = commandLine(f.cmd)
+	if f.request.Subject != nil {
 		return nil
 	}
+	count := 0
 	if f.cmd.Flags().Changed("generated") {
 		count = *f.generated
 	}
-	if f.request.Instances, err = r.Generated(ctx, f.request.Name, *f.family, count); err == nil && strings.HasPrefix(f.request.Instances[0].Name, families.Demonstration) {
+	instances, err := r.Generated(ctx, f.request.Name, *f.family, count)
+	if err == nil && strings.HasPrefix(instances[0].Name, families.Demonstration) {
 		warn(f.cmd, "no PATH is given, so this is a demonstration on generated workshop projects, which are unlike the shipped policy's")
 	}
+	f.request.Subject = &studies.Projects{Instances: instances}
 	return err
+}
+
+// commandLine writes the command again, without the flags that change no result. One of those may hold a password.
+func commandLine(cmd *cobra.Command) string {
+	incidental := []string{"db", "out", "workers", "no-work", "format", "finish"}
+	words := append([]string{"rcptune", cmd.Name()}, cmd.Flags().Args()...)
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		values := []string{flag.Value.String()}
+		if list, isList := flag.Value.(pflag.SliceValue); isList {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			if !slices.Contains(incidental, flag.Name) {
+				words = append(words, "--"+flag.Name+"="+value)
+			}
+		}
+	})
+	return strings.ToValidUTF8(shell.Join(words), "?")
 }
 
 // settleOut chooses the policy's file, and checks now that it can be written.

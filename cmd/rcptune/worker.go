@@ -18,11 +18,12 @@ func workerCommand() *cobra.Command {
 		Long: `Evaluate plans for the studies on a PostgreSQL database. Workers need no files,
 and may join and leave at any time. Keep the password out of the command line
 with PGPASSWORD or ~/.pgpass. A worker runs no program but those of --scenario.`,
-		Example: "  rcptune worker --db postgres://lab@head-node/rcptune --idle-exit 5m", Args: cobra.NoArgs,
+		Example: "  rcptune worker --db postgres://lab@head-node/rcptune --idle-exit 5m", Args: atMost(0),
 	}
 	database, cores, logger := cmd.Flags().String("db", "", "postgres:// URL"), workersFlag(cmd), logFlag(cmd)
 	idle := cmd.Flags().Duration("idle-exit", 0, "exit after this long without work (default: never)")
 	files := cmd.Flags().StringArray("scenario", nil, "also run this scenario's program; may be repeated")
+	tests := cmd.Flags().StringArray("test", nil, "the test instances that the study was given with --test")
 	irace := newIraceFlags(cmd)
 	required(cmd, "db")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -34,7 +35,9 @@ with PGPASSWORD or ~/.pgpass. A worker runs no program but those of --scenario.`
 		}
 		var scenarios []*scenario.Scenario
 		for _, file := range *files {
-			s, err := scenario.Load(irace.source(file))
+			source := irace.source(file)
+			source.Test = *tests
+			s, err := scenario.Load(source)
 			if err != nil {
 				return err
 			}

@@ -18,6 +18,8 @@ type Call struct {
 	Instance      string        `json:"instance"` // a key
 	Seed          int           `json:"seed"`
 	Timeout       time.Duration `json:"timeout_ns"` // unless the scenario has its own
+	// Bound is the time that the runner is told to keep to, or 0 if the scenario has none.
+	Bound float64 `json:"bound,omitempty"`
 }
 
 // Result is what a run gave.

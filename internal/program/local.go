@@ -96,6 +96,6 @@ func (l *local) commandFor(c Call) (*scenario.Scenario, []string, error) {
 	if err := s.Check(c.Params); err != nil {
 		return nil, nil, err
 	}
-	command, err := s.Command(scenario.Run{Configuration: c.Configuration, Params: c.Params, Instance: s.Instances[at], Seed: c.Seed})
+	command, err := s.Command(scenario.Run{Configuration: c.Configuration, Params: c.Params, Instance: s.Instances[at], Seed: c.Seed, Bound: c.Bound})
 	return s, command, err
 }

@@ -1,5 +1,8 @@
-// Package program tunes a user's own program, as irace's files describe it, and makes
-// a policy that gives each class of instances its command-line arguments.
+// Package program offers a user's own program or function to the tuner.
+//
+// It keeps to irace's interface (López-Ibáñez and others, 2016): a runner is called with a
+// configuration, an instance and a seed, and prints a cost. The user's default is the
+// incumbent, and the policy gives each class of instances its command-line arguments.
 package program
 
 import (
@@ -7,7 +10,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/search"
@@ -16,7 +18,13 @@ import (
 // Task is a scenario, and the features of its instances.
 type Task struct {
 	*scenario.Scenario
-	features []map[string]float64 // by instance
+	features   []map[string]float64 // by instance
+	isFunction bool
+}
+
+// NewTask takes the features of each instance, all with the same names.
+func NewTask(s *scenario.Scenario, features []map[string]float64) *Task {
+	return &Task{Scenario: s, features: features}
 }
 
 // Load reads a scenario, and a table of features unless that name is empty.
@@ -30,13 +38,13 @@ func Load(source scenario.Source, featureFile string) (*Task, error) {
 	if featureFile != "" {
 		s.Files = append(s.Files, featureFile)
 	}
-	return &Task{s, features}, err
+	return NewTask(s, features), err
 }
 
 // FeatureNames lists the features that classes may be split by.
 func (t *Task) FeatureNames() []string { return slices.Sorted(maps.Keys(t.features[0])) }
 
-// Width is the number of trials in a generation that keeps the scenario's parallel runs busy.
+// Width is the number of trials under way that keeps the scenario's parallel runs busy.
 func (t *Task) Width() int { return min(max(t.Parallel, 4), 1024) }
 
 // Data identifies all that a study's trials depend on, besides its settings.
@@ -58,38 +66,7 @@ func (t *Task) dataOf(counts func(scenario.Instance) bool) string {
 	return fmt.Sprintf("%s-%.8x", t.Fingerprint(), sha256.Sum256(fmt.Append(nil, lines)))
 }
 
-// leastForRoles is the fewest instances that are worth dividing.
-const leastForRoles = 16
-
-// roles divides the instances by their content, so that each keeps its role as the set
-// grows. A scenario's own test instances replace ours. Too few are all used both for
-// the search and, with fresh seeds, for its check.
-func (t *Task) roles() (roles search.Roles) {
-	ownTest := slices.ContainsFunc(t.Instances, func(in scenario.Instance) bool { return in.Test })
-	var rest []*search.Instance
-	contents := map[string]string{}
-	for i, in := range t.Instances {
-		contents[in.Key] = in.Content
-		if described := (&search.Instance{Key: in.Key, Features: t.features[i]}); in.Test {
-			roles[search.Test] = append(roles[search.Test], described)
-		} else {
-			rest = append(rest, described)
-		}
-	}
-	byKey := func(a, b *search.Instance) int { return strings.Compare(a.Key, b.Key) }
-	slices.SortFunc(rest, byKey)
-	slices.SortFunc(roles[search.Test], byKey)
-	divided := roles
-	for _, in := range rest {
-		role := search.RoleOf(contents[in.Key])
-		if role == search.Test && ownTest {
-			role = search.Training
-		}
-		divided[role] = append(divided[role], in)
-	}
-	if len(rest) >= leastForRoles && len(divided[search.Training]) >= 4 && len(divided[search.Validation]) >= 4 {
-		return divided
-	}
-	roles[search.Training], roles[search.Validation] = rest, rest
-	return roles
+// Allowance returns the scenario's limits.
+func (t *Task) Allowance() search.Allowance {
+	return search.Allowance{Runs: t.MaxRuns, Seconds: t.MaxTime.Seconds()}
 }

@@ -1,39 +1,11 @@
 package search
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/rcptune/rcptune/internal/stats"
 )
-
-// row holds the value of each finalist on one instance.
-type row struct {
-	*Instance
-	values []float64
-}
-
-func column(rows []row, c int) []float64 {
-	values := make([]float64, len(rows))
-	for i, r := range rows {
-		values[i] = r.values[c]
-	}
-	return values
-}
-
-// Tree is a node of a tree of classes. An instance goes to Low if its feature is
-// at most the threshold.
-type Tree struct {
-	// Finalist is the best for the node's instances. In a Region it is nil where
-	// the incumbent stays.
-	Finalist *Finalist
-	column   int // the finalist's
-
-	Feature   string
-	Threshold float64
-	Low, High *Tree // nil at a leaf
-}
 
 // A policy's first split must prove that classes exist at all. Once they do, a
 // useless split costs next to nothing and a missed one costs quality, so further
@@ -43,125 +15,131 @@ const (
 	lenient = 0.3
 )
 
-// minClass is the fewest training instances that a class can rest on.
-const minClass = 12
-
-func sums(rows []row) []float64 {
-	totals := make([]float64, len(rows[0].values))
-	for _, r := range rows {
-		floats.Add(totals, r.values)
+func (t Table) sums() []float64 {
+	totals := make([]float64, len(t[0].Costs))
+	for _, r := range t {
+		floats.Add(totals, r.Costs)
 	}
 	return totals
 }
 
-func (b *Tree) divide(rows []row) (low, high []row) {
-	return partition(rows, func(r row) bool { return r.Features[b.Feature] <= b.Threshold })
+func (t *Tree) divide(rows Table) (low, high Table) {
+	return partition(rows, func(r Row) bool { return t.isLow(r.Instance) })
 }
 
-// grow keeps making the split that gains most, in whichever leaf that is.
-func grow(rows []row, finalists []*Finalist, features []Feature, maxClasses int) *Tree {
-	type leaf struct {
-		node  *Tree
-		rows  []row
-		split Tree
-		gain  float64
-	}
-	newLeaf := func(rows []row) leaf {
-		totals := sums(rows)
-		best := floats.MinIdx(totals)
-		l := leaf{node: &Tree{Finalist: finalists[best], column: best}, rows: rows}
-		instances := make([]*Instance, len(rows))
-		for i, r := range rows {
-			instances[i] = r.Instance
-		}
-		for _, feature := range features {
-			for _, threshold := range thresholds(instances, feature.Name, minClass) {
-				split := Tree{Feature: feature.Name, Threshold: threshold}
-				low, high := split.divide(rows)
-				if gain := slices.Min(totals) - slices.Min(sums(low)) - slices.Min(sums(high)); gain > l.gain+1e-9 {
-					l.split, l.gain = split, gain
-				}
-			}
-		}
-		return l
-	}
-	leaves := []leaf{newLeaf(rows)}
-	root := leaves[0].node
-	for len(leaves) < maxClasses {
+// bud is a leaf of a growing tree, with the best split that it could make.
+type bud struct {
+	node  *Tree
+	rows  Table
+	split Tree
+	gain  float64
+}
+
+// grow keeps making the split that gains most, in whichever leaf that is. The rows have
+// every finalist's cost on each instance.
+func (c *closing) grow(rows Table) *Tree {
+	buds := []bud{c.newBud(rows)}
+	root := buds[0].node
+	for len(buds) < c.maxClasses {
 		at := 0
-		for i, l := range leaves {
-			if l.gain > leaves[at].gain {
+		for i, b := range buds {
+			if b.gain > buds[at].gain {
 				at = i
 			}
 		}
-		l := leaves[at]
-		if l.gain == 0 {
+		best := buds[at]
+		if best.gain == 0 {
 			break
 		}
-		lowRows, highRows := l.split.divide(l.rows)
-		low, high := newLeaf(lowRows), newLeaf(highRows)
-		l.node.Feature, l.node.Threshold, l.node.Low, l.node.High = l.split.Feature, l.split.Threshold, low.node, high.node
-		leaves = slices.Replace(leaves, at, at+1, low, high)
+		lowRows, highRows := best.split.divide(best.rows)
+		low, high := c.newBud(lowRows), c.newBud(highRows)
+		best.node.Feature = best.split.Feature
+		best.node.Threshold = best.split.Threshold
+		best.node.Low = low.node
+		best.node.High = high.node
+		buds = slices.Replace(buds, at, at+1, low, high)
 	}
 	return root
 }
 
-// prune removes, from the leaves up, each split that does not beat its node's
-// single configuration.
-func (b *Tree) prune(rows []row) {
-	if b.Low == nil {
-		return
-	}
-	low, high := b.divide(rows)
-	b.Low.prune(low)
-	b.High.prune(high)
-	achieved := make([]float64, len(rows))
+func (c *closing) newBud(rows Table) bud {
+	totals := rows.sums()
+	b := bud{node: &Tree{Finalist: c.finalists[floats.MinIdx(totals)]}, rows: rows}
+	instances := make([]*Instance, len(rows))
 	for i, r := range rows {
-		achieved[i] = r.values[b.leaf(r.Instance).column]
+		instances[i] = r.Instance
 	}
-	if !stats.Paired(achieved, column(rows, b.column)).Negative(lenient) {
-		b.Low, b.High = nil, nil
-	}
-}
-
-func (b *Tree) child(in *Instance) *Tree {
-	if in.Features[b.Feature] <= b.Threshold {
-		return b.Low
-	}
-	return b.High
-}
-
-func (b *Tree) leaf(in *Instance) *Tree {
-	for b.Low != nil {
-		b = b.child(in)
+	for _, feature := range c.traits.Features {
+		for _, threshold := range thresholds(instances, feature.Name, c.traits.Pace.leastClass) {
+			split := Tree{Feature: feature.Name, Threshold: threshold}
+			low, high := split.divide(rows)
+			if gain := slices.Min(totals) - slices.Min(low.sums()) - slices.Min(high.sums()); gain > b.gain+tolerance {
+				b.split, b.gain = split, gain
+			}
+		}
 	}
 	return b
 }
 
-// usesOnPath tells whether a finalist leads at any node that the instance passes.
-func (b *Tree) usesOnPath(in *Instance, finalist *Finalist) bool {
-	return b != nil && (b.Finalist == finalist || b.child(in).usesOnPath(in, finalist))
+// prune cuts a grown tree back on the validation instances.
+func (c *closing) prune(ctx context.Context, tree *Tree) error {
+	const usualDepth = 3 // the finalists that an instance meets on its path
+	contenders := c.contenders(func(f *Finalist, in *Instance) bool { return tree.usesOnPath(in, f) })
+	table, err := c.stage(ctx, ClassesStage, "prune", c.instances[Validation], c.effort(pruneShare, usualDepth, 0), contenders...)
+	if err == nil {
+		c.cutBack(tree, c.comparable(table).ByInstance())
+	}
+	return err
 }
 
-func (b *Tree) algorithm(in *Instance) Algorithm { return b.leaf(in).Finalist.algorithm }
-
-func (b *Tree) leaves() []*Tree {
-	switch {
-	case b == nil:
-		return nil
-	case b.Low == nil:
-		return []*Tree{b}
+// cutBack removes, from the leaves up, each split that does not beat its node's single configuration.
+func (c *closing) cutBack(node *Tree, rows Table) {
+	if node.Low == nil {
+		return
 	}
-	return append(b.Low.leaves(), b.High.leaves()...)
+	low, high := node.divide(rows)
+	c.cutBack(node.Low, low)
+	c.cutBack(node.High, high)
+	var pairs Table
+	for _, r := range rows {
+		pairs = append(pairs, Row{r.Instance, []float64{r.Costs[c.column(node.leaf(r.Instance).Finalist)], r.Costs[c.column(node.Finalist)]}})
+	}
+	if !pairs.excess(0, 1).Negative(lenient) {
+		node.Low, node.High = nil, nil
+	}
 }
 
-// only returns a copy in which the leaves that fail a test have no finalist.
-func (b *Tree) only(keep func(leaf *Tree) bool) *Tree {
-	copied := *b
-	if b.Low != nil {
-		copied.Low, copied.High = b.Low.only(keep), b.High.only(keep)
-	} else if !keep(b) {
-		copied.Finalist = nil
+// confirm goes through ever bolder choices, and takes each only if it gains on
+// the validation instances. Growing tries many finalists and pruning many splits,
+// so now and then a useless one survives both.
+func (c *closing) confirm(ctx context.Context, level float64, choices ...*Tree) (*Tree, error) {
+	choices = filter(choices, func(choice *Tree) bool { return choice != nil })
+	choices = slices.CompactFunc(choices, func(a, b *Tree) bool { return a.Low == nil && b.Low == nil && a.Finalist == b.Finalist })
+	if len(choices) == 1 || len(c.instances[Validation]) < 2 {
+		return choices[len(choices)-1], nil
 	}
-	return &copied
+	var contenders []Contender
+	for _, choice := range choices {
+		method := "classes"
+		if choice.Low == nil {
+			method = choice.Finalist.name
+		}
+		contenders = append(contenders, Contender{method, choice.choice})
+	}
+	table, err := c.stage(ctx, ClassesStage, "confirm", c.instances[Validation], c.effort(confirmShare, len(choices), 0), contenders...)
+	if err != nil {
+		return nil, err
+	}
+	rows := c.comparable(table).ByInstance()
+	kept := 0
+	for i, choice := range choices {
+		needed := lenient
+		if choice.Low != nil {
+			needed = level
+		}
+		if rows.excess(i, kept).Negative(needed) {
+			kept = i
+		}
+	}
+	return choices[kept], nil
 }

@@ -1,12 +1,9 @@
 package search
 
 import (
-	"context"
 	"math"
 	"sync"
 	"time"
-
-	"github.com/rcptune/rcptune/internal/work"
 )
 
 // clock measures a study's time and speed. Work is counted in budgeted passes.
@@ -64,97 +61,45 @@ func (c *clock) remainingWork() float64 {
 // closingMargin covers baselines that are slower for each pass than tuned configurations.
 const closingMargin = 1.1
 
-func (t *Search) timeIsUp() bool {
+func (s *Study) timeIsUp() bool {
 	// Early estimates of the speed are too rough to end the search on.
-	elapsed := t.clock.elapsed()
-	return t.Time > 0 && elapsed >= t.Time/4 && elapsed+t.clock.timeFor(closingMargin*t.closingWork(0)) >= t.Time
+	const earliestPart = 4
+	elapsed := s.clock.elapsed()
+	return s.Time > 0 && elapsed >= s.Time/earliestPart && elapsed+s.clock.timeFor(closingMargin*s.closingWork(0)) >= s.Time
 }
 
 // closingWork estimates the work of choosing and scoring after that many more trials.
-func (t *Search) closingWork(moreTrials int) (work float64) {
-	for _, s := range t.searches {
-		runs := s.runs + t.expectedRuns(s, moreTrials)
-		choosing := closingShare*float64(counted(runs, s.budget)) + 10*leastStageRuns
-		work += float64(s.budget) * (choosing + float64(t.ScoringRuns(s.budget, runs)))
+func (s *Study) closingWork(moreTrials int) (work float64) {
+	for _, b := range s.searches {
+		runs := b.runs + s.expectedRuns(b, moreTrials)
+		closing := float64(runs) * (1/(usualSearch-0.1) - 1)
+		if s.traits.Allowance.isUnlimited() {
+			const contenders = 10 // of all stages together, about
+			closing = closingShare*float64(counted(runs, b.budget)) + contenders*leastStageRuns + float64(s.ScoringRuns(b.budget, runs))
+		}
+		work += float64(b.budget) * closing
 	}
 	return work
 }
 
 // expectedRuns guesses the runs that a search gets out of more trials.
-func (t *Search) expectedRuns(s *budgetSearch, moreTrials int) int {
+func (s *Study) expectedRuns(b *budgetSearch, moreTrials int) int {
+	const batchesPerTrial = 1.2
 	shares := 0.0
-	for _, other := range t.searches {
+	for _, other := range s.searches {
 		shares += other.share()
 	}
-	const batchesPerTrial = 1.2
-	return int(float64(moreTrials) * s.share() / shares * batchesPerTrial * s.batchSize())
+	return int(float64(moreTrials) * b.share() / shares * batchesPerTrial * b.batchSize())
 }
 
-func (t *Search) report(phase string) {
-	if t.Progress == nil {
-		return
-	}
-	t.clock.reporting.Lock()
-	defer t.clock.reporting.Unlock()
-	work := t.clock.remainingWork()
-	if phase == "searching" {
-		more := max(0, t.Trials-t.trials)
-		work = t.closingWork(more)
-		for _, s := range t.searches {
-			work += float64(s.budget) * float64(t.expectedRuns(s, more))
-		}
-	}
-	elapsed, left := t.clock.elapsed(), t.clock.timeFor(work)
-	if limit := max(0, t.Time-elapsed); phase == "searching" && t.Time > 0 && (t.Trials == 0 || limit < left) {
-		left = limit
-	}
-	progress := Progress{Phase: phase, Trials: t.trials, Left: left}
-	if left > 0 || phase != "searching" {
-		progress.Done = float64(elapsed) / float64(elapsed+left)
-	}
-	t.Progress(progress)
-}
-
-// Metered makes algorithms count towards the study's progress, as the given phase.
-func (t *Search) Metered(phase string, algorithms ...Algorithm) (list []Algorithm) {
-	for _, algorithm := range algorithms {
-		list = append(list, metered{algorithm, func(work float64) {
-			t.clock.add(work)
-			t.report(phase)
-		}})
-	}
-	return list
-}
-
-// metered tells done of the budget that an algorithm's runs had.
-type metered struct {
-	Algorithm
-	done func(work float64)
-}
-
-func (m metered) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
-	outcomes, err := m.Algorithm.Run(ctx, batch)
-	ran := 0
-	for _, outcome := range outcomes {
-		if outcome.Work > 0 {
-			ran++
-		}
-	}
-	m.done(float64(ran) * float64(batch.Budget))
-	return outcomes, err
-}
-
-// announce reports a phase of unknown length until it is stopped.
-func (t *Search) announce(ctx context.Context, phase string) (stop func()) {
-	ctx, cancel := context.WithCancel(ctx)
-	var announcing sync.WaitGroup
-	announcing.Go(func() {
-		for ; t.Progress != nil && ctx.Err() == nil; work.Wait(ctx, time.Second, nil) {
-			t.Progress(Progress{Phase: phase})
-		}
-	})
-	return func() {
-		cancel()
-		announcing.Wait()
+// metered counts a batch that has run.
+func (s *Study) metered(stage string, batch Batch) {
+	s.clock.add(float64(len(batch.Runs)) * float64(batch.Budget))
+	switch stage {
+	case SearchStage:
+	case ScoreStage, AblationStage:
+		s.report("scoring")
+	default:
+		s.report("choosing")
 	}
 }

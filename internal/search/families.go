@@ -11,12 +11,15 @@ type Feature struct {
 	// Ratio says that values compare by their ratio, and that Gap and Margin are factors.
 	Ratio bool
 	// Gap is the distance that parts two families, and Margin how far evidence
-	// reaches beyond the instances that gave it.
+	// reaches beyond the instances that gave it. Without a Gap, neither has a limit.
 	Gap, Margin float64
 }
 
 // gaps measures the distance between two values in units of Gap.
 func (f Feature) gaps(low, high float64) float64 {
+	if f.Gap == 0 {
+		return 0
+	}
 	if f.Ratio {
 		return math.Log(high/max(low, 1e-9)) / math.Log(f.Gap)
 	}
@@ -35,13 +38,15 @@ func (f Feature) reach(low, high float64) Span {
 }
 
 // widestGap finds the widest gap that parts two families, each large enough for a class.
-func widestGap(instances []*Instance, features []Feature) (feature string, threshold float64, found bool) {
+func widestGap(instances []*Instance, features []Feature, leastClass int) (feature string, threshold float64, found bool) {
 	widest := 1.0
 	for _, f := range features {
 		values := sortedValues(instances, f.Name)
-		for i := minClass; i <= len(values)-minClass; i++ {
+		for i := leastClass; i <= len(values)-leastClass; i++ {
 			if width := f.gaps(values[i-1], values[i]); width > widest {
-				feature, threshold, widest = f.Name, between(values[i-1], values[i]), width
+				feature = f.Name
+				threshold = between(values[i-1], values[i])
+				widest = width
 			}
 		}
 	}
@@ -54,15 +59,17 @@ type family struct {
 	box     map[string]Span // by feature
 }
 
-func families(instances []*Instance, features []Feature) []family {
-	if feature, threshold, found := widestGap(instances, features); found {
+func families(instances []*Instance, features []Feature, leastClass int) []family {
+	if feature, threshold, found := widestGap(instances, features, leastClass); found {
 		low, high := divide(instances, feature, threshold)
-		return slices.Concat(families(low, features), families(high, features))
+		return slices.Concat(families(low, features, leastClass), families(high, features, leastClass))
 	}
 	f := family{instances, map[string]Span{}}
 	for _, feature := range features {
-		values := sortedValues(instances, feature.Name)
-		f.box[feature.Name] = feature.reach(values[0], values[len(values)-1])
+		if feature.Gap > 0 {
+			values := sortedValues(instances, feature.Name)
+			f.box[feature.Name] = feature.reach(values[0], values[len(values)-1])
+		}
 	}
 	return []family{f}
 }

@@ -2,106 +2,145 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
-
-	"github.com/rcptune/rcptune/internal/stats"
 )
 
-// Region is a part of the feature space in which classes replace the incumbent.
-type Region struct {
-	Box     map[string]Span // by feature; nil means everywhere
-	Classes *Tree
-}
-
+// The guard tests each class against the incumbent on its own validation instances, its
+// judges, in a one-sided paired test. It looks twice, and the two levels add up to less than
+// one in ten, so that a useless class is proved at most that often.
 const (
-	// guardLevel is the chance of replacing the incumbent in a family for nothing.
-	guardLevel = 0.05
-	// leastEvidence is the fewest validation instances that can replace it.
-	leastEvidence = 4
+	firstLevel = 0.01
+	lastLevel  = 0.07
+	// familyLevel is the chance that any of several classes is proved where none gains.
+	familyLevel = 0.05
+
+	// LeastJudges is the fewest validation instances that can prove anything.
+	LeastJudges = 3
+	// manyJudges are enough for a test that misses few real gains.
+	manyJudges = 8
 	// leastGuardWork lets even a tiny study keep a clearly better earlier policy.
 	leastGuardWork = 50_000
 )
 
-// byFamily gives each family a closing race of its own, so that none is outvoted.
-// It also returns the gain on each validation instance whose class has changed.
-func (c closingRace) byFamily(ctx context.Context) ([]Region, map[string]float64, error) {
-	var regions []Region
-	all, gains := families(slices.Concat(c.tuning.Instances[Training], c.tuning.Instances[Validation]), c.tuning.Features), map[string]float64{}
-	for _, f := range all {
-		own := c.within(f, len(all))
-		if len(own.niches) == 0 || len(own.instances[Validation]) < leastEvidence {
-			continue
+// LeastRuns is the smallest allowance whose guard can hear LeastJudges.
+const LeastRuns = 70
+
+// CanProve tells whether there are instances and runs enough for the guard.
+func (t Traits) CanProve() bool {
+	return len(t.Instances[Validation]) >= LeastJudges && (t.Allowance.Runs == 0 || t.Allowance.Runs >= LeastRuns)
+}
+
+func (c *closing) canProve() bool {
+	return c.traits.CanProve() && len(c.instances[Validation]) >= LeastJudges
+}
+
+func (c *closing) judges(tree, leaf *Tree) []*Instance {
+	if !c.canProve() {
+		return nil
+	}
+	return filter(c.instances[Validation], tree.reaches(leaf))
+}
+
+// The guard's columns.
+const challenger, holder = 0, 1
+
+// guard marks the proved classes and notes their gains, and takes the finalist from each class
+// in which the incumbent stays.
+func (c *closing) guard(ctx context.Context, tree *Tree, gains map[string]float64) error {
+	leaves := filter(tree.Leaves(), func(leaf *Tree) bool { return !leaf.Finalist.isHolder() })
+	table, proved, err := c.hear(ctx, tree, leaves)
+	if err != nil {
+		return err
+	}
+	rows := c.comparable(table).ByInstance()
+	for _, leaf := range leaves {
+		own := rows.where(tree.reaches(leaf))
+		failsAlone := slices.ContainsFunc(table.where(tree.reaches(leaf)), func(r Row) bool {
+			return math.IsInf(r.Costs[challenger], 1) && !math.IsInf(r.Costs[holder], 1)
+		})
+		leaf.Proved = proved[leaf] && !failsAlone
+		if leaf.Proved {
+			for _, r := range own {
+				gains[r.Key] = r.Costs[holder] - r.Costs[challenger]
+			}
+		} else if failsAlone || c.traits.NeedsProof || !c.seemsBetter(tree, leaf, own) {
+			leaf.Finalist = nil
 		}
-		tree, err := own.classes(ctx, nil, strict)
-		if err == nil {
-			tree, err = own.guard(ctx, tree, gains)
+	}
+	for _, leaf := range tree.Leaves() {
+		if !slices.Contains(leaves, leaf) {
+			leaf.Finalist = nil
 		}
+	}
+	return nil
+}
+
+// hear runs the judges, and runs them again if the first look leaves any class in doubt.
+func (c *closing) hear(ctx context.Context, tree *Tree, leaves []*Tree) (table Table, proved map[*Tree]bool, _ error) {
+	var judges []*Instance
+	for _, leaf := range leaves {
+		judges = append(judges, c.judges(tree, leaf)...)
+	}
+	if judges == nil {
+		return nil, nil, nil
+	}
+	share := 0.0
+	if !c.traits.Allowance.isUnlimited() {
+		share = c.study.account.left() - c.study.reserve().score
+	}
+	whole := c.effort(guardShare, 2, share)
+	whole.runs = max(whole.runs, min(2*len(judges), leastGuardWork/c.budget))
+	first := effort{min(whole.runs, len(judges)), whole.share}
+	contenders := []Contender{{"challenger", tree.choice}, {"incumbent", c.incumbents[0]}}
+	spent := c.study.account.spent
+
+	table, err := c.stage(ctx, GuardStage, "guard", judges, first, contenders...)
+	if err != nil {
+		return nil, nil, err
+	}
+	proved = provedLeaves(tree, c.comparable(table).ByInstance(), firstLevel)
+	if len(proved) == len(leaves) {
+		return table, proved, nil
+	}
+	if rest := (effort{whole.runs - first.runs, whole.share - (c.study.account.spent - spent)}); rest.runs > 0 {
+		more, err := c.stage(ctx, GuardStage, "guard again", judges, rest, contenders...)
 		if err != nil {
 			return nil, nil, err
-		} else if tree != nil {
-			regions = append(regions, Region{f.box, tree})
 		}
+		table = append(table, more...)
 	}
-	return regions, gains, nil
+	return table, provedLeaves(tree, c.comparable(table).ByInstance(), lastLevel), nil
 }
 
-// within returns the race of one of several families, with its share of the runs
-// and the classes.
-func (c closingRace) within(f family, count int) closingRace {
-	members, part := map[*Instance]bool{}, *c.budgetSearch
-	for _, in := range f.members {
-		members[in] = true
-	}
-	belongs := func(in *Instance) bool { return members[in] }
-	for role, instances := range part.instances {
-		part.instances[role], _ = partition(instances, belongs)
-	}
-	part.niches, _ = partition(c.niches, func(n *niche) bool { return slices.ContainsFunc(n.instances, belongs) })
-	part.runs, c.maxClasses = c.runs/count, max(1, c.maxClasses/count)
-	c.budgetSearch = &part
-	return c
-}
-
-// guard returns the classes that beat the incumbent on the validation instances,
-// or nil if none does, and notes their gains.
-func (c closingRace) guard(ctx context.Context, tree *Tree, gains map[string]float64) (*Tree, error) {
-	judges, _ := partition(c.instances[Validation], func(in *Instance) bool {
-		finalist := tree.leaf(in).Finalist
-		return finalist.Params != nil || finalist.Incumbent > 0
-	})
-	runs := max(c.part(guardShare, 2), min(2*len(judges), leastGuardWork/c.budget))
-	rows, err := c.stage(ctx, "guard", judges, runs, Lookup(tree.algorithm), c.incumbents[0])
-	proven := provenLeaves(tree, rows)
-	if err != nil || len(proven) == 0 {
-		return nil, err
-	}
-	for _, r := range rows {
-		if proven[tree.leaf(r.Instance)] {
-			gains[r.Key] = r.values[1] - r.values[0]
-		}
-	}
-	return tree.only(func(leaf *Tree) bool { return proven[leaf] }), nil
-}
-
-// provenLeaves returns the classes that beat the incumbent on a family's rows. If
-// all of them together clearly do, each need only gain. If not, each must clearly
-// do so itself, with the level shared among them.
-func provenLeaves(tree *Tree, rows []row) map[*Tree]bool {
-	byLeaf := map[*Tree][]row{}
+// provedLeaves returns the classes that pass their own tests. Unless all of them together
+// clearly gain, each must also pass at its part of the family's level.
+func provedLeaves(tree *Tree, rows Table, level float64) map[*Tree]bool {
+	byLeaf := map[*Tree]Table{}
 	for _, r := range rows {
 		byLeaf[tree.leaf(r.Instance)] = append(byLeaf[tree.leaf(r.Instance)], r)
 	}
-	gains := func(rows []row, level float64) bool {
-		return len(rows) >= leastEvidence && stats.Paired(column(rows, 0), column(rows, 1)).Negative(level)
+	if len(byLeaf) > 1 && !rows.excess(challenger, holder).Negative(familyLevel) {
+		level = min(level, familyLevel/float64(2*len(byLeaf)))
 	}
-	level, proven := guardLevel/float64(2*len(byLeaf)), map[*Tree]bool{}
-	if gains(rows, guardLevel) {
-		level = 0.45
-	}
+	proved := map[*Tree]bool{}
 	for leaf, own := range byLeaf {
-		if gains(own, level) {
-			proven[leaf] = true
+		if own.excess(challenger, holder).Negative(level) {
+			proved[leaf] = true
 		}
 	}
-	return proven
+	return proved
+}
+
+// seemsBetter decides for a class that is not proved, from its judges' rows. With many judges,
+// a policy of one class need only be likely to gain. A few judges could prove only a very even
+// gain, so there the class must have beaten the incumbent in the race, and lose with no judge.
+func (c *closing) seemsBetter(tree, leaf *Tree, judged Table) bool {
+	if len(c.judges(tree, leaf)) >= manyJudges {
+		return tree.Low == nil && judged.excess(challenger, holder).Negative(lenient)
+	}
+	incumbent := slices.IndexFunc(c.finalists, (*Finalist).isHolder)
+	inRace := c.comparable(c.raced.where(tree.reaches(leaf))).excess(c.column(leaf.Finalist), incumbent)
+	losesWithAJudge := slices.ContainsFunc(judged, func(r Row) bool { return r.Costs[challenger] > r.Costs[holder] })
+	return inRace.Mean < 0 && !losesWithAJudge
 }

@@ -5,24 +5,34 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// niche is a part of the training instances with a search of its own. Niches are
-// not the policy's classes. They only breed configurations that suit different
-// instances, among which the classes are later learned.
+// niche is a part of the training instances with a proposer of its own. Niches breed
+// configurations that suit different instances, among which the classes are later chosen.
 type niche struct {
 	conditions []string
-	turn       int // the index of the feature to halve by next
 	instances  []*Instance
-	strategy   *strategy
-	history    space.History // of the raced trials, each relative to its incumbent
-	level      float64       // the mean value of the recent trials of the strategy
+	proposer   proposer.Proposer
+	evidence   *proposer.Evidence // of its single runs
+	level      float64            // the mean value of its recent batches
+	parts      []*niche           // once evidence has split it
 
-	opened int            // trials in this epoch
-	starts []space.Params // to be raced before anything is proposed
+	opened int     // trials in this epoch
+	starts []start // to be tried before anything is proposed
 	round  *round
+	slot   *slot         // that its probes are filling
 	mirror *pendingTrial // the second of a pair, not yet opened
+
+	turn     int // the index of the feature to halve by next
+	lookedAt int // results, when a split was last looked for
+}
+
+// start is a queued configuration, perhaps for one instance.
+type start struct {
+	params space.Params
+	on     *Instance
 }
 
 func (n *niche) name() string {
@@ -32,52 +42,38 @@ func (n *niche) name() string {
 	return strings.Join(n.conditions, ", ")
 }
 
-func (n *niche) incumbent() space.Params { return n.strategy.dimensions.Params(n.strategy.average) }
-
-// minNiche is the fewest instances on which a search does not just fit noise.
-const minNiche = 24
-
-// halve splits a niche near the median of a feature. One that is too small or
-// too uniform comes back whole.
-func (n *niche) halve(features []string) []*niche {
-	for turn := n.turn; turn < n.turn+len(features); turn++ {
-		feature := features[turn%len(features)]
-		smaller := func(threshold float64) int {
-			low, high := divide(n.instances, feature, threshold)
-			return min(len(low), len(high))
-		}
-		if cuts := thresholds(n.instances, feature, minNiche); cuts != nil {
-			n.turn = turn + 1
-			return n.split(feature, slices.MaxFunc(cuts, func(a, b float64) int { return smaller(a) - smaller(b) }))
-		}
-	}
-	return []*niche{n}
-}
+func (n *niche) incumbent() space.Params { return n.proposer.Favourites()[0] }
 
 func (n *niche) split(feature string, threshold float64) []*niche {
-	part := func(relation string, instances []*Instance) *niche {
-		return &niche{
-			conditions: append(slices.Clone(n.conditions), fmt.Sprintf("%s %s %g", feature, relation, threshold)),
-			turn:       n.turn, instances: instances, strategy: n.strategy.part(), history: slices.Clone(n.history),
-		}
-	}
 	low, high := divide(n.instances, feature, threshold)
-	return []*niche{part("≤", low), part(">", high)}
+	return []*niche{n.part(low, fmt.Sprintf("%s ≤ %g", feature, threshold)), n.part(high, fmt.Sprintf("%s > %g", feature, threshold))}
 }
 
-func divide(instances []*Instance, feature string, threshold float64) (low, high []*Instance) {
-	return partition(instances, func(in *Instance) bool { return in.Features[feature] <= threshold })
-}
-
-func overlap(a, b *niche) (shared int) {
-	inA := map[*Instance]bool{}
-	for _, in := range a.instances {
-		inA[in] = true
+func (n *niche) part(instances []*Instance, condition string) *niche {
+	keys := map[string]bool{}
+	for _, in := range instances {
+		keys[in.Key] = true
 	}
-	for _, in := range b.instances {
-		if inA[in] {
-			shared++
+	has := func(key string) bool { return keys[key] }
+	return &niche{
+		conditions: append(slices.Clone(n.conditions), condition),
+		instances:  instances,
+		proposer:   n.proposer.Fork(has),
+		evidence:   n.evidence.Fork(has),
+		turn:       n.turn,
+	}
+}
+
+// tell passes on the result of a single run, to whichever part now has its instance.
+func (n *niche) tell(result proposer.Result) {
+	n.proposer.Tell(result)
+	if result.Instance == "" {
+		return
+	}
+	n.evidence.Add(result)
+	for _, part := range n.parts {
+		if slices.ContainsFunc(part.instances, func(in *Instance) bool { return in.Key == result.Instance }) {
+			part.tell(result)
 		}
 	}
-	return shared
 }

@@ -14,16 +14,20 @@ const (
 	roleCount
 )
 
+// String returns the role's name.
+func (r Role) String() string { return [...]string{"training", "validation", "test"}[r] }
+
 // Roles holds instances by their role.
 type Roles [roleCount][]*Instance
 
 // RoleOf depends on the content alone, so an instance keeps its role whatever
 // the seed and however the set grows.
 func RoleOf(key string) Role {
+	const trainingShare, untestedShare = 0.55, 0.8
 	switch share := float64(sha256.Sum256([]byte(key))[0]) / 256; {
-	case share < 0.55:
+	case share < trainingShare:
 		return Training
-	case share < 0.8:
+	case share < untestedShare:
 		return Validation
 	}
 	return Test

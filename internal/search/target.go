@@ -2,42 +2,78 @@ package search
 
 import (
 	"context"
-
-	"golang.org/x/sync/errgroup"
+	"math"
 
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
 // Target is the thing being tuned.
 type Target interface {
-	// Configure returns the algorithm that some settings stand for.
+	Traits() Traits
+	// Space returns the parameters that are searched at a budget.
+	Space(budget int) space.Space
+	// Configure returns the algorithm that a configuration stands for. Calls never overlap.
 	Configure(params space.Params) Algorithm
-	// Dimensions returns the parameters that are searched at a budget.
-	Dimensions(budget int) space.Dimensions
-	// Starts returns at least one setting to begin with on some instances, the
+	// Starts returns at least one configuration to begin with on some instances, the
 	// most promising first.
 	Starts(instances []*Instance, budget int) []space.Params
-	// Adopt completes settings that an earlier release has stored.
-	Adopt(params space.Params) space.Params
 	// Incumbents returns what is in use at a budget. The first, if any, stays in use
-	// wherever nothing proves better. The others compete with the search's own results.
-	Incumbents(budget int) []Algorithm
-	// Variations returns settings near params that may suit other instances.
+	// wherever nothing is found better. The others compete with the search's own results.
+	Incumbents(budget int) []Choice
+	// Variations returns configurations near params that may suit other instances.
 	Variations(params space.Params) []space.Params
 	// Informative drops the instances that cannot tell configurations apart.
 	Informative(ctx context.Context, instances []*Instance, budget int) ([]*Instance, error)
+	// Adopt completes a configuration that an earlier release has stored.
+	Adopt(params space.Params) space.Params
+	// Recall is told of each stored entry before the study goes on.
+	Recall(Entry)
+}
+
+// Traits are the facts about a target that hold for a whole study.
+type Traits struct {
+	Instances Roles
+	// Features are those that classes may be split by, and NicheFeatures those that take
+	// turns to halve the niches. Without any of those, a niche is split only on evidence.
+	Features      []Feature
+	NicheFeatures []string
+
+	Pace      Pace
+	Allowance Allowance
+	// Deterministic says that seeds make no difference.
+	Deterministic bool
+	// Relative says that each instance has its own unit of cost, so that costs compare by ratio.
+	Relative bool
+	// Bound, if positive, lets the search stop a run early that cannot win. It is the cost at
+	// which any run stops.
+	Bound float64
+	// NeedsProof keeps the incumbent unless the guard proves a gain. Otherwise, where it cannot
+	// decide, the best measured configuration is returned.
+	NeedsProof bool
+	// InstancesForProof is about how many instances give the guard enough judges.
+	InstancesForProof int
 }
 
 // Algorithm is a configured target. It must be comparable.
 type Algorithm interface {
-	// Run returns an outcome for each run of the batch, which has at least one. Outcomes
-	// must depend on the batch alone. Calls may be concurrent.
+	// Params returns the configuration for the record, or nil if it has none.
+	Params() space.Params
+	// Key is equal for batches whose outcomes are, in any process.
+	Key(batch Batch) string
+	// Run returns an outcome for each run of the batch, which has at least one. Calls may be concurrent.
 	Run(ctx context.Context, batch Batch) ([]Outcome, error)
 }
+
+// Choice gives an instance its algorithm, or nil to leave it out.
+type Choice func(*Instance) Algorithm
+
+// Always is the choice of one algorithm for all instances.
+func Always(algorithm Algorithm) Choice { return func(*Instance) Algorithm { return algorithm } }
 
 // Instance is what the search knows of a problem instance.
 type Instance struct {
 	Key      string // identifies its content
+	Name     string
 	Features map[string]float64
 	Size     float64 // what the time of a run grows with
 }
@@ -47,6 +83,8 @@ type Batch struct {
 	Budget int
 	Seed   uint64
 	Runs   []Run
+	// Bound, if positive, is the cost at which a run is stopped early.
+	Bound float64
 }
 
 // Run is an instance, and one of its random streams.
@@ -55,40 +93,37 @@ type Run struct {
 	Replicate int
 }
 
-// Outcome is the result of a run.
+// Outcome is the result of a run, as it is stored.
 type Outcome struct {
-	Cost float64 // lower is better; it must compare between instances
-	Work int64   // the part of the budget that was used
+	Instance  string `json:"instance"` // a key
+	Seed      uint64 `json:"seed"`     // as the target took it
+	Replicate int    `json:"replicate,omitempty"`
+
+	Cost float64 `json:"cost"` // lower is better
+	// Failed says that the run gave no cost, which rules its configuration out.
+	Failed bool `json:"failed,omitempty"`
+	// Capped says that it was stopped early, and TimedOut that it used all the time that any run has.
+	Capped   bool `json:"capped,omitempty"`
+	TimedOut bool `json:"timed_out,omitempty"`
+
+	Seconds float64 `json:"seconds,omitempty"`
+	Work    int64   `json:"work,omitempty"` // the part of the budget that was used
+	Detail
 }
 
-// Lookup returns the algorithm that hands each instance to another one. Where that
-// is nil the instance is left out, and its outcomes are zero.
-func Lookup(choose func(*Instance) Algorithm) Algorithm { return &lookup{choose} }
+// Detail is what a target keeps of a run for its own use, and for people to read.
+type Detail struct {
+	Printed       *float64 `json:"printed,omitempty"` // the cost before any penalty
+	Makespan      int      `json:"makespan,omitempty"`
+	Configuration int      `json:"configuration,omitempty"`
+	Wall          float64  `json:"wall,omitempty"`
+	Failure       string   `json:"failure,omitempty"`
+}
 
-// lookup is used by pointer, which makes it comparable.
-type lookup struct{ choose func(*Instance) Algorithm }
-
-func (l *lookup) Run(ctx context.Context, batch Batch) ([]Outcome, error) {
-	positions := map[Algorithm][]int{}
-	for i, run := range batch.Runs {
-		if algorithm := l.choose(run.Instance); algorithm != nil {
-			positions[algorithm] = append(positions[algorithm], i)
-		}
+// cost is +Inf for a run that failed.
+func (o Outcome) cost() float64 {
+	if o.Failed {
+		return math.Inf(1)
 	}
-	outcomes := make([]Outcome, len(batch.Runs))
-	group, ctx := errgroup.WithContext(ctx)
-	for algorithm, at := range positions {
-		group.Go(func() error {
-			part := Batch{Budget: batch.Budget, Seed: batch.Seed}
-			for _, i := range at {
-				part.Runs = append(part.Runs, batch.Runs[i])
-			}
-			results, err := algorithm.Run(ctx, part)
-			for i, result := range results {
-				outcomes[at[i]] = result
-			}
-			return err
-		})
-	}
-	return outcomes, group.Wait()
+	return o.Cost
 }

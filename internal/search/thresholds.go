@@ -16,6 +16,24 @@ func partition[T any](items []T, isLow func(T) bool) (low, high []T) {
 	return low, high
 }
 
+func filter[T any](items []T, keep func(T) bool) []T {
+	kept, _ := partition(items, keep)
+	return kept
+}
+
+func divide(instances []*Instance, feature string, threshold float64) (low, high []*Instance) {
+	return partition(instances, func(in *Instance) bool { return in.Features[feature] <= threshold })
+}
+
+// memberOf returns the test of whether an instance is one of some.
+func memberOf(instances []*Instance) func(*Instance) bool {
+	members := map[*Instance]bool{}
+	for _, in := range instances {
+		members[in] = true
+	}
+	return func(in *Instance) bool { return members[in] }
+}
+
 func sortedValues(instances []*Instance, feature string) []float64 {
 	values := make([]float64, len(instances))
 	for i, in := range instances {
@@ -41,7 +59,7 @@ func thresholds(instances []*Instance, feature string, least int) []float64 {
 				widest = i
 			}
 		}
-		if low, high := values[widest-1], values[widest]; high-low > 1e-9 {
+		if low, high := values[widest-1], values[widest]; high-low > 1e-9*math.Abs(high) {
 			cuts = append(cuts, between(low, high))
 		}
 	}

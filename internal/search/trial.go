@@ -17,27 +17,16 @@ const (
 	Pruned   State = "pruned"
 )
 
-// Proposer says where the settings of a trial came from.
-type Proposer string
-
-// The proposers. In a Search, trials of the first two race the incumbent.
-const (
-	Start     Proposer = "start"
-	TPE       Proposer = "tpe"
-	Evolution Proposer = "evolution"
-	Model     Proposer = "model"
-)
-
 // Trial is the measurement of one configuration.
 type Trial struct {
 	Number     int
 	State      State
-	Proposer   Proposer // empty in the trials of earlier releases
+	Proposer   string // empty in the trials of the first release
 	Budget     int
 	Niche      string
 	Params     space.Params
-	Value      float64 // an estimate of the mean cost on the niche
-	Difference float64 // to the incumbent, or to the strategy's recent trials; negative is better
+	Value      float64 // the cost of a single run, or else an estimate of the mean on the niche
+	Difference float64 // to the incumbent in a race, and otherwise to the recent trials; negative is better
 	Runs       int
 	Work       int64
 	Elapsed    time.Duration // of the study, when the trial finished
@@ -49,4 +38,28 @@ type Storage interface {
 	Finished(ctx context.Context, from, limit int) ([]Trial, error)
 	// Save adds a trial or replaces the one with its number. Calls may be concurrent.
 	Save(ctx context.Context, trial Trial) error
+}
+
+// replay pages through the stored trials.
+type replay struct {
+	storage Storage
+	page    []Trial
+	ended   bool
+}
+
+// take returns the stored trial with this number, if any, and whether later ones
+// are stored. Numbers must be asked for in order.
+func (r *replay) take(ctx context.Context, number int) (trial *Trial, more bool, err error) {
+	const pageSize = 500
+	if len(r.page) == 0 && !r.ended && r.storage != nil {
+		if r.page, err = r.storage.Finished(ctx, number, pageSize); err != nil {
+			return nil, false, err
+		}
+		r.ended = len(r.page) == 0
+	}
+	if len(r.page) > 0 && r.page[0].Number == number {
+		trial = &r.page[0]
+		r.page = r.page[1:]
+	}
+	return trial, len(r.page) > 0, nil
 }

@@ -51,6 +51,9 @@ func (b *benchmark) seeds() (seeds []int) {
 }
 
 func compare(ctx context.Context) error {
+	if len(os.Args) > 1 && os.Args[1] == runnerMode {
+		return runOnce(os.Args[2:])
+	}
 	var b benchmark
 	pflag.StringSliceVar(&b.tuners, "tuners", []string{"auto", "irace", "optuna"}, "irace, optuna, or rcptune's: a proposer, half, features, or the path of a binary")
 	pflag.IntSliceVar(&b.runs, "runs", []int{300, 1000, 5000}, "allowances")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/solver"
@@ -90,12 +91,12 @@ const instancesPerTrial = 50
 
 // search asks next for plans until the allowance is spent, and returns the best.
 // All run on the same instances and random numbers.
-func (c *contest) search(ctx context.Context, next func(history []space.Observation) (space.Params, error)) (space.Params, error) {
+func (c *contest) search(ctx context.Context, next func(history []proposer.Row) (space.Params, error)) (space.Params, error) {
 	var runs []tuner.Run
 	for _, i := range rand.New(rand.NewPCG(c.seed, 0)).Perm(len(c.tuning))[:instancesPerTrial] {
 		runs = append(runs, tuner.Run{Instance: c.tuning[i]})
 	}
-	var history space.History
+	var history []proposer.Row
 	for c.spent.Load() < c.allowance {
 		params, err := next(history)
 		if err != nil {
@@ -105,7 +106,7 @@ func (c *contest) search(ctx context.Context, next func(history []space.Observat
 		if err != nil {
 			return nil, err
 		}
-		history = append(history, space.Observation{Point: c.space.Point(params), Value: value})
+		history = append(history, proposer.Row{Point: c.space.Point(params), Y: value})
 	}
-	return c.space.Params(history.Best(1)[0].Point), nil
+	return c.space.Params(proposer.Best(history, 1)[0].Point), nil
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -43,9 +44,9 @@ func optuna(ctx context.Context, c *contest) (best space.Params, err error) {
 		if err := json.NewEncoder(to).Encode(setup); err != nil {
 			return err
 		}
-		best, err = c.search(ctx, func(history []space.Observation) (params space.Params, err error) {
+		best, err = c.search(ctx, func(history []proposer.Row) (params space.Params, err error) {
 			if len(history) > 0 {
-				fmt.Fprintln(to, history[len(history)-1].Value)
+				fmt.Fprintln(to, history[len(history)-1].Y)
 			}
 			if !from.Scan() {
 				return nil, io.ErrUnexpectedEOF

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"math/rand/v2"
 	"sync"
 
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -13,14 +12,14 @@ import (
 
 // ownTuner runs the longest study that stays within the allowance, counting its
 // screening and its closing race too.
-func ownTuner(ctx context.Context, c *contest) (space.Params, error) {
+func ownTuner(ctx context.Context, c *contest, proposer string) (space.Params, error) {
 	remembered := *c.arena
 	remembered.evaluator = &memo{Evaluator: c.evaluator}
 	var params space.Params
-	for trials := 32; ; trials += trials / 10 {
+	for trials := 16; ; trials += trials / 10 {
 		attempt := &contest{arena: &remembered}
 		learned, err := tuner.Study{
-			Settings:  tuner.Settings{Space: c.space.Name, Budgets: []int{c.budget}, Seed: c.seed, MaxClasses: 1, FromNothing: true},
+			Settings:  tuner.Settings{Space: c.space.Name, Budgets: []int{c.budget}, Seed: c.seed, Proposer: proposer, MaxClasses: 1, FromNothing: true},
 			Instances: c.instances, Trials: trials, Evaluator: attempt,
 		}.Run(ctx)
 		switch {
@@ -56,29 +55,4 @@ func (m *memo) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outcome
 		m.known.Store(string(key), outcomes)
 	}
 	return outcomes, err
-}
-
-// sampled searches the starting points, if any, and then what sample proposes.
-func (c *contest) sampled(ctx context.Context, sample func([]space.Observation) (space.Point, error)) (space.Params, error) {
-	return c.search(ctx, func(history []space.Observation) (space.Params, error) {
-		if len(history) < len(c.starts) {
-			return c.starts[len(history)], nil
-		}
-		point, err := sample(history)
-		if err != nil {
-			return nil, err
-		}
-		return c.space.Params(point), nil
-	})
-}
-
-func randomSearch(ctx context.Context, c *contest) (space.Params, error) {
-	rng := rand.New(rand.NewPCG(c.seed, 1))
-	return c.sampled(ctx, func([]space.Observation) (space.Point, error) { return c.space.Random(rng), nil })
-}
-
-// plainTPE is our multivariate TPE alone, without racing or the evolution strategy.
-func plainTPE(ctx context.Context, c *contest) (space.Params, error) {
-	rng := rand.New(rand.NewPCG(c.seed, 2))
-	return c.sampled(ctx, func(history []space.Observation) (space.Point, error) { return c.space.Suggest(history, rng.Uint64()) })
 }

@@ -10,10 +10,12 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/internal/table"
@@ -27,7 +29,7 @@ func main() {
 }
 
 var peers = map[string]func(context.Context, *contest) (space.Params, error){
-	"random": randomSearch, "tpe": plainTPE, "optuna": optuna, "irace": irace,
+	"optuna": optuna, "irace": irace,
 }
 
 func compare(ctx context.Context) error {
@@ -35,7 +37,7 @@ func compare(ctx context.Context) error {
 	budget := flag.Int("budget", 200, "passes for each run")
 	allowance := flag.Int64("schedules", 1_800_000, "schedules for each peer; rcptune gets a third")
 	seeds := flag.Int("seeds", 10, "repetitions of each tuner")
-	names := flag.String("peers", "random,tpe,optuna,irace", "the peers; all get rcptune's starting points")
+	names := flag.String("peers", "evolution,model,tpe,random,optuna,irace", "the peers, and rcptune's other proposers; all get its starting points")
 	flag.Parse()
 
 	set, err := instance.Load(flag.Args()...)
@@ -46,9 +48,9 @@ func compare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	results := table.New("tuner", "schedules", "held-out %", "low", "high", "behind rcptune", "low", "high")
+	results := table.New("tuner", "schedules", "held-out %", "low", "high", "behind auto", "low", "high")
 	var ours []float64
-	for _, name := range strings.FieldsFunc("rcptune,start,"+*names, func(r rune) bool { return r == ',' }) {
+	for _, name := range strings.FieldsFunc("auto,start,"+*names, func(r rune) bool { return r == ',' }) {
 		var qualities []float64
 		var spent int64
 		for seed := range *seeds {
@@ -79,9 +81,9 @@ func (c *contest) hold(ctx context.Context, name string) (float64, error) {
 	c.starts = c.space.Starts(c.budget)
 	tune, known := peers[name]
 	switch {
-	case name == "rcptune":
+	case slices.Contains(search.Proposers(), name):
 		c.allowance /= 3
-		tune = ownTuner
+		tune = func(ctx context.Context, c *contest) (space.Params, error) { return ownTuner(ctx, c, name) }
 	case name == "start": // what rcptune would return without any tuning
 		return c.quality(ctx, c.starts[0])
 	case !known:

@@ -34,12 +34,13 @@ func influences(outcomes []outcome) (found []influence) {
 	if len(dimensions) == 0 {
 		return nil
 	}
-	basis, groups, rows := surrogate.NewBasis(dimensions, 0, 0), map[string]int{}, []surrogate.Row{}
+	groups := map[string]int{}
+	var rows []surrogate.Row
 	for _, o := range outcomes {
 		groups[o.group] = cmp.Or(groups[o.group], len(groups)+1)
-		rows = append(rows, surrogate.Row{X: basis.Of(o.params), Y: o.value, Group: groups[o.group]})
+		rows = append(rows, surrogate.Row{Point: dimensions.Locate(o.params), Y: o.value, Group: groups[o.group]})
 	}
-	model := basis.Fit(rows, 2)
+	model := surrogate.FitParabolas(dimensions, rows)
 	for i, d := range dimensions {
 		own := model.Partial(i)
 		found = append(found, influence{model.Share(i), sliceOf(d, outcomes, own)})

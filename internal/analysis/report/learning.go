@@ -17,6 +17,8 @@ import (
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -111,7 +113,7 @@ func (s *Study) incumbent(trials []tuner.Trial, f features.Features) *policy.Pol
 	own := slices.DeleteFunc(slices.Clone(trials), func(t tuner.Trial) bool { return t.Niche != niche })
 	var points []space.Point
 	for _, trial := range own {
-		if trial.Proposer == string(search.Evolution) && len(points) < averaged {
+		if trial.Proposer == evolution.Name && len(points) < averaged {
 			points = append(points, plans.Point(trial.Params))
 		}
 	}
@@ -146,10 +148,10 @@ func (s *Study) programOutcomes(ctx context.Context) (outcomes []outcome, fromSt
 	for i, r := range runs {
 		slot := fmt.Sprint(r.Instance, r.Seed)
 		if first := slots[slot][0]; first.Configuration == 1 && r.Configuration > 1 {
-			fromStart.Add(float64(i+1), search.Relative(r.Cost, first.Cost))
+			fromStart.Add(float64(i+1), proposer.Relative(r.Cost, first.Cost))
 		}
 		byCost := slices.SortedFunc(slices.Values(slots[slot]), func(a, b program.Run) int { return cmp.Compare(a.Cost, b.Cost) })
-		outcomes = append(outcomes, outcome{r.Params, search.Relative(r.Cost, byCost[len(byCost)/2].Cost), slot})
+		outcomes = append(outcomes, outcome{r.Params, proposer.Relative(r.Cost, byCost[len(byCost)/2].Cost), slot})
 	}
 	return outcomes, fromStart, err
 }

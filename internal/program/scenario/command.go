@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/program/rexpr"
 	"github.com/rcptune/rcptune/internal/program/shell"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
@@ -58,16 +59,21 @@ type Run struct {
 	Params        space.Params
 	Instance      Instance
 	Seed          int
+	Bound         float64 // 0 for none
 }
 
 // Command returns the program and its arguments for one run. No shell is involved.
 func (s *Scenario) Command(run Run) ([]string, error) {
+	bound := ""
+	if run.Bound > 0 {
+		bound = rexpr.Text(run.Bound)
+	}
 	line := strings.NewReplacer(
 		"{configurationID}", strconv.Itoa(run.Configuration),
 		"{instanceID}", run.Instance.ID,
 		"{seed}", strconv.Itoa(run.Seed),
 		"{instance}", run.Instance.line,
-		"{bound}", "",
+		"{bound}", bound,
 		"{targetRunner}", shell.Literal(s.runner),
 		"{targetRunnerArgs}", s.line(run.Params),
 	).Replace(s.arguments)
@@ -90,6 +96,9 @@ func (s *Scenario) rehearse(k *keys) error {
 	}
 	if !strings.Contains(s.arguments, "{targetRunnerArgs}") {
 		k.fault(template, "without {targetRunnerArgs}, no parameter would reach the runner")
+	}
+	if s.Bounds.Capping && !strings.Contains(s.arguments, "{bound}") {
+		k.fault(template, "with capping, it needs {bound}")
 	}
 	if _, err := shell.Split(s.arguments); err != nil {
 		k.fault(template, "%v", err)

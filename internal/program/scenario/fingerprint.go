@@ -19,6 +19,9 @@ func (s *Scenario) Fingerprint() string {
 	}
 	hash := sha256.New()
 	fmt.Fprintln(hash, filepath.Base(s.runner), strings.Fields(s.arguments), s.Deterministic, s.source, dimensions, s.Initial)
+	if s.Bounds.Max > 0 {
+		fmt.Fprintln(hash, s.Bounds)
+	}
 	if s.usesQuotes() {
 		// Releases that passed quotes on as text have stored the runs of other commands.
 		fmt.Fprintln(hash, "quoted")

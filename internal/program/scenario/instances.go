@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -32,8 +33,12 @@ func (s *Scenario) readInstances(k *keys) error {
 		trained[in.Content] = true
 		s.Instances = append(s.Instances, in)
 	}
+	tests, err := s.testInstances(k)
+	if err != nil {
+		return err
+	}
 	seen := 0
-	for i, in := range s.listed(k, "testInstances", "testInstancesDir", "testInstancesFile") {
+	for i, in := range tests {
 		if trained[in.Content] {
 			seen++
 			continue
@@ -47,6 +52,21 @@ func (s *Scenario) readInstances(k *keys) error {
 	}
 	GiveKeys(s.Instances)
 	return nil
+}
+
+func (s *Scenario) testInstances(k *keys) (tests []Instance, _ error) {
+	if k.Test == nil {
+		return s.listed(k, "testInstances", "testInstancesDir", "testInstancesFile"), nil
+	}
+	for _, path := range k.Test {
+		absolute, _ := filepath.Abs(path) // readKeys has found the working folder
+		found, err := Files(absolute)
+		if err != nil {
+			return nil, err
+		}
+		tests = append(tests, found...)
+	}
+	return tests, nil
 }
 
 // GiveKeys makes the instances' keys unique, whatever their order.

@@ -19,6 +19,8 @@ type Source struct {
 	File string
 	// Flags are by key, and win over the file. Their paths are relative to the working folder.
 	Flags map[string]string
+	// Test, if set, are files and folders that replace the scenario's test instances.
+	Test []string
 }
 
 // String names the source in messages.

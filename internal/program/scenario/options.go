@@ -35,10 +35,13 @@ var Options = []Option{
 	{Key: "maxTime", Flag: "max-time", Meaning: "total of the runs' seconds"},
 	{Key: "parallel", Flag: "parallel", Meaning: "runs at once"},
 	{Key: "digits", Flag: "digits", Meaning: "decimals of real parameters"},
+	{Key: "capping", Flag: "capping", Meaning: "1 to tune for running time, and stop runs that cannot win"},
+	{Key: "boundMax", Flag: "bound-max", Meaning: "seconds that a run may take"},
+	{Key: "boundPar", Flag: "bound-par", Meaning: "factor on the cost of a run that takes them all"},
+	{Key: "boundDigits", Flag: "bound-digits", Meaning: "decimals of a bound"},
+	{Key: "boundAsTimeout", Flag: "bound-as-timeout", Meaning: "0 or 1; a capped run counts as at least that long either way"},
 	{Key: "seed", Meaning: "seed of all random choices"},
 
-	{Key: "capping", Flag: "capping", refusal: "capping is"},
-	{Key: "boundMax", Flag: "bound-max", refusal: "a bound for capping is"},
 	{Key: "targetEvaluator", Flag: "target-evaluator", refusal: "a separate evaluator is"},
 	{Key: "aclib", Flag: "aclib", refusal: "the AClib interface is"},
 	{Key: "minExperiments", Flag: "min-experiments", refusal: "a least number of runs is"},
@@ -50,7 +53,6 @@ var Options = []Option{
 	{Key: "initConfigurations", refusal: "R code, for which there is configurationsFile, is"},
 	{Key: "forbiddenExps", refusal: "R code, for which there is forbiddenFile, is"},
 
-	{Key: "boundDigits", Flag: "bound-digits"}, {Key: "boundPar", Flag: "bound-par"}, {Key: "boundAsTimeout", Flag: "bound-as-timeout"},
 	{Key: "scenarioFile"}, {Key: "logFile", Flag: "log-file", Short: "l"}, {Key: "recoveryFile", Flag: "recovery-file"},
 	{Key: "quiet"}, {Key: "debugLevel", Flag: "debug-level"}, {Key: "loadBalancing", Flag: "load-balancing"},
 	{Key: "sampleInstances", Flag: "sample-instances"}, {Key: "blockSize", Flag: "block-size"},

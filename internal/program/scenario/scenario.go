@@ -25,6 +25,7 @@ type Scenario struct {
 	Retries       int
 	Timeout       time.Duration
 	Folder        string // in which the runner runs
+	Bounds        Bounds
 
 	// Files are the files and folders that it was read from.
 	Files []string
@@ -53,6 +54,7 @@ func Load(source Source) (*Scenario, error) {
 		Retries:       int(k.number("targetRunnerRetries", 0)),
 		Timeout:       k.seconds("targetRunnerTimeout"),
 		Folder:        k.path("execDir", "."),
+		Bounds:        boundsOf(k),
 		Notes:         k.notes(),
 		command:       commandOf(k),
 	}

@@ -67,7 +67,8 @@ func TestBothVersionsGiveTheSameSpace(t *testing.T) {
 
 func TestFaultsNameTheirFileLineAndCause(t *testing.T) {
 	for _, c := range [][3]string{
-		{"scenario.txt", "maxTime = 9\ncapping = 1", "scenario.txt:2: capping: capping is not supported"},
+		{"scenario.txt", "maxTime = 9\ncapping = 1", "scenario.txt:2: capping: it needs a positive boundMax"},
+		{"scenario.txt", "maxTime = 9\nmpi = 1", "scenario.txt:2: mpi: MPI, for which there is rcptune worker, is not supported"},
 		{"scenario.txt", "maxTime = 9\ntargetRunner <- function(x) 1", `scenario.txt:2: targetRunner: "function" is R code`},
 		{"scenario.txt", "maxTime = 9\nmaxExperimets = 1", "scenario.txt:2: maxExperimets: irace has no such key"},
 		{"scenario.txt", "digits = 2", "give a positive maxExperiments or maxTime"},

@@ -1,4 +1,5 @@
-// Package space holds the parameters of a search, and proposes the next point.
+// Package space describes the parameters of a target. A configuration is Params, which
+// people and targets read, or a Point in the unit cube, which proposers calculate with.
 package space
 
 import (
@@ -103,18 +104,23 @@ func (ds Dimensions) Point(params Params) Point {
 	for i, d := range ds {
 		if d.Choices != nil {
 			point[i] = float64(max(0, slices.Index(d.Choices, params.Text(d.Name))))
-			continue
-		}
-		value := min(max(params.Number(d.Name), d.Low), d.High)
-		if d.Log {
-			value = math.Log(value)
-		}
-		low, high := d.scale()
-		if high > low {
-			point[i] = (value - low) / (high - low)
+		} else {
+			point[i] = d.coordinate(params.Number(d.Name))
 		}
 	}
 	return point
+}
+
+func (d Dimension) coordinate(value float64) float64 {
+	value = min(max(value, d.Low), d.High)
+	if d.Log {
+		value = math.Log(value)
+	}
+	low, high := d.scale()
+	if high == low {
+		return 0
+	}
+	return (value - low) / (high - low)
 }
 
 // Number returns a numeric parameter, or 0 if there is none.

@@ -27,19 +27,15 @@ func TestSettingsSurviveTheWayThroughCoordinates(t *testing.T) {
 	}
 }
 
-func TestProposalsKeepToFixedAndBoundedParameters(t *testing.T) {
-	narrow := fixture.Must(fixture.Must(fixture.Must(dimensions.Fix("g", "0.12345")).Fix("kind", "C")).Bound("count", 2, 3))
-	var history History
-	point, moved := narrow.Point(nil), map[any]bool{}
-	for seed := range uint64(200) {
-		params := narrow.Params(fixture.Must(narrow.Propose(history, point, seed)))
-		if count := params.Number("count"); params["x"] != 0.12345 || params["y"] != 0.12345 || params["kind"] != "c" || count < 2 || count > 3 {
-			t.Fatalf("proposed %v", params)
+func TestOnlyASmallSpaceIsListed(t *testing.T) {
+	s := Space{Dimensions: dimensions[1:3], Rules: func(p Params) (Params, bool) {
+		if p["kind"] == "a" {
+			delete(p, "count")
 		}
-		history, moved[params["rate"]] = history.Add(Observation{narrow.Point(params), params.Number("rate")}), true
-	}
-	if len(history) != keptBest+keptLatest || len(moved) < 20 {
-		t.Errorf("%d observations are kept, and %d rates were tried", len(history), len(moved))
+		return p, p["kind"] != "b"
+	}}
+	if all := s.All(5); len(all) != 5 || s.All(4) != nil || (Space{Dimensions: dimensions}).All(1000) != nil {
+		t.Errorf("got %v", all)
 	}
 }
 

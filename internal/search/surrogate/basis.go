@@ -1,91 +1,126 @@
-// Package surrogate predicts costs from parameters, by Bayesian linear regression on
-// a curve for each parameter. It pools all runs, so it learns from single noisy ones.
+// Package surrogate predicts costs from parameters, by Bayesian linear regression.
+//
+// Each parameter has a curve of its own, and the data decide how much it matters (automatic
+// relevance determination; MacKay, 1992). On top of the curves lies a sparse Gaussian process
+// (subset of regressors; Rasmussen and Williams, 2006, section 8.3), which lets the parameters
+// that matter interact. It pools all runs, so it learns from single noisy ones.
 package surrogate
 
 import (
 	"math"
-	"math/rand/v2"
+	"slices"
 
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// Basis turns a configuration into the columns of a regression.
-type Basis struct {
-	dimensions space.Dimensions
-	// blocks[i] is the first column of dimension i. Then come the waves, and the end.
-	blocks []int
-	bumps  int
-	waves  [][]float64 // a phase, and a frequency for each coordinate and each choice
+// curve gives one parameter its columns in the regression: a level for each choice, or a
+// parabola with bumps on it. All are zero where the parameter is inactive.
+type curve struct {
+	space.Dimension
+	index int // of its coordinate
+	bumps []bump
 }
 
-// NewBasis gives each numeric parameter a parabola with some bumps on it. Waves are
-// random Fourier features, which let parameters interact.
-func NewBasis(dimensions space.Dimensions, bumps, waves int) *Basis {
-	b, inputs := &Basis{dimensions: dimensions, blocks: []int{0}, bumps: bumps}, 0
-	for _, d := range dimensions {
-		width := len(d.Choices)
-		if d.Choices == nil {
-			width = 2 + bumps
-		} else if d.Ordered {
-			width += 2
-		}
-		b.blocks, inputs = append(b.blocks, b.Size()+width), inputs+max(len(d.Choices), 1)
+type bump struct{ centre, width float64 }
+
+// The columns' sizes are their prior standard deviations, beside the parabola's 1.
+const (
+	bumpSize  = 0.5
+	levelSize = 0.8
+	// stepSize is that of an ordered choice, which also has a parabola.
+	stepSize  = 0.35
+	bumpCount = 5
+)
+
+// newCurve puts the bumps where the rows are, so that they grow finer as the search closes in.
+func newCurve(d space.Dimension, index int, rows []Row, bumps int) curve {
+	const narrowest = 0.04
+	c := curve{Dimension: d, index: index}
+	values := activeValues(rows, index)
+	if d.Choices != nil || len(values) == 0 {
+		return c
 	}
-	b.blocks = append(b.blocks, b.Size()+waves)
-	rng := rand.New(rand.NewPCG(1, 2))
-	for range waves {
-		// Each wave involves about three parameters.
-		wave := append(make([]float64, 0, 1+inputs), 2*math.Pi*rng.Float64())
-		for _, d := range dimensions {
-			size := 0.0
-			if rng.IntN(len(dimensions)) < 3 {
-				size = 2.5 / float64(min(max(len(d.Choices), 1), 2))
-			}
-			for range max(len(d.Choices), 1) {
-				wave = append(wave, size*rng.NormFloat64())
-			}
-		}
-		b.waves = append(b.waves, wave)
+	slices.Sort(values)
+	// Quantiles are blended with even spacing, so that the bumps still reach the edges.
+	position := func(share float64) float64 {
+		const evenPart = 0.3
+		return evenPart*share + (1-evenPart)*values[int(share*float64(len(values)-1))]
 	}
-	return b
+	for k := range bumps {
+		from, to := float64(k)/float64(bumps), float64(k+1)/float64(bumps)
+		c.bumps = append(c.bumps, bump{position((from + to) / 2), max(position(to)-position(from), narrowest)})
+	}
+	return c
 }
 
-// Size is the number of columns.
-func (b *Basis) Size() int { return b.blocks[len(b.blocks)-1] }
-
-// Of returns the columns of a configuration. Those of a missing parameter are zero.
-func (b *Basis) Of(params space.Params) []float64 {
-	x, point, input := make([]float64, b.Size()), b.dimensions.Point(params), 1
-	angles := x[b.blocks[len(b.dimensions)]:]
-	for i, d := range b.dimensions {
-		own, at, value := x[b.blocks[i]:b.blocks[i+1]], input, 1.0
-		switch input += max(len(d.Choices), 1); {
-		case params[d.Name] == nil || d.Fixed():
-			continue
-		case d.Choices == nil:
-			value = point[i] - 0.5
-			parabola(own, point[i])
-			for k := range b.bumps {
-				distance := (point[i] - (float64(k)+0.5)/float64(b.bumps)) * float64(b.bumps)
-				own[2+k] = 0.35 * math.Exp(-distance*distance)
-			}
-		case d.Ordered:
-			parabola(own, point[i]/float64(len(d.Choices)-1))
-			own[2+int(point[i])], at = 0.35, at+int(point[i])
-		default:
-			own[int(point[i])], at = 0.8, at+int(point[i])
-		}
-		for w, wave := range b.waves {
-			angles[w] += wave[at] * value
+func activeValues(rows []Row, index int) (values []float64) {
+	for _, r := range rows {
+		if value := r.Point[index]; !math.IsNaN(value) {
+			values = append(values, value)
 		}
 	}
-	for w, wave := range b.waves {
-		angles[w] = math.Cos(angles[w]+wave[0]) * 2 / math.Sqrt(float64(len(angles)))
-	}
-	return x
+	return values
 }
 
+const parabolaColumns = 2
+
+func (c curve) size() int {
+	if c.Choices != nil && !c.Ordered {
+		return len(c.Choices)
+	}
+	return parabolaColumns + len(c.Choices) + len(c.bumps)
+}
+
+func (c curve) fill(columns []float64, point space.Point) {
+	clear(columns)
+	switch x := point[c.index]; {
+	case math.IsNaN(x):
+	case c.Choices == nil:
+		parabola(columns, x)
+		for k, b := range c.bumps {
+			distance := (x - b.centre) / b.width
+			columns[parabolaColumns+k] = bumpSize * math.Exp(-distance*distance)
+		}
+	case c.Ordered:
+		parabola(columns, x/float64(len(c.Choices)-1))
+		columns[parabolaColumns+int(x)] = stepSize
+	default:
+		columns[int(x)] = levelSize
+	}
+}
+
+// parabola writes the first two Legendre polynomials.
 func parabola(columns []float64, share float64) {
 	centred := 2*share - 1
-	columns[0], columns[1] = centred, 1.5*centred*centred-0.5
+	columns[0] = centred
+	columns[1] = 1.5*centred*centred - 0.5
+}
+
+// block is some columns whose weights share a prior.
+type block interface {
+	size() int
+	fill(columns []float64, point space.Point)
+}
+
+// basis is the blocks of a regression, side by side.
+type basis []block
+
+// span returns the columns of a block.
+func (b basis) span(block int) (from, to int) {
+	from = b[:block].size()
+	return from, from + b[block].size()
+}
+
+func (b basis) size() (total int) {
+	for _, part := range b {
+		total += part.size()
+	}
+	return total
+}
+
+func (b basis) fill(columns []float64, point space.Point) {
+	for _, part := range b {
+		part.fill(columns[:part.size()], point)
+		columns = columns[part.size():]
+	}
 }

@@ -6,135 +6,130 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// Row is one observation. Only differences within a group count, so that an
-// instance's own level does not.
-type Row struct {
-	X     []float64
-	Y     float64
-	Group int
-}
+// These were set on the development half of tools/programs.
+const (
+	// focus is how quickly a row loses its weight as it falls behind the good ones.
+	focus = 2
+	// reach sets the kernel's length scales, from each parameter's relevance.
+	reach = 0.9
+	// baseRelevance is shared among all parameters: one without an effect of its own may act with another.
+	baseRelevance = 0.1
+	// narrowest, as a share of a range, keeps a length scale from shrinking with the search to nothing.
+	narrowest = 0.1
+	// choiceStretch sets two values of a choice farther apart than two typical numbers.
+	choiceStretch = 1.5
+	// mostAnchors bounds the time of a fit, which grows with their cube.
+	mostAnchors = 80
+)
 
-// Model is a fitted regression.
+// Model is the curves with the Gaussian process on top. It is not safe for concurrent use.
 type Model struct {
-	Weights []float64
-	// Evidence is the logarithm of the Bayes factor against no effect at all.
-	Evidence float64
-	Noise    float64 // the variance that it leaves
-
-	basis     *Basis
-	centred   *mat.Dense
-	response  []float64    // centred too
-	precision mat.Cholesky // of the weights, in units of the noise
+	*regression
+	// Relevance is each dimension's share in the effects. They sum to 1, unless all are 0.
+	Relevance []float64
+	columns   []float64
 }
 
-// firstPenalty is the noise's variance over a weight's, before the data say otherwise.
-const firstPenalty = 6
+// Fit learns a model. Capped, which may be nil, marks the rows whose Y is only a lower bound.
+// The space must have a parameter that varies.
+func Fit(dimensions space.Dimensions, rows []Row, capped []bool) *Model {
+	additive := fitCurves(screen(dimensions, rows, bumpCount), rows)
+	m := &Model{Relevance: make([]float64, len(dimensions))}
+	for i, c := range additive.curves {
+		m.Relevance[c.index] = math.Sqrt(additive.explained(i))
+	}
+	if total := floats.Sum(m.Relevance); total > 0 {
+		floats.Scale(1/total, m.Relevance)
+	}
+	rows = slices.Clone(rows)
+	additive.fillInCapped(rows, capped)
+	additive.favourTheGood(rows)
+	b := additive.basis
+	if k := m.newKernel(additive.curves, rows); k.size() > 0 {
+		b = append(b, k)
+	}
+	m.regression = regress(b, rows, relevanceRounds)
+	m.columns = make([]float64, b.size())
+	return m
+}
 
-// Fit learns the weights, and in some rounds how much each parameter matters
-// (MacKay's updates), so that those without effect add no noise.
-func (b *Basis) Fit(rows []Row, rounds int) *Model {
-	size := b.Size()
-	x, y, freedom := centre(rows, size)
-	m, total := &Model{Weights: make([]float64, size), basis: b, centred: x, response: y}, floats.Dot(y, y)
-	var gram, inverse mat.SymDense
-	var moments mat.VecDense
-	gram.SymOuterK(1, x.T())
-	moments.MulVec(x.T(), mat.NewVecDense(len(y), y))
-	penalties, shrunk := slices.Repeat([]float64{firstPenalty}, size), mat.NewSymDense(size, nil)
-	for round := 0; ; round++ {
-		shrunk.CopySym(&gram)
-		logPenalties := 0.0
-		for j, penalty := range penalties {
-			shrunk.SetSym(j, j, gram.At(j, j)+penalty)
-			logPenalties += math.Log(penalty)
-		}
-		// The penalties make it positive definite, and keep it well conditioned.
-		m.precision.Factorize(shrunk)
-		_ = m.precision.SolveVecTo(mat.NewVecDense(size, m.Weights), &moments)
-		if m.Noise = 1; total == 0 {
-			return m
-		}
-		left := max(total-floats.Dot(m.Weights, moments.RawVector().Data), 1e-9*total)
-		m.Noise, m.Evidence = left/freedom, (freedom*math.Log(total/left)+logPenalties-m.precision.LogDet())/2
-		if round == rounds {
-			return m
-		}
-		_ = m.precision.InverseTo(&inverse)
-		for i, to := range b.blocks[1:] {
-			// Half an imagined weight of the first size keeps each penalty within reason.
-			determined, squares := 0.5, 0.5/firstPenalty
-			for j := b.blocks[i]; j < to; j++ {
-				determined, squares = determined+1-penalties[j]*inverse.At(j, j), squares+m.Weights[j]*m.Weights[j]/m.Noise
-			}
-			for j := b.blocks[i]; j < to; j++ {
-				penalties[j] = max(determined/squares, 1e-3)
-			}
+// fillInCapped gives a capped run the mean of the part of its prediction that lies above
+// the cap, as SMAC's first version does (Hutter and others, 2011).
+func (a *Additive) fillInCapped(rows []Row, capped []bool) {
+	const farthest = 4 // standard deviations, beyond which the ratio below loses its precision
+	deviation := math.Sqrt(a.noise)
+	residuals := a.residuals()
+	for i, isCapped := range capped {
+		if isCapped {
+			z := min(residuals[i]/deviation, farthest)
+			rows[i].Y += deviation * (distuv.UnitNormal.Prob(z)/distuv.UnitNormal.Survival(z) - z)
 		}
 	}
 }
 
-// centre takes each group's means out, and counts the degrees of freedom left.
-func centre(rows []Row, size int) (x *mat.Dense, y []float64, freedom float64) {
-	sums := map[int][]float64{} // of the columns, the response and 1
-	for _, r := range rows {
-		if sums[r.Group] == nil {
-			sums[r.Group] = make([]float64, size+2)
-		}
-		sum := sums[r.Group]
-		floats.Add(sum[:size], r.X)
-		sum[size], sum[size+1] = sum[size]+r.Y, sum[size+1]+1
-	}
-	x, y = mat.NewDense(max(len(rows), 1), size, nil), make([]float64, max(len(rows), 1))
+// favourTheGood weights the rows by how good the curves expect them to be, so that the model
+// is most exact where the optimum may lie. Their own costs play no part, or luck would count twice.
+func (a *Additive) favourTheGood(rows []Row) {
+	columns := make([]float64, a.basis.size())
+	expected := make([]float64, len(rows))
 	for i, r := range rows {
-		sum := sums[r.Group]
-		floats.AddScaledTo(x.RawRowView(i), r.X, -1/sum[size+1], sum[:size])
-		y[i] = r.Y - sum[size]/sum[size+1]
+		a.basis.fill(columns, r.Point)
+		expected[i] = floats.Dot(columns, a.weights)
 	}
-	return x, y, float64(max(len(rows)-len(sums), 1))
+	good := slices.Sorted(slices.Values(expected))[len(rows)/4]
+	for i := range rows {
+		behind := max(expected[i]-good, 0)
+		rows[i].Weight = 1 / (1 + focus*behind*behind)
+	}
 }
 
-// Draw returns random weights that the data leave plausible. Boldness scales their
-// distance from the best guess.
-func (m *Model) Draw(rng *rand.Rand, boldness float64) []float64 {
-	offsets, upper := make([]float64, len(m.Weights)), m.precision.RawU()
-	for i := len(offsets) - 1; i >= 0; i-- {
-		sum := rng.NormFloat64()
-		for j := i + 1; j < len(offsets); j++ {
-			sum -= upper.At(i, j) * offsets[j]
+func (m *Model) newKernel(curves []curve, rows []Row) *kernel {
+	leastRelevance := baseRelevance / float64(len(curves))
+	k := new(kernel)
+	for _, c := range curves {
+		values := activeValues(rows[len(rows)/2:], c.index)
+		if len(values) < 2 {
+			continue
 		}
-		offsets[i] = sum / upper.At(i, i)
+		a := axis{index: c.index, stretch: math.Sqrt(reach * (m.Relevance[c.index] + leastRelevance))}
+		mean, deviation := stat.MeanStdDev(values, nil)
+		if c.Choices != nil && !c.Ordered {
+			a.choices = len(c.Choices)
+			a.stretch *= choiceStretch
+		} else {
+			a.centre = mean
+			a.stretch /= deviation + narrowest
+		}
+		k.axes = append(k.axes, a)
 	}
-	return floats.AddScaledTo(offsets, m.Weights, boldness*math.Sqrt(m.Noise), slices.Clone(offsets))
+	k.anchor(rows, max(min(len(rows)/3, mostAnchors), 1))
+	return k
 }
 
-// effects returns what a range of columns adds to each row, against its group's mean.
-func (m *Model) effects(from, to int) []float64 {
-	effects := make([]float64, len(m.response))
-	for i := range effects {
-		effects[i] = floats.Dot(m.Weights[from:to], m.centred.RawRowView(i)[from:to])
-	}
-	return effects
+// Surface rates points. Lower is better.
+type Surface func(space.Point) float64
+
+// Mean returns the model's best guess.
+func (m *Model) Mean() Surface { return m.surface(m.weights) }
+
+// Draw returns a random surface that the data leave plausible. Boldness scales its distance
+// from the best guess.
+func (m *Model) Draw(rng *rand.Rand, boldness float64) Surface {
+	return m.surface(m.draw(rng, boldness))
 }
 
-// Partial returns each row's response against its group's mean, less the effects of all
-// but one dimension.
-func (m *Model) Partial(dimension int) []float64 {
-	partial := m.effects(m.basis.blocks[dimension], m.basis.blocks[dimension+1])
-	floats.Add(partial, m.response)
-	floats.Sub(partial, m.effects(0, len(m.Weights)))
-	return partial
+func (m *Model) surface(weights []float64) Surface {
+	return func(point space.Point) float64 {
+		m.basis.fill(m.columns, point)
+		return floats.Dot(m.columns, weights)
+	}
 }
 
-// Share returns the part of the variance within the groups that a dimension explains,
-// less what noise alone would give it.
-func (m *Model) Share(dimension int) float64 {
-	from, to := m.basis.blocks[dimension], m.basis.blocks[dimension+1]
-	effects, total := m.effects(from, to), floats.Dot(m.response, m.response)
-	if total == 0 {
-		return 0
-	}
-	return min(max(floats.Dot(effects, effects)-m.Noise*float64(to-from), 0)/total, 1)
-}
+// Noise is the standard deviation of a row around the best guess.
+func (m *Model) Noise() float64 { return math.Sqrt(m.noise) }

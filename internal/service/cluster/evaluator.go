@@ -92,12 +92,17 @@ func (n *Node) offer(ctx context.Context, jobs []job) error {
 }
 
 func (e evaluator) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outcome, error) {
+	outcomes, _, err := e.EvaluateTimed(ctx, batch)
+	return outcomes, err
+}
+
+// EvaluateTimed gives each run the mean time of those in its job.
+func (e evaluator) EvaluateTimed(ctx context.Context, batch tuner.Batch) (outcomes []tuner.Outcome, times []time.Duration, _ error) {
 	jobs, err := e.split(batch)
 	if err != nil || len(jobs) == 0 {
-		return nil, err
+		return nil, nil, err
 	}
 	results, err := e.node.await(ctx, jobs)
-	var outcomes []tuner.Outcome
 	for i, r := range results {
 		var sizes []int
 		for _, run := range jobs[i].Batch.Runs {
@@ -105,8 +110,9 @@ func (e evaluator) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Out
 		}
 		e.node.costs.learn(sizes, batch.Budget, r.Took)
 		outcomes = append(outcomes, r.Outcomes...)
+		times = append(times, slices.Repeat([]time.Duration{r.Took / time.Duration(len(sizes))}, len(sizes))...)
 	}
-	return outcomes, err
+	return outcomes, times, err
 }
 
 // await offers jobs, and returns their results in order.

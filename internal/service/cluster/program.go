@@ -40,7 +40,7 @@ func (n *Node) Executor(s *scenario.Scenario) (execute program.Executor, err err
 		err = n.Allow(s)
 	}
 	return func(ctx context.Context, call program.Call) (program.Result, error) {
-		key, err := n.keyOf([]any{call.Tuning, call.Scenario, call.Params, call.Instance, call.Seed})
+		key, err := n.keyOf([]any{call.Tuning, call.Scenario, call.Params, call.Instance, call.Seed, call.Bound})
 		if err != nil {
 			return program.Result{}, err
 		}

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
@@ -37,21 +39,57 @@ type Study struct {
 	Seed           *uint64           `yaml:"seed"`
 	Width          int               `yaml:"width"`
 	MaxClasses     int               `yaml:"max_classes"`
+	Proposer       string            `yaml:"proposer"`
+	Test           []string          `yaml:"test"`
 	Trials         int               `yaml:"trials"`
 	Time           time.Duration     `yaml:"time"`
 	Out            string            `yaml:"out"`
 
 	// Start is the policy that From names, if it names one.
-	Start  *policy.Policy
+	Start *policy.Policy
+	// Files are those that the study was read from, when the configuration was.
+	Files  []string
 	ranges map[string]policy.Range
+	test   []string // hashes
 }
 
-// Settings returns the study's settings for the tuner.
+// Settings returns the study's settings for the tuner, with their defaults.
 func (s Study) Settings() tuner.Settings {
-	return tuner.Settings{
+	settings := tuner.Settings{
 		Space: s.Space, Budgets: s.Budgets, Seed: *s.Seed, Width: s.Width, MaxClasses: s.MaxClasses,
-		FromNothing: s.From == studies.FromNothing, Set: s.Set, Ranges: s.ranges,
+		FromNothing: s.From == studies.FromNothing, Set: s.Set, Ranges: s.ranges, Proposer: s.Proposer, Test: s.test,
 	}
+	var subject studies.Subject = new(studies.Projects)
+	if s.Scenario != "" {
+		subject = new(studies.Program)
+	}
+	settings, _ = subject.Settle(settings) // Load has checked them
+	return settings
+}
+
+// Generates tells whether the study has no files, and so takes built-in instances.
+func (s Study) Generates() bool { return len(s.Instances) == 0 && s.Scenario == "" }
+
+// Loaded is a study's files as they are now.
+type Loaded struct {
+	Subject studies.Subject
+	// Set has the projects, and what was skipped. A scenario's is empty, since its instances stay files.
+	Set   *instance.Set
+	Files []string
+	Fault error
+}
+
+// Load reads the study's files.
+func (s Study) Load() Loaded {
+	if s.Scenario == "" {
+		set, _ := instance.Load(s.Files...) // the set lists what was refused
+		return Loaded{Subject: &studies.Projects{Instances: set.Instances, Bounds: set.Bounds}, Set: set, Files: s.Files}
+	}
+	task, err := program.Load(scenario.Source{File: s.Scenario}, s.Features)
+	if err != nil {
+		return Loaded{Set: new(instance.Set), Fault: err}
+	}
+	return Loaded{Subject: &studies.Program{Task: task}, Set: new(instance.Set), Files: task.Files}
 }
 
 func (r *reader) checkStudy(s *Study, at string) {
@@ -62,6 +100,9 @@ func (r *reader) checkStudy(s *Study, at string) {
 	}
 	r.checkPaths(s.Instances, at+"instances")
 	r.checkPaths(s.Bounds, at+"bounds")
+	r.checkPaths(s.Test, at+"test")
+	r.checkTest(s, at)
+	s.Files = slices.Concat(s.Bounds, s.Instances, s.Test)
 	r.checkStart(s, at)
 	r.checkScenario(s, at)
 	if s.Family != "" && (s.Instances != nil || !slices.Contains(families.Names(), s.Family)) {
@@ -77,7 +118,7 @@ func (r *reader) checkStudy(s *Study, at string) {
 	for _, part := range []struct {
 		key      string
 		settings tuner.Settings
-	}{{"space", tuner.Settings{Space: s.Space}}, {"budgets", tuner.Settings{Budgets: s.Budgets}}, {"width", tuner.Settings{Width: s.Width}}, {"max_classes", tuner.Settings{MaxClasses: s.MaxClasses}}} {
+	}{{"space", tuner.Settings{Space: s.Space}}, {"budgets", tuner.Settings{Budgets: s.Budgets}}, {"width", tuner.Settings{Width: s.Width}}, {"max_classes", tuner.Settings{MaxClasses: s.MaxClasses}}, {"proposer", tuner.Settings{Proposer: s.Proposer}}} {
 		if _, err := part.settings.Normalised(); err != nil {
 			r.fault(at+part.key, "%v", err)
 		}
@@ -110,7 +151,7 @@ func (r *reader) checkScenario(s *Study, at string) {
 		}
 		return
 	}
-	for _, key := range []string{"instances", "generated", "family", "bounds", "from", "set", "range", "space", "budgets"} {
+	for _, key := range []string{"instances", "generated", "family", "bounds", "from", "set", "range", "space", "budgets", "test"} {
 		if r.lines[at+key] > 0 {
 			r.fault(at+key, "it is for rcptune's own sampler, and does not go with a scenario")
 		}
@@ -121,8 +162,25 @@ func (r *reader) checkScenario(s *Study, at string) {
 		r.fault(at+"scenario", "%v", err)
 		return
 	}
-	if s.Width = cmp.Or(s.Width, task.Width()); s.Seed == nil && task.Seed != 0 {
+	s.Files = task.Files
+	s.Width = cmp.Or(s.Width, task.Width())
+	if s.Seed == nil && task.Seed != 0 {
 		s.Seed = &task.Seed
+	}
+}
+
+// checkTest fixes the test instances, which are a setting and do not follow later changes of their files.
+func (r *reader) checkTest(s *Study, at string) {
+	if s.Test == nil {
+		return
+	}
+	set, err := instance.Load(s.Test...)
+	if err != nil || len(set.Instances) == 0 || s.Instances == nil {
+		r.fault(at+"test", "%v", cmp.Or(err, errors.New("it must hold instances, and needs the key instances beside it")))
+		return
+	}
+	for _, in := range set.Instances {
+		s.test = append(s.test, in.Hash())
 	}
 }
 

@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -19,8 +18,6 @@ import (
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/dbfile"
-	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/work"
@@ -39,13 +36,14 @@ type source struct {
 	set      *instance.Set
 	features []features.Features // of its instances
 	changing bool
-	// Of a scenario: as it was last read, or why it could not be.
-	task  *program.Task
-	fault error
+	// subject and files are as they were last read. Fault says why they cannot be now.
+	subject studies.Subject
+	files   []string
+	fault   error
 }
 
 func newSource(runner studies.Runner, study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
-	s := &source{runner: runner, study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed}
+	s := &source{runner: runner, study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed, files: study.Files}
 	for _, other := range c.Studies {
 		s.ownFiles = append(s.ownFiles, other.Out)
 	}
@@ -53,53 +51,38 @@ func newSource(runner studies.Runner, study config.Study, c *config.Config, log 
 }
 
 func (s *source) paths() []string {
-	switch task, _ := s.scenario(); {
-	case task != nil:
-		return task.Files
-	case s.study.Scenario != "":
-		return []string{filepath.Dir(s.study.Scenario)}
-	}
-	return slices.Concat(s.study.Bounds, s.study.Instances)
-}
-
-func (s *source) scenario() (*program.Task, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.task, s.fault
+	return s.files
 }
 
-// load reads the files. A scenario's set is empty, since its instances stay files.
-func (s *source) load() *instance.Set {
-	if s.study.Scenario == "" {
-		set, _ := instance.Load(s.paths()...) // the set lists what was refused
-		return set
-	}
-	task, err := program.Load(scenario.Source{File: s.study.Scenario}, s.study.Features)
+// load reads the study's files, and learns which to watch.
+func (s *source) load() config.Loaded {
+	loaded := s.study.Load()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.fault = err; err == nil {
-		s.task = task
+	if loaded.Fault == nil {
+		s.files = loaded.Files
 	}
-	return new(instance.Set)
+	s.fault = loaded.Fault
+	return loaded
 }
 
-// settled returns the instances, or nil while files are arriving.
-func (s *source) settled() *instance.Set {
+// settled returns the subject, or nil while files are arriving.
+func (s *source) settled() (studies.Subject, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.changing {
-		return nil
+	if s.changing || s.fault != nil {
+		return nil, s.fault
 	}
-	return s.set
+	return s.subject, nil
 }
 
 func (s *source) summary() (instances int, skipped []Skipped) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	skipped = []Skipped{}
-	if s.task != nil {
-		return len(s.task.Instances), skipped
-	} else if s.set == nil {
+	if s.subject == nil {
 		return 0, skipped
 	}
 	for _, fault := range slices.Concat(s.set.Refused, s.set.Notes) {
@@ -107,17 +90,26 @@ func (s *source) summary() (instances int, skipped []Skipped) {
 			skipped = append(skipped, Skipped{fault.File, fault.Line, fault.Cause})
 		}
 	}
-	return len(s.set.Instances), skipped
+	return s.subject.Size(), skipped
 }
 
-func (s *source) update(set *instance.Set, changing bool) {
+func (s *source) unsettle() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.changing = true
+}
+
+func (s *source) update(loaded config.Loaded) {
+	set := loaded.Set
 	var described []features.Features
-	for _, in := range cmp.Or(set, new(instance.Set)).Instances {
+	for _, in := range set.Instances {
 		described = append(described, features.Of(in))
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.changing = changing; set == nil {
+	defer s.changed()
+	s.changing = false
+	if loaded.Fault != nil {
 		return
 	}
 	for _, fault := range set.Refused {
@@ -130,27 +122,25 @@ func (s *source) update(set *instance.Set, changing bool) {
 			s.log.Info(remark.Cause, "file", remark.File, "line", remark.Line)
 		}
 	}
-	s.set, s.features = set, described
-	s.changed()
+	s.set = set
+	s.features = described
+	s.subject = loaded.Subject
 }
 
 // watch reloads the instances whenever their files have changed and then stayed
 // the same for the settling time. Scans decide that, since network file systems
 // send no events. Events only bring the next scan forward.
 func (s *source) watch(ctx context.Context) {
-	if len(s.study.Instances) == 0 && s.study.Scenario == "" {
+	if s.study.Generates() {
 		for ; ctx.Err() == nil; work.Wait(ctx, s.rescan, nil) {
 			instances, err := s.runner.Generated(ctx, s.study.Name, s.study.Family, s.study.Generated)
 			if err == nil {
-				s.update(&instance.Set{Instances: instances}, false)
+				s.update(config.Loaded{Subject: &studies.Projects{Instances: instances}, Set: &instance.Set{Instances: instances}})
 				return
 			}
 			s.log.Error("cannot generate instances", "error", err)
 		}
 		return
-	}
-	if s.study.Scenario != "" {
-		s.load() // to learn which files to watch
 	}
 	events, addFolder, stop := s.listen()
 	defer stop()
@@ -159,7 +149,7 @@ func (s *source) watch(ctx context.Context) {
 	for ctx.Err() == nil {
 		if now := s.signature(addFolder); now != seen {
 			seen, changedAt, loaded = now, time.Now(), ""
-			s.update(nil, true)
+			s.unsettle()
 		}
 		switch quiet := time.Since(changedAt); {
 		case loaded == seen:
@@ -167,9 +157,9 @@ func (s *source) watch(ctx context.Context) {
 		case quiet < s.settle:
 			work.Wait(ctx, min(s.settle-quiet, s.rescan, time.Second), nil)
 		default:
-			if set := s.load(); s.signature(addFolder) == seen {
+			if read := s.load(); s.signature(addFolder) == seen {
 				loaded = seen
-				s.update(set, false)
+				s.update(read)
 			}
 		}
 	}

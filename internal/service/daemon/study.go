@@ -10,7 +10,6 @@ import (
 
 	"github.com/robfig/cron/v3"
 
-	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -32,7 +31,7 @@ type Study struct {
 
 	// controlling orders changes to the stored control, and the start of a run.
 	controlling sync.Mutex
-	known       *instance.Set // the last set found to hold nothing new
+	known       studies.Subject // the last found to hold nothing new
 
 	uploading  sync.Mutex
 	publishing sync.Mutex
@@ -152,7 +151,7 @@ func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
 		if !announced && p.Trials > run.Trials {
 			announced = true
 			s.note(ctx, "run", nil)
-			s.log.Info("tuning", "run", run.Run, "cause", run.Cause, "instances", len(request.Instances)+run.Listed, "resumed_trials", run.Trials)
+			s.log.Info("tuning", "run", run.Run, "cause", run.Cause, "instances", request.Subject.Size(), "resumed_trials", run.Trials)
 		}
 		s.mu.Lock()
 		defer s.mu.Unlock()

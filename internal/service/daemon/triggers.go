@@ -4,10 +4,7 @@ import (
 	"context"
 	"errors"
 	"reflect"
-	"slices"
-	"strings"
 
-	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/store"
 )
@@ -32,69 +29,51 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	if err != nil || control.Paused {
 		return nil, err
 	}
-	request := &studies.Request{Name: s.config.Name, Settings: s.config.Settings(), Trials: s.config.Trials, Time: s.config.Time, Out: s.config.Out, Retune: true}
-	set := s.source.settled()
-	if request.Task, err = s.source.scenario(); err != nil || s.config.Scenario != "" && set == nil {
+	subject, err := s.source.settled()
+	if err != nil {
 		return nil, err
 	}
-	if request.Settings, err = request.Normalised(); err != nil {
-		return nil, err
+	request := &studies.Request{
+		Name: s.config.Name, Settings: s.config.Settings(), Trials: s.config.Trials, Time: s.config.Time,
+		Out: s.config.Out, Retune: true,
 	}
 	sameSettings := reflect.DeepEqual(request.Settings, latest.Settings)
-	if latest.State == store.Unfinished && request.Task != nil {
-		request.Cause = "changed scenario" // if it is unchanged, the run resumes
-		return request, nil
-	} else if latest.State == store.Unfinished && latest.Listed == 0 && (sameSettings || latest.Closing) {
-		request.Settings = latest.Settings
-		// The run keeps the instances that it began with.
-		if set != nil {
-			request.Bounds = set.Bounds
+	if latest.State == store.Unfinished && (sameSettings || latest.Closing) {
+		// The run keeps the instances that it began with, if they are stored.
+		if request.Subject, err = s.daemon.Stored(ctx, latest, subject); request.Subject != nil || err != nil {
+			request.Settings = latest.Settings
+			return request, err
 		}
-		request.Instances, err = s.daemon.Store.Instances(ctx, latest.Name, latest.Run)
-		return request, err
 	}
-	if set == nil {
+	if subject == nil {
 		return nil, nil
 	}
-	request.Instances, request.Bounds, request.Start = set.Instances, set.Bounds, s.config.Start
+	request.Subject = subject
+	request.Start = s.config.Start
 	switch {
 	case control.WantedRun > latest.Run:
 		request.Cause = control.Cause
 	case latest.Run == 0:
 		request.Cause = "first run"
-	case !sameSettings, request.Task != nil && !strings.HasPrefix(latest.Data, request.Task.Fingerprint()):
+	case !sameSettings || subject.Redefines(latest):
 		request.Cause = "new settings"
-	case !s.config.OnNewInstances, request.Task != nil && request.Task.HasData(latest.Data):
+	case latest.State == store.Unfinished:
+		request.Cause = "changed scenario" // if it is unchanged, the run resumes
+	case !s.config.OnNewInstances || subject == s.known:
 		return nil, nil
-	case request.Task != nil:
-		request.Cause = "new instances"
 	default:
-		if fresh, err := s.anyNew(ctx, set); !fresh || err != nil {
+		if hasNews, err := subject.HasNews(ctx, s.daemon.Store, latest); err != nil {
 			return nil, err
+		} else if !hasNews {
+			s.known = subject
+			return nil, nil
 		}
 		request.Cause = "new instances"
 	}
-	if len(set.Instances) == 0 && request.Task == nil {
+	if subject.Size() == 0 {
 		return nil, errors.New("waiting for instances: there are none in the study's folders")
 	}
 	return request, nil
-}
-
-// anyNew tells whether a set has content that no run of the study has used.
-func (s *Study) anyNew(ctx context.Context, set *instance.Set) (bool, error) {
-	if set == s.known {
-		return false, nil
-	}
-	members, err := s.daemon.Store.Members(ctx, s.config.Name, 0)
-	used := map[string]bool{}
-	for _, member := range members {
-		used[member.Hash] = true
-	}
-	if err != nil || slices.ContainsFunc(set.Instances, func(in *instance.Instance) bool { return !used[in.Hash()] }) {
-		return true, err
-	}
-	s.known = set
-	return false, nil
 }
 
 // checkSchedule asks for a run if a cron time has passed. However many have, as

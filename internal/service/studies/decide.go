@@ -40,8 +40,8 @@ func (r Runner) decide(ctx context.Context, run store.Run, learned *policy.Polic
 		version.Decision = fmt.Sprintf("rejected: no class beat version %d on the validation instances", current.Version)
 	case verdict.Better:
 		version.Evidence = &verdict
-		version.Decision = fmt.Sprintf("accepted in place of version %d: its new classes gain %.3f points on their %d validation instances (95%% interval %.3f to %.3f)",
-			current.Version, verdict.Gain.Mean, verdict.Instances, verdict.Gain.Low, verdict.Gain.High)
+		version.Decision = fmt.Sprintf("accepted in place of version %d: its new classes gain %.3f %s on their %d validation instances (95%% interval %.3f to %.3f)",
+			current.Version, verdict.Gain.Mean, learned.GainUnit(), verdict.Instances, verdict.Gain.Low, verdict.Gain.High)
 	default:
 		version.Decision = fmt.Sprintf("accepted in place of version %d, which was built on other defaults or settings", current.Version)
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/rcptune/rcptune/internal/database/outage"
-	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -23,8 +23,26 @@ func (s patientStorage) Finished(ctx context.Context, from, limit int) (trials [
 	return trials, err
 }
 
-type patientRuns struct{ program.Runs }
+type patientLedger struct{ tuner.Ledger }
 
-func (p patientRuns) Save(ctx context.Context, run program.Run) error {
-	return outage.Retry(ctx, func() error { return p.Runs.Save(ctx, run) })
+func (l patientLedger) Add(ctx context.Context, entry search.Entry) error {
+	return outage.Retry(ctx, func() error { return l.Ledger.Add(ctx, entry) })
+}
+
+func (l patientLedger) Enrol(ctx context.Context, members []search.Member) error {
+	return outage.Retry(ctx, func() error { return l.Ledger.Enrol(ctx, members) })
+}
+
+func (l patientLedger) Each(ctx context.Context, visit func(search.Entry)) error {
+	visited := 0
+	return outage.Retry(ctx, func() error {
+		position := 0
+		return l.Ledger.Each(ctx, func(entry search.Entry) {
+			position++
+			if position > visited {
+				visited = position
+				visit(entry)
+			}
+		})
+	})
 }

@@ -33,14 +33,14 @@ func cutCommit(gate *fixture.Gate, statement string) (cut *atomic.Bool) {
 }
 
 func TestACommitWhoseAnswerIsLostCountsOnce(t *testing.T) {
-	for _, table := range []string{"trials", "policy_versions"} {
+	for _, table := range []string{"trials", "ledger", "policy_versions"} {
 		t.Run(table, func(t *testing.T) {
 			gate := fixture.NewGate(t, fixture.Postgres(t))
 			cut := cutCommit(gate, `INSERT INTO "`+table+`"`)
 			db := fixture.Must(store.Open(t.Context(), gate.URL))
 			defer db.Close()
 			r := Runner{Store: db, Evaluator: func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, 1) }}
-			version, err := r.Run(t.Context(), Request{Name: "s", Settings: tuner.Settings{Budgets: []int{10}}, Instances: fixture.Tight(0, 30), Trials: 6})
+			version, err := r.Run(t.Context(), Request{Name: "s", Settings: tuner.Settings{Budgets: []int{10}}, Subject: &Projects{Instances: fixture.Tight(0, 30)}, Trials: 6})
 			if err != nil || !cut.Load() {
 				t.Fatalf("got %v; a commit was cut: %t", err, cut.Load())
 			}

@@ -31,15 +31,12 @@ type Runner struct {
 
 // Request describes a run.
 type Request struct {
-	Name      string
-	Settings  tuner.Settings
-	Instances []*instance.Instance
-	Bounds    instance.Bounds
-	// Task, if set, is a user's program to tune, with instances of its own.
-	Task   *program.Task
-	Trials int
-	Time   time.Duration
-	Start  *policy.Policy // optional
+	Name     string
+	Settings tuner.Settings
+	Subject  Subject
+	Trials   int
+	Time     time.Duration
+	Start    *policy.Policy // optional
 	// Retune begins a new run from the current policy, unless the latest run is
 	// unfinished and fits the request.
 	Retune bool
@@ -47,7 +44,9 @@ type Request struct {
 	Finish bool
 	Cause  string
 	// Out is the policy's file, which the study remembers.
-	Out      string
+	Out string
+	// Command is the command line that repeats the request, if there is one.
+	Command  string
 	Progress func(tuner.Progress)
 	Warn     func(message string)
 	// Opened is told of the run before its first trial.
@@ -65,8 +64,11 @@ func CheckName(name string) error {
 // Run starts or resumes a study, and returns the version that it produced. That
 // is the study's current policy only if it was accepted.
 func (r Runner) Run(ctx context.Context, request Request) (version store.Version, err error) {
-	if request.Settings, err = request.Normalised(); err != nil {
+	if request.Settings, err = request.Subject.Settle(request.Settings); err != nil {
 		return version, err
+	}
+	if request.Warn == nil {
+		request.Warn = func(string) {}
 	}
 	ctx, release, err := r.Store.LockStudy(ctx, request.Name)
 	if err != nil {
@@ -81,10 +83,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	if request.Opened != nil {
 		request.Opened(run)
 	}
-	allowance := ""
-	if request.Task != nil {
-		allowance = request.Task.Allowance()
-	}
+	allowance := request.Subject.identity().allowance
 	if err := r.noteFiles(ctx, &run, request); err != nil {
 		return version, err
 	}
@@ -92,7 +91,11 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 		return r.versionOf(ctx, run)
 	}
 	run.Closing = request.Finish || run.Closing && run.State == store.Unfinished
-	run.State, run.MaxTrials, run.MaxTime, run.Allowance = store.Unfinished, request.Trials, request.Time, allowance
+	run.State = store.Unfinished
+	run.MaxTrials = request.Trials
+	run.MaxTime = request.Time
+	run.Allowance = allowance
+	run.Command = cmp.Or(request.Command, run.Command)
 	if err := r.Store.UpdateRun(ctx, run); err != nil {
 		return version, err
 	}
@@ -109,9 +112,9 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 
 func (r Runner) tune(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
 	study := tuner.Study{
-		Name: run.Name, Settings: run.Settings, Instances: request.Instances, Bounds: request.Bounds,
+		Name: run.Name, Settings: run.Settings,
 		Trials: request.Trials, Time: request.Time, Finish: run.Closing, Progress: request.Progress, Warn: request.Warn,
-		Storage: patientStorage{r.Store.Trials(run.ID)}, Evaluator: r.Evaluator(request.Instances),
+		Storage: patientStorage{r.Store.Trials(run.ID)}, Ledger: patientLedger{r.Store.Ledger(run.ID)},
 	}
 	// Each run gets its own random numbers, or re-tuning would retrace its steps.
 	study.Seed += uint64(run.Run - 1)
@@ -126,15 +129,10 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 	}); err != nil {
 		return version, err
 	}
-	tune := study.Tune
-	if request.Task != nil {
-		tune = func(ctx context.Context) (*policy.Policy, tuner.Verdict, error) {
-			return r.tuneProgram(ctx, run, request.Task, study)
-		}
-	} else if study.Previous != nil && study.Previous.IsForProgram() {
-		return version, fmt.Errorf("study %q has tuned a scenario; choose another name for the sampler's", run.Name)
+	if err := request.Subject.attach(r, run, &study); err != nil {
+		return version, err
 	}
-	learned, verdict, err := tune(ctx)
+	learned, verdict, err := study.Tune(ctx)
 	if err != nil {
 		return version, err
 	}
@@ -180,12 +178,10 @@ func (r Runner) noteFiles(ctx context.Context, run *store.Run, request Request) 
 	if request.Out != "" {
 		run.PolicyFile = r.Store.Portable(request.Out)
 	}
-	if request.Task != nil {
-		build := request.Task.Build()
-		if run.Build != "" && run.Build != build && request.Warn != nil {
-			request.Warn("the target runner has changed since this study began, and the stored results are the old one's; to measure afresh, choose another --study")
-		}
-		run.Build = cmp.Or(run.Build, build)
+	build := request.Subject.identity().build
+	if run.Build != "" && run.Build != build {
+		request.Warn("the runner or function has changed since this study began, and the stored results are the old one's; to measure afresh, choose another --study")
 	}
+	run.Build = cmp.Or(run.Build, build)
 	return r.Store.UpdateRun(ctx, *run)
 }

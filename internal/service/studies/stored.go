@@ -11,21 +11,34 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/families"
-	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 )
 
 // Finishing returns the request that closes a study's latest run on its trials.
-func (r Runner) Finishing(ctx context.Context, name string) (Request, error) {
+func (r Runner) Finishing(ctx context.Context, name string, given Subject) (Request, error) {
 	run, err := r.Store.Run(ctx, name, 0)
 	if err != nil {
 		return Request{}, err
 	}
-	if run.Settings.Space == policy.ProgramSpace {
-		return Request{}, fmt.Errorf("study %q runs a program, so give its --scenario too", name)
+	projects, err := r.Stored(ctx, run, given)
+	if err == nil && projects == nil {
+		return Request{}, fmt.Errorf("the database does not hold the instances of study %q, so give its --scenario too", name)
 	}
-	instances, err := r.Store.Instances(ctx, name, run.Run)
-	return Request{Name: name, Settings: run.Settings, Instances: instances, Trials: run.MaxTrials, Time: run.MaxTime, Finish: true}, err
+	return Request{Name: name, Settings: run.Settings, Subject: projects, Trials: run.MaxTrials, Time: run.MaxTime, Finish: true}, err
+}
+
+// Stored returns a tuning's subject as it began, or nil if the database does not hold that.
+// Bounds are never stored, so they are taken from today's subject, which may be nil.
+func (r Runner) Stored(ctx context.Context, tuning store.Run, today Subject) (Subject, error) {
+	instances, err := r.Store.Instances(ctx, tuning.Name, tuning.Run)
+	if err != nil || len(instances) == 0 {
+		return nil, err
+	}
+	stored := &Projects{Instances: instances}
+	if given, hasBounds := today.(*Projects); hasBounds {
+		stored.Bounds = given.Bounds
+	}
+	return stored, nil
 }
 
 // generatedName matches the names of built-in instances, also in earlier releases.

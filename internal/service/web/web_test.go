@@ -94,7 +94,7 @@ func TestAPI(t *testing.T) {
 
 func TestAStudyFromTheCommandLineCanBeSeenButNotChanged(t *testing.T) {
 	s := newSite(t, "")
-	request := studies.Request{Name: "cli", Settings: tuner.Settings{Budgets: []int{10}}, Instances: fixture.Tight(0, 30), Trials: 4}
+	request := studies.Request{Name: "cli", Settings: tuner.Settings{Budgets: []int{10}}, Subject: &studies.Projects{Instances: fixture.Tight(0, 30)}, Trials: 4}
 	fixture.Must(s.Run(t.Context(), request))
 	s.expect(t, 200, `href="/studies/cli"`, "GET /", "")
 	s.expect(t, 200, "This is version 1", "GET /studies/cli", "")

@@ -1,0 +1,140 @@
+// Package results lists what a study has stored of its instances and of its target's runs,
+// so that people can check its figures and work out their own.
+package results
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/store"
+)
+
+// Instances returns those of a tuning with their roles. Of a program's tuning by an earlier
+// release, it has none until that is extended.
+func Instances(ctx context.Context, db *store.Store, tuning store.Run) ([]search.Member, error) {
+	members, err := db.Ledger(tuning.ID).Members(ctx)
+	if err != nil || len(members) > 0 {
+		return members, err
+	}
+	// Earlier releases stored no roles, since an instance's content decided.
+	projects, err := db.Members(ctx, tuning.Name, tuning.Run)
+	for _, project := range projects {
+		members = append(members, search.Member{Key: project.Hash, Name: project.Name, Role: search.RoleOf(project.Hash).String()})
+	}
+	return members, err
+}
+
+// Result is one run of the target.
+type Result struct {
+	Instance string `json:"instance"`
+	Role     string `json:"role"`
+	Seed     uint64 `json:"seed"`
+	// Replicate tells the sampler's random streams under one seed apart.
+	Replicate int    `json:"replicate"`
+	Stage     string `json:"stage"`
+	Trial     *int   `json:"trial"`
+	Method    string `json:"method"`
+	// Cost is nil if the run failed or was rejected. Penalised is set where a bound has changed what counts.
+	Cost      *float64 `json:"cost"`
+	Penalised *float64 `json:"penalised,omitempty"`
+	Capped    bool     `json:"capped,omitempty"`
+	Seconds   *float64 `json:"seconds"` // nil if the evaluator does not tell
+	Makespan  int      `json:"makespan,omitempty"`
+	Budget    int      `json:"budget"`
+	// Configuration is the ID that a program's runner was given.
+	Configuration int    `json:"configuration,omitempty"`
+	Failure       string `json:"failure,omitempty"`
+
+	Key    string         `json:"-"` // of the instance
+	Params map[string]any `json:"-"`
+}
+
+// Counted returns the cost that the study has judged by.
+func (r Result) Counted() *float64 { return cmp.Or(r.Penalised, r.Cost) }
+
+// Superseded is the stage of the runs after a search that has since been extended. They
+// have no method, since the policy does not rest on them.
+const Superseded = "superseded"
+
+var stageOrder = []string{search.SearchStage, Superseded, search.RaceStage, search.ClassesStage, search.GuardStage, search.ScoreStage, search.AblationStage}
+
+// Of returns a tuning's runs, stage by stage.
+func Of(ctx context.Context, db *store.Store, tuning store.Run) ([]Result, error) {
+	members, err := Instances(ctx, db, tuning)
+	if err != nil {
+		return nil, err
+	}
+	l := listing{closing: search.Closing(tuning.Allowance, tuning.MaxTrials, tuning.MaxTime), members: map[string]search.Member{}, scored: map[scoreKey]int{}, results: []Result{}}
+	for _, member := range members {
+		l.members[member.Key] = member
+	}
+	if err := db.Ledger(tuning.ID).Each(ctx, l.add); err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(l.results, inOrder)
+	return l.results, nil
+}
+
+// inOrder does not depend on which run happened to end first.
+func inOrder(a, b Result) int {
+	trial := func(r Result) int { return *cmp.Or(r.Trial, &r.Configuration) }
+	return cmp.Or(
+		slices.Index(stageOrder, a.Stage)-slices.Index(stageOrder, b.Stage), a.Budget-b.Budget, cmp.Compare(a.Method, b.Method),
+		trial(a)-trial(b), cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Seed, b.Seed), a.Replicate-b.Replicate)
+}
+
+type listing struct {
+	closing string
+	members map[string]search.Member
+	scored  map[scoreKey]int // positions
+	results []Result
+}
+
+type scoreKey struct {
+	method, instance  string
+	seed              uint64
+	replicate, budget int
+}
+
+func (l *listing) add(entry search.Entry) {
+	for _, outcome := range entry.Outcomes {
+		r := l.resultOf(entry, outcome)
+		if r.Stage != search.ScoreStage && r.Stage != search.AblationStage {
+			l.results = append(l.results, r)
+			continue
+		}
+		// The scores are taken again if a bounds file proves false, and then the later ones count.
+		key := scoreKey{r.Method, r.Key, r.Seed, r.Replicate, r.Budget}
+		if at, isKnown := l.scored[key]; isKnown {
+			l.results[at] = r
+		} else {
+			l.scored[key] = len(l.results)
+			l.results = append(l.results, r)
+		}
+	}
+}
+
+func (l *listing) resultOf(entry search.Entry, o search.Outcome) Result {
+	member := l.members[o.Instance]
+	r := Result{
+		Instance: cmp.Or(member.Name, o.Instance), Role: member.Role, Seed: o.Seed, Replicate: o.Replicate,
+		Stage: entry.Stage, Trial: entry.Trial, Method: entry.Method, Capped: o.Capped,
+		Makespan: o.Makespan, Budget: entry.Budget, Configuration: o.Configuration, Failure: o.Failure,
+		Key: o.Instance, Params: entry.Params,
+	}
+	if !o.Failed {
+		r.Cost = cmp.Or(o.Printed, new(o.Cost))
+	}
+	if o.Printed != nil {
+		r.Penalised = new(o.Cost)
+	}
+	if o.Seconds > 0 || o.Wall > 0 {
+		r.Seconds = new(o.Seconds)
+	}
+	if entry.Closing != "" && entry.Closing != l.closing {
+		r.Stage, r.Method = Superseded, ""
+	}
+	return r
+}

@@ -1,0 +1,130 @@
+package program
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"math"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+// configurationIDs numbers the configurations as they come, as irace does.
+type configurationIDs struct {
+	byHash map[[sha256.Size]byte]int
+	last   int
+}
+
+// of takes the ID that a stored run had, or 0 for the next one.
+func (c *configurationIDs) of(key string, stored int) int {
+	if c.byHash == nil {
+		c.byHash = map[[sha256.Size]byte]int{}
+	}
+	hash := sha256.Sum256([]byte(key))
+	if stored > 0 {
+		c.byHash[hash] = stored
+	} else if c.byHash[hash] == 0 {
+		c.byHash[hash] = c.last + 1
+	}
+	c.last = max(c.last, c.byHash[hash])
+	return c.byHash[hash]
+}
+
+// configured is the program with one configuration.
+type configured struct {
+	*program
+	params space.Params
+	key    string
+	id     int
+}
+
+func (p *program) Configure(params space.Params) search.Algorithm {
+	key := params.Key()
+	return &configured{p, params, key, p.ids.of(key, 0)}
+}
+
+func (p *program) Recall(entry search.Entry) {
+	for _, outcome := range entry.Outcomes {
+		p.ids.of(entry.Params.Key(), outcome.Configuration)
+		p.health.recall(outcome)
+	}
+}
+
+func (c *configured) Params() space.Params { return c.params }
+
+func (c *configured) call(batch search.Batch, run search.Run) Call {
+	if c.Deterministic {
+		batch.Seed, run.Replicate = c.setup.Seed, 0
+	}
+	return Call{
+		Tuning: c.Tuning, Scenario: c.fingerprint, Configuration: c.id, Params: c.params, Instance: run.Key,
+		Seed:  int(search.Derive(batch.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1,
+		Bound: c.Bounds.For(batch.Bound),
+	}
+}
+
+// Key is what databases have always held for a single run, so its text must not change.
+func (c *configured) Key(batch search.Batch) string {
+	hash := sha256.New()
+	for _, run := range batch.Runs {
+		call := c.call(batch, run)
+		fmt.Fprintln(hash, c.key, call.Instance, call.Seed)
+		if call.Bound < c.Bounds.Max {
+			fmt.Fprintln(hash, call.Bound)
+		}
+	}
+	return fmt.Sprintf("%.16x", hash.Sum(nil))
+}
+
+func (c *configured) Run(ctx context.Context, batch search.Batch) ([]search.Outcome, error) {
+	if err := c.Fault(); err != nil {
+		return nil, err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	outcomes := make([]search.Outcome, len(batch.Runs))
+	for i, run := range batch.Runs {
+		group.Go(func() (err error) {
+			outcomes[i], err = c.make(ctx, c.call(batch, run))
+			return err
+		})
+	}
+	return outcomes, group.Wait()
+}
+
+func (c *configured) make(ctx context.Context, call Call) (search.Outcome, error) {
+	defer c.turns.take(call)()
+	call.Timeout = c.health.timeout()
+	result, err := c.Execute(ctx, call)
+	if err != nil {
+		return search.Outcome{}, err
+	}
+	outcome := outcomeOf(call, result)
+	c.penalise(&outcome, call.Bound)
+	return outcome, c.health.judge(outcome)
+}
+
+func outcomeOf(call Call, result Result) search.Outcome {
+	return search.Outcome{
+		Instance: call.Instance, Seed: uint64(call.Seed), Cost: result.Cost, Failed: result.Rejected, Seconds: result.Seconds,
+		Detail: search.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure},
+	}
+}
+
+// penalise applies to a running time that has reached its bound. Below the largest bound,
+// all that is known is that the run would have taken at least that long.
+func (c *configured) penalise(o *search.Outcome, bound float64) {
+	if c.Bounds.Penalty == 0 || o.Failed || o.Cost < bound {
+		return
+	}
+	o.Printed = new(o.Cost)
+	if bound < c.Bounds.Max {
+		o.Capped = true
+		o.Cost = bound
+	} else {
+		o.TimedOut = true
+		o.Cost = c.Bounds.Penalty * c.Bounds.Max
+	}
+}

@@ -1,0 +1,59 @@
+package program
+
+import (
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/target"
+	"github.com/rcptune/rcptune/policy"
+)
+
+func (p *program) single(params space.Params) *policy.Policy {
+	class := p.Class(params)
+	return &policy.Policy{Space: policy.ProgramSpace, Tree: &policy.Node{Class: class.Name}, Classes: []policy.Class{class}}
+}
+
+func (p *program) Frame() *policy.Policy {
+	frame := &policy.Policy{Space: policy.ProgramSpace, Trained: map[string]policy.Range{}, Provenance: &policy.Provenance{Data: p.Data()}}
+	for _, name := range p.FeatureNames() {
+		frame.Trained[name] = target.Trained(p.traits.Instances, name)
+	}
+	return frame
+}
+
+func (p *program) Class(params space.Params) policy.Class {
+	class := policy.Class{Params: params, Args: p.Args(params)}
+	if len(p.Initial) > 0 && params.Key() == p.Initial[0].Key() {
+		class.Name = policy.DefaultClass
+	}
+	return class
+}
+
+func (p *program) Holders() []*target.Tree {
+	if p.holder == nil {
+		return nil
+	}
+	return []*target.Tree{target.TreeOf(p.holder, func(class policy.Class) *policy.Class { return new(p.Class(class.Params)) })}
+}
+
+// Confine confines nothing: a program has no budgets, and nothing is known of its features' scales.
+func (p *program) Confine(classes *target.Tree, _ map[string]search.Span, _ int) *target.Tree {
+	return classes
+}
+
+// Finish lists the features that the tree splits on.
+func (p *program) Finish(learned *policy.Policy) {
+	var visit func(*policy.Node)
+	visit = func(node *policy.Node) {
+		if node.Class != "" {
+			return
+		}
+		if !slices.Contains(learned.Features, node.Feature) {
+			learned.Features = append(learned.Features, node.Feature)
+		}
+		visit(node.Low)
+		visit(node.High)
+	}
+	visit(learned.Tree)
+}

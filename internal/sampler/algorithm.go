@@ -1,0 +1,107 @@
+package sampler
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// gauge runs plans, and measures makespans from the optima if it has any, and else from the lower bounds.
+type gauge struct {
+	projects
+	solve  Solver
+	optima map[string]optimum
+}
+
+func (s *sampler) aboveLowerBound() gauge { return gauge{projects: s.projects, solve: s.Solve} }
+
+// planAlgorithm is the sampler with one plan.
+type planAlgorithm struct {
+	gauge
+	plan   solver.Plan
+	params space.Params
+}
+
+func (g gauge) withPlan(plan solver.Plan, params space.Params) search.Algorithm {
+	return &planAlgorithm{g, plan, params}
+}
+
+func (g gauge) withPolicy(p *policy.Policy, budget int) search.Choice {
+	byClass := map[string]search.Algorithm{}
+	for _, class := range p.Classes {
+		byClass[class.Name] = g.withPlan(class.Plan, nil)
+	}
+	byInstance := map[string]search.Algorithm{}
+	for hash, project := range g.byHash {
+		byInstance[hash] = byClass[p.Lookup(project.features, budget).Class]
+	}
+	return func(in *search.Instance) search.Algorithm { return byInstance[in.Key] }
+}
+
+func (a *planAlgorithm) Params() space.Params { return a.params }
+
+func (a *planAlgorithm) Key(batch search.Batch) string {
+	hash := sha256.New()
+	_ = json.NewEncoder(hash).Encode(a.plan) // a valid plan always encodes
+	fmt.Fprintln(hash, planspace.Probe(), batch.Budget, batch.Seed)
+	for _, run := range batch.Runs {
+		fmt.Fprintln(hash, run.Key, run.Replicate, a.optima[run.Key].makespan)
+	}
+	return fmt.Sprintf("%.16x", hash.Sum(nil))
+}
+
+func (a *planAlgorithm) Run(ctx context.Context, batch search.Batch) ([]search.Outcome, error) {
+	outcomes, err := a.solve(ctx, a.plan, batch)
+	if err != nil {
+		return nil, err
+	}
+	for i, run := range batch.Runs {
+		o := &outcomes[i]
+		reference := a.byHash[run.Key].lowerBound
+		if known, isKnown := a.optima[run.Key]; isKnown {
+			reference = known.makespan
+			if err := known.refute(o.Makespan); err != nil {
+				return nil, err
+			}
+		}
+		o.Instance = run.Key
+		o.Seed = batch.Seed
+		o.Replicate = run.Replicate
+		o.Cost = stats.Percent(o.Makespan, reference)
+	}
+	return outcomes, nil
+}
+
+// Gains returns by how many points a challenger leads a holder on each test instance,
+// averaged over some budgets.
+func Gains(ctx context.Context, solve Solver, instances []*instance.Instance, test []string, budgets []int, seed uint64, holder, challenger *policy.Policy) ([]float64, error) {
+	const passes, mostSeeds = 200_000, 10
+	ps, err := newProjects(instances, test)
+	tests := ps.roles[search.Test]
+	if err != nil || tests == nil {
+		return nil, err
+	}
+	g := gauge{projects: ps, solve: solve}
+	gains := make([]float64, len(tests))
+	for _, budget := range budgets {
+		seeds := min(max(passes/(budget*len(tests)), 1), mostSeeds)
+		sample := search.NewSample(tests, seeds*len(tests), budget, search.Derive(seed, "challenge"))
+		table, err := sample.Measure(ctx, g.withPolicy(holder, budget), g.withPolicy(challenger, budget))
+		if err != nil {
+			return nil, err
+		}
+		for i, r := range table.ByInstance() {
+			gains[i] += (r.Costs[0] - r.Costs[1]) / float64(len(budgets))
+		}
+	}
+	return gains, nil
+}

@@ -1,0 +1,72 @@
+package sampler
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// project is what a study knows of an instance.
+type project struct {
+	hash       string
+	names      []string
+	features   features.Features
+	lowerBound int
+}
+
+// projects are a study's instances without repeats.
+type projects struct {
+	byHash map[string]*project
+	roles  search.Roles // sorted by hash, so that file order never matters
+}
+
+// newProjects takes the hashes of the test instances, or none to let their content decide.
+func newProjects(instances []*instance.Instance, test []string) (projects, error) {
+	ps := projects{byHash: map[string]*project{}}
+	for _, in := range instances {
+		problem, err := solver.Prepare(in)
+		if err != nil {
+			return ps, fmt.Errorf("%s: %w", in.Name, err)
+		}
+		hash := in.Hash()
+		if ps.byHash[hash] == nil {
+			ps.byHash[hash] = &project{hash: hash, features: features.Of(in), lowerBound: problem.LowerBound()}
+		}
+		ps.byHash[hash].names = append(ps.byHash[hash].names, in.Name)
+	}
+	for _, hash := range slices.Sorted(maps.Keys(ps.byHash)) {
+		f := ps.byHash[hash].features
+		described := &search.Instance{Key: hash, Name: slices.Min(ps.byHash[hash].names), Features: map[string]float64{}, Size: float64(f.Activities + 1)}
+		for _, name := range policy.FeatureNames() {
+			described.Features[name] = policy.Value(name, f, 0)
+		}
+		role := RoleOf(hash, test)
+		ps.roles[role] = append(ps.roles[role], described)
+	}
+	return ps, nil
+}
+
+// RoleOf returns an instance's role, given the sorted hashes of the test instances if the user has chosen them.
+func RoleOf(hash string, test []string) search.Role {
+	role := search.RoleOf(hash)
+	if _, isChosen := slices.BinarySearch(test, hash); isChosen {
+		return search.Test
+	} else if test != nil && role == search.Test {
+		return search.Training
+	}
+	return role
+}
+
+// Fingerprint identifies a set of hashes, whatever their order and repeats.
+func Fingerprint(hashes []string) string {
+	sum := sha256.Sum256(fmt.Append(nil, slices.Compact(slices.Sorted(slices.Values(hashes)))))
+	return hex.EncodeToString(sum[:16])
+}

@@ -1,0 +1,157 @@
+// Package sampler offers rcptune's own sampler to the tuner, within one space of plans.
+//
+// It follows Schirmer's case-based reasoning, as Tsarkov (2014) describes it: the best way to
+// sample is learned for each class of projects and budget. A cost is the percentage by which
+// a makespan lies above its project's lower bound. The shipped policy is the incumbent.
+package sampler
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/target"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// Source is the sampler on some projects. It implements target.Source.
+type Source struct {
+	Instances []*instance.Instance
+	Test      []string // the sorted hashes of the test instances, if the user has chosen them
+	Bounds    instance.Bounds
+	Plans     planspace.Space
+	// Restricted says that Plans is narrower than the space of its name.
+	Restricted bool
+	// FromNothing leaves the shipped policy out.
+	FromNothing bool
+	Solve       Solver
+}
+
+// Solver runs a plan for each run of a batch, and fills in the outcomes' Makespan, Work and Seconds.
+type Solver func(ctx context.Context, plan solver.Plan, batch search.Batch) ([]search.Outcome, error)
+
+type sampler struct {
+	Source
+	target.Setup
+	projects
+	shipped *policy.Policy // of the study's space
+	// origins are the policies whose plans are tried first, and holders those that compete as they are.
+	origins []*policy.Policy
+	holders []*target.Tree
+}
+
+// Open implements target.Source.
+func (source Source) Open(setup target.Setup) (_ target.Target, err error) {
+	s := &sampler{Source: source, Setup: setup}
+	if s.projects, err = newProjects(s.Instances, s.Test); err != nil {
+		return nil, err
+	}
+	if s.shipped, err = policy.Shipped(s.Plans.Name); err != nil {
+		return nil, err
+	}
+	earlier := slices.DeleteFunc([]*policy.Policy{s.Start, s.Previous}, func(p *policy.Policy) bool { return p == nil })
+	if at := slices.IndexFunc(earlier, (*policy.Policy).IsForProgram); at >= 0 {
+		return nil, fmt.Errorf("study %q has tuned a scenario; choose another name for the sampler's", earlier[at].Name)
+	}
+	s.origins = slices.CompactFunc(earlier, samePolicy)
+	s.holders = s.newHolders(s.origins)
+	if !s.FromNothing {
+		s.origins = append(s.origins, s.shipped)
+	}
+	return s, nil
+}
+
+func (s *sampler) Traits() search.Traits {
+	return search.Traits{
+		Instances: s.roles,
+		// These are policy.FeatureNames. The gaps are wider than those between the levels of
+		// PSPLIB and of RanGen's sets, but part PSPLIB's sizes.
+		Features: []search.Feature{
+			{Name: "activities", Ratio: true, Gap: 1.8, Margin: 1.2},
+			{Name: "rs", Gap: 0.4, Margin: 0.06},
+			{Name: "rf", Gap: 0.35, Margin: 0.06},
+			{Name: "nc", Ratio: true, Gap: 1.8, Margin: 1.15},
+			{Name: "os", Gap: 0.3, Margin: 0.05},
+			{Name: "resources", Ratio: true, Gap: 2.1, Margin: 1.2},
+		},
+		// Size comes twice, since the best α depends on it most.
+		NicheFeatures:     []string{"activities", "rf", "activities", "rs"},
+		Pace:              search.Cheap,
+		NeedsProof:        true,
+		InstancesForProof: 20, // a quarter of which, on average, are for validation
+	}
+}
+
+func (s *sampler) Space(budget int) space.Space {
+	return space.Space{Dimensions: s.Plans.At(budget).Dimensions}
+}
+
+func (s *sampler) Configure(params space.Params) search.Algorithm {
+	return s.aboveLowerBound().withPlan(s.Plans.Plan(params), params)
+}
+
+func (s *sampler) Adopt(params space.Params) space.Params { return s.Plans.Adopt(params) }
+
+func (s *sampler) Variations(params space.Params) []space.Params { return s.Plans.Variations(params) }
+
+func (s *sampler) Recall(search.Entry) {}
+
+func (s *sampler) Incumbents(budget int) (choices []search.Choice) {
+	for _, holder := range s.holders {
+		choices = append(choices, s.aboveLowerBound().withPolicy(holder.Into(new(policy.Policy)), budget))
+	}
+	return choices
+}
+
+// Starts returns what each origin does on the instances, commonest first, and then
+// the space's own starting points. After a tuned plan only the best of those has a chance.
+func (s *sampler) Starts(instances []*search.Instance, budget int) (starts []space.Params) {
+	const classesTried = 3 // of each origin
+	at := s.Plans.At(budget)
+	for _, origin := range s.origins {
+		classes := s.commonest(origin, instances, budget)
+		for _, class := range classes[:min(len(classes), classesTried)] {
+			if class.Params != nil {
+				starts = append(starts, at.Adopt(class.Params), at.Extend(class.Params))
+			}
+		}
+	}
+	own := s.Plans.Starts(budget)
+	if starts != nil {
+		own = own[:1]
+	}
+	return space.Distinct(append(starts, own...))
+}
+
+// commonest returns the classes that a policy gives some instances, the most used first.
+func (ps projects) commonest(p *policy.Policy, instances []*search.Instance, budget int) []policy.Class {
+	uses := map[string]int{}
+	for _, in := range instances {
+		uses[p.Lookup(ps.byHash[in.Key].features, budget).Class]++
+	}
+	classes := slices.SortedStableFunc(slices.Values(p.Classes), func(a, b policy.Class) int { return uses[b.Name] - uses[a.Name] })
+	return classes[:len(uses)]
+}
+
+// Informative drops the projects on which blind sampling always reaches the
+// lower bound with a fraction of the budget. Every plan will, too.
+func (s *sampler) Informative(ctx context.Context, instances []*search.Instance, budget int) (kept []*search.Instance, _ error) {
+	const seeds, budgetPart, mostPasses = 2, 10, 200
+	blind := solver.Plan{Alpha: solver.Constant(0), Passes: []solver.Pass{
+		{Scheme: solver.Serial, Direction: solver.Forward, Rule: solver.RND, Weighting: solver.RAS},
+		{Scheme: solver.Parallel, Direction: solver.Backward, Rule: solver.RND, Weighting: solver.RAS},
+	}}
+	sample := search.NewSample(instances, seeds*len(instances), min(max(budget/budgetPart, 1), mostPasses), search.Derive(s.Seed, "screen"))
+	table, err := sample.Measure(ctx, search.Always(s.aboveLowerBound().withPlan(blind, nil)))
+	for _, r := range table.ByInstance() {
+		if r.Costs[0] > 0 {
+			kept = append(kept, r.Instance)
+		}
+	}
+	return kept, err
+}

@@ -1,0 +1,61 @@
+package sampler
+
+import (
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/target"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// Rivals leaves out the published samplers under restrictions, since the user's solver may not be able to run them.
+func (s *sampler) Rivals() []target.Rival {
+	rivals := []target.Rival{{Method: "shipped", Policy: s.runnableShipped()}}
+	if s.Previous != nil {
+		rivals = append(rivals, target.Rival{Method: "previous", Policy: s.Previous})
+	}
+	if s.Restricted {
+		return rivals
+	}
+	return append(rivals, target.Rival{Method: "asp", Policy: policy.ASP()}, target.Rival{Method: "compound", Policy: policy.Compound()})
+}
+
+func (s *sampler) Scales() (scales []target.Scale) {
+	if optima := s.optima(); optima != nil {
+		scales = append(scales, s.scale("optimum", gauge{s.projects, s.Solve, optima}))
+	}
+	return append(scales, s.scale("lower bound", s.aboveLowerBound()))
+}
+
+func (s *sampler) scale(reference string, g gauge) target.Scale {
+	scale := target.Scale{Reference: reference, Choice: g.withPolicy}
+	if !s.Restricted {
+		scale.Steps = func(p *policy.Policy, budget int) []search.Contender { return s.ablation(g, p, budget) }
+	}
+	return scale
+}
+
+// ablation goes from ASP to the policy's commonest plan, and from there to all its classes.
+func (s *sampler) ablation(g gauge, p *policy.Policy, budget int) []search.Contender {
+	steps := []search.Contender{{Method: "from ASP", Choice: g.withPolicy(policy.ASP(), budget)}}
+	classes := s.commonest(p, s.roles[search.Test], budget)
+	for _, step := range s.Plans.Ablation(s.Plans.Adopt(classes[0].Params)) {
+		steps = append(steps, search.Contender{Method: step.Name, Choice: search.Always(g.withPlan(step.Plan, nil))})
+	}
+	if len(classes) > 1 {
+		steps = append(steps, search.Contender{Method: "+ classes", Choice: g.withPolicy(p, budget)})
+	}
+	return steps
+}
+
+// ScoreRuns gives each step one run on each test instance, or up to ten if the study was long.
+// Very large budgets take a random part of the instances. The rivals get up to four times
+// as many, since the differences from the shipped and the previous policy are small.
+func (s *sampler) ScoreRuns(budget, searchRuns int) (rival, step int) {
+	const (
+		fewestInstances, passes = 24, 500_000
+		stepPart, mostSeeds     = 60, 10 // of the search's runs
+		rivalPart, mostFiner    = 16, 4
+	)
+	count := min(len(s.roles[search.Test]), max(fewestInstances, passes/budget))
+	step = min(max(searchRuns/stepPart, count), mostSeeds*count)
+	return step * min(max(searchRuns/(rivalPart*max(step, 1)), 1), mostFiner), step
+}

@@ -1,0 +1,126 @@
+// Package model proposes by Thompson sampling (1933) on a surrogate: it draws a surface that
+// the results leave plausible, and proposes that surface's lowest point.
+//
+// It suits a target whose runs are dear. Each trial is a single run, and all are pooled. The
+// search is local around good configurations, as in SMAC (Hutter and others, 2011), and some
+// trials go to other branches of a choice, so that an unlucky start does not end one.
+package model
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/search/surrogate"
+)
+
+// Name is that of its trials.
+const Name = "model"
+
+type model struct {
+	proposer.Memory
+	asked int
+	fit   *fit
+}
+
+// New returns a proposer with no results.
+func New(setup proposer.Setup) proposer.Proposer {
+	return &model{Memory: proposer.NewMemory(setup)}
+}
+
+// designSize is the number of trials that look around before the model steers. A longer
+// study can afford a wider look.
+func (m *model) designSize() int {
+	const share, least, most = 0.2, 10, 300
+	return min(max(int(share*float64(m.Trials)), least), most)
+}
+
+func (m *model) Ask(request proposer.Request) (proposer.Proposal, error) {
+	rng := rand.New(rand.NewPCG(request.Seed, 0))
+	m.asked++
+	var params space.Params
+	if m.asked <= m.designSize() && m.Evidence.Told() < m.designSize() || !m.canFit() {
+		params = m.lookAround(rng)
+	} else {
+		params = m.current().propose(rng, request.Tried)
+	}
+	return proposer.Proposal{By: Name, Params: params}, nil
+}
+
+// lookAround draws at random. Among many parameters that nearly always spoils a good
+// default, so there it changes only some of the start's.
+func (m *model) lookAround(rng *rand.Rand) space.Params {
+	const tries, freelyChanged = 100, 20
+	start := m.Space.Locate(m.Start)
+	for range tries {
+		point := m.Space.Random(rng)
+		least := freelyChanged / float64(len(point))
+		changed := least + (1-least)*rng.Float64()*rng.Float64()
+		for i, coordinate := range start.Filled(point) {
+			if rng.Float64() > changed {
+				point[i] = coordinate
+			}
+		}
+		if params, allowed := m.Space.At(point); allowed {
+			return params
+		}
+	}
+	return m.Start
+}
+
+func (m *model) canFit() bool {
+	const fewestResults = 4
+	return m.Evidence.Told() >= fewestResults && slices.ContainsFunc(m.Space.Dimensions, func(d space.Dimension) bool { return !d.Fixed() })
+}
+
+// current fits the surrogate again once there is enough news. That takes some tens of
+// milliseconds, which are spread over the trials between two fits.
+func (m *model) current() *fit {
+	const newsShare, mostNews = 25, 60
+	told := m.Evidence.Told()
+	if m.fit == nil || told-m.fit.told > min(max(told/newsShare, len(m.Space.Dimensions)/10), mostNews) {
+		m.fit = newFit(m.Space, m.Evidence)
+	}
+	return m.fit
+}
+
+func (m *model) Favourites() []space.Params {
+	if !m.canFit() {
+		return []space.Params{m.Start}
+	}
+	return append(newFit(m.Space, m.Evidence).favourites(), m.Start)
+}
+
+func (m *model) Fork(has func(string) bool) proposer.Proposer {
+	return &model{Memory: m.Part(has), asked: m.asked}
+}
+
+// fit is the surrogate with the rows that it was fitted to.
+type fit struct {
+	*surrogate.Model
+	space  space.Space
+	told   int
+	ranked []proposer.Row // by the best guess, without those that failed or may
+	risk   risk
+}
+
+func newFit(s space.Space, evidence *proposer.Evidence) *fit {
+	rows := evidence.Rows()
+	var observed []surrogate.Row
+	var capped []bool
+	for _, r := range withoutRareFailures(rows) {
+		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Group: r.Slot})
+		capped = append(capped, r.Capped)
+	}
+	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped), space: s, told: evidence.Told()}
+	f.risk = newRisk(s.Dimensions, rows, f.Relevance)
+	guess := f.Mean()
+	for i, r := range rows {
+		rows[i].Y = guess(r.Point)
+	}
+	slices.SortStableFunc(rows, func(a, b proposer.Row) int { return cmp.Compare(a.Y, b.Y) })
+	f.ranked = f.risk.safeAmong(rows)
+	return f
+}

@@ -1,0 +1,45 @@
+package search
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
+	"github.com/rcptune/rcptune/internal/search/proposer/mix"
+	"github.com/rcptune/rcptune/internal/search/proposer/model"
+	"github.com/rcptune/rcptune/internal/search/proposer/random"
+	"github.com/rcptune/rcptune/internal/search/proposer/tpe"
+)
+
+var proposers = map[string]func(proposer.Setup) proposer.Proposer{
+	evolution.Name: evolution.New,
+	model.Name:     model.New,
+	random.Name:    random.New,
+	tpe.Name:       tpe.New,
+}
+
+const (
+	// Auto mixes the proposers by the number of runs that the study can afford.
+	Auto = "auto"
+	// Start stands for a proposer in trials of configurations that the study itself has queued.
+	Start = "start"
+)
+
+// Proposers lists the names that a study takes.
+func Proposers() []string { return append([]string{Auto}, slices.Sorted(maps.Keys(proposers))...) }
+
+func (s *Study) newProposer(setup proposer.Setup) proposer.Proposer {
+	if create, isNamed := proposers[s.Proposer]; isNamed {
+		return create(setup)
+	}
+	if !s.traits.Pace.runsSingly() {
+		return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})
+	}
+	// The shares are from the development half of tools/programs.
+	return mix.New(
+		mix.Member{Name: model.Name, Proposer: model.New(setup), Share: 0.85},
+		mix.Member{Name: tpe.Name, Proposer: tpe.New(setup), Share: 0.1},
+		mix.Member{Name: random.Name, Proposer: random.New(setup), Share: 0.05},
+	)
+}

@@ -1,0 +1,48 @@
+package search
+
+import (
+	"slices"
+)
+
+// recentCosts are those of the latest single runs on each instance.
+type recentCosts map[*Instance][]float64
+
+func (r recentCosts) add(in *Instance, cost float64) {
+	const kept = 12
+	costs := append(r[in], cost)
+	r[in] = costs[max(len(costs)-kept, 0):]
+}
+
+func quantile(values []float64, share float64) float64 {
+	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)-1)+0.5)]
+}
+
+// A run is stopped once it has taken slack times as long as the better recent runs on its instance,
+// since its configuration then cannot be among the best. A capped run counts as that long, so a bound
+// that is too tight grows by that factor with each slot. This is adaptive capping (Hutter and
+// others, 2009), against the instance's record in place of an incumbent's.
+const (
+	slack       = 2
+	betterShare = 0.3
+)
+
+// bound returns the cost at which the next run on an instance is stopped, or 0 for no early stop.
+func (r recentCosts) bound(in *Instance, largest float64) float64 {
+	if largest == 0 || len(r) == 0 {
+		return 0
+	}
+	var levels []float64
+	if r[in] != nil {
+		levels = []float64{quantile(r[in], betterShare)}
+	} else {
+		for _, costs := range r {
+			levels = append(levels, quantile(costs, betterShare))
+		}
+	}
+	// An instance that has not run yet is taken for one of the harder.
+	const harderShare = 0.75
+	if bound := slack * quantile(levels, harderShare); bound > 0 && bound < largest {
+		return bound
+	}
+	return 0
+}

@@ -1,0 +1,84 @@
+// Package target is the contract between the tuner and the things that it can tune: rcptune's
+// own sampler, and a user's program or function.
+//
+// The search needs only costs and features. A Target here also says how configurations
+// become a policy, and what that policy is scored against.
+package target
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// Source is a target before its study begins.
+type Source interface {
+	Open(Setup) (Target, error)
+}
+
+// Setup is what a target is told of its study.
+type Setup struct {
+	Seed    uint64
+	Budgets []int // ascending
+	// Start and Previous are earlier policies, or nil. The result will replace Previous.
+	Start, Previous *policy.Policy
+	Warn            func(message string)
+}
+
+// Target is the thing being tuned.
+type Target interface {
+	search.Target
+	// Frame returns a policy with no tree yet, and with the target's part of the provenance.
+	Frame() *policy.Policy
+	// Class returns the class of a configuration, without a name unless that is to be kept.
+	Class(params space.Params) policy.Class
+	// Holders returns the trees of search.Target's Incumbents, in the same order.
+	Holders() []*Tree
+	// Confine leaves gaps wherever evidence from a box of features and one budget does not reach.
+	Confine(classes *Tree, box map[string]search.Span, budget int) *Tree
+	// Finish completes a policy that has its tree and its classes.
+	Finish(p *policy.Policy)
+
+	// Rivals returns what the policy is compared with on the test instances.
+	Rivals() []Rival
+	// Scales returns the ways to score, of which the first that is not refuted is taken.
+	Scales() []Scale
+	// ScoreRuns returns how many runs each rival and each step of the ablation gets, after a search of some.
+	ScoreRuns(budget, searchRuns int) (rival, step int)
+}
+
+// Rival is a policy with its name in the held-out table.
+type Rival struct {
+	Method string
+	Policy *policy.Policy
+}
+
+// Scale says what the costs of the held-out table mean.
+type Scale struct {
+	// Reference is what the costs are percentages above, or else their unit, or empty.
+	Reference string
+	// Choice runs a policy on this scale.
+	Choice func(p *policy.Policy, budget int) search.Choice
+	// Steps, if set, leads from a plain method to a policy. Each gains over the one before.
+	Steps func(p *policy.Policy, budget int) []search.Contender
+	// GainInPercent says that gains are relative to each run's cost, and not differences.
+	GainInPercent bool
+	// Timeout, if positive, says that the costs are running times, and is their limit.
+	Timeout float64
+}
+
+// ErrRefuted is wrapped by the error of a run that proves its scale false.
+var ErrRefuted = errors.New("that bound is not used")
+
+// Trained returns the range of a feature over the training and validation instances.
+func Trained(roles search.Roles, feature string) policy.Range {
+	span := policy.Range{Min: math.Inf(1), Max: math.Inf(-1)}
+	for _, in := range slices.Concat(roles[search.Training], roles[search.Validation]) {
+		span = policy.Range{Min: min(span.Min, in.Features[feature]), Max: max(span.Max, in.Features[feature])}
+	}
+	return span
+}
