@@ -28,6 +28,7 @@ func pipeCommand() *cobra.Command {
 			// Once the caller is gone, so is the reason for any command that still runs.
 			ctx, stop := context.WithCancel(cmd.Context())
 			requests, p := make(chan pipeRequest), &pipe{encoder: json.NewEncoder(cmd.OutOrStdout())}
+			p.callbacks.waiting = map[int]chan callReply{}
 			go func() {
 				defer stop()
 				for decoder := json.NewDecoder(cmd.InOrStdin()); ; {
@@ -35,7 +36,11 @@ func pipeCommand() *cobra.Command {
 					if decoder.Decode(&request) != nil {
 						return
 					}
-					requests <- request
+					if request.Reply != nil {
+						p.callbacks.deliver(*request.Reply)
+					} else {
+						requests <- request
+					}
 				}
 			}()
 			for {
@@ -53,6 +58,14 @@ func pipeCommand() *cobra.Command {
 type pipeRequest struct {
 	Folder string   `json:"folder"`
 	Args   []string `json:"args"`
+	// Function is what a tune command tunes. Each of its runs is a call, which the caller answers with a Reply.
+	Function *pipedFunction `json:"function"`
+	Reply    *callReply     `json:"reply"`
+}
+
+type pipedFunction struct {
+	tuner.Function
+	Build string `json:"build"`
 }
 
 type pipe struct {
@@ -60,6 +73,10 @@ type pipe struct {
 	encoder  *json.Encoder
 	reported time.Time
 	phase    string
+
+	function  *pipedFunction
+	callbacks callbacks
+	abort     context.CancelCauseFunc // the current command
 }
 
 func (p *pipe) send(kind string, value any) {
@@ -84,6 +101,9 @@ func (p *pipe) progress(now tuner.Progress) {
 
 func (p *pipe) answer(ctx context.Context, request pipeRequest) {
 	var output bytes.Buffer
+	p.function = request.Function
+	ctx, p.abort = context.WithCancelCause(ctx)
+	defer p.abort(nil)
 	root := rootCommand()
 	root.SetArgs(append([]string{}, request.Args...))
 	root.SetOut(&output)
@@ -95,6 +115,9 @@ func (p *pipe) answer(ctx context.Context, request pipeRequest) {
 	if err == nil {
 		p.send("output", output.String())
 		return
+	}
+	if cause := context.Cause(ctx); errors.Is(cause, errWorkerDied) {
+		err = cause
 	}
 	at := locate(err)
 	p.send("error", map[string]any{"message": err.Error(), "file": at.File, "line": at.Line, "cause": at.Cause})

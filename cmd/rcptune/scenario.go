@@ -16,11 +16,8 @@ import (
 
 // readScenario makes the request one for a user's program. Flags win over the scenario's keys.
 func (f *tuneFlags) readScenario(paths []string, workers *int) error {
-	given := f.cmd.Flags().Changed
-	for _, flag := range []string{"space", "budget", "set", "range", "from", "generated", "family", "bounds"} {
-		if given(flag) {
-			return usagef("--%s is for rcptune's own sampler, and does not go with --scenario", flag)
-		}
+	if err := f.refuseSamplerFlags("--scenario"); err != nil {
+		return err
 	}
 	if len(paths) > 0 {
 		return usagef("a scenario names its own instances, so give no PATH")
@@ -37,21 +34,36 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	if len(task.FeatureNames()) == 0 {
 		warn(f.cmd, "note: the instances are not all projects and there is no --features, so there is one class")
 	}
-	f.request.Subject = &studies.Program{Task: task}
-	if !given("trials") {
-		f.request.Trials = 0
-	}
-	if !given("seed") && task.Seed != 0 {
-		f.request.Settings.Seed = task.Seed
-	}
-	if !given("width") {
-		f.request.Settings.Width = task.Width()
-	}
+	f.take(&studies.Program{Task: task})
 	// As in irace: runs that share a machine may disturb each other's times.
-	if !given("workers") && *workers > 0 {
+	if !f.cmd.Flags().Changed("workers") && *workers > 0 {
 		*workers = max(task.Parallel, 1)
 	}
 	return nil
+}
+
+func (f *tuneFlags) refuseSamplerFlags(other string) error {
+	for _, flag := range []string{"space", "budget", "set", "range", "from", "generated", "family", "bounds"} {
+		if f.cmd.Flags().Changed(flag) {
+			return usagef("--%s is for rcptune's own sampler, and does not go with %s", flag, other)
+		}
+	}
+	return nil
+}
+
+// take makes a program the subject, with its own settings where no flag gives others.
+func (f *tuneFlags) take(p *studies.Program) {
+	given := f.cmd.Flags().Changed
+	f.request.Subject = p
+	if !given("trials") {
+		f.request.Trials = 0
+	}
+	if !given("seed") && p.Seed != 0 {
+		f.request.Settings.Seed = p.Seed
+	}
+	if !given("width") {
+		f.request.Settings.Width = p.Width()
+	}
 }
 
 // lookUpProgram prints the arguments that a program's policy gives each file.

@@ -120,7 +120,7 @@ func TestABadRunRejectsItsConfigurationAndLeavesNothing(t *testing.T) {
 	} {
 		folder := planted(t, "maxExperiments = 40\ntargetRunnerTimeout = 1\nparallel = 8", child+`if [ $6 = --mode=odd ]; then `+code+`; fi`)
 		p := start(t, folder, tuneScenario...)
-		if err := p.Wait(); err != nil || strings.Contains(read(folder, "policy.json"), "odd") || len(p.log()) > 10_000 || strings.Count(p.log(), "warning") > 1 {
+		if err := p.Wait(); err != nil || strings.Contains(read(folder, "policy.json"), "odd") || len(p.log()) > 10_000 || strings.Count(p.log(), "a run failed") > 1 {
 			t.Errorf("%s: got %v", code, err)
 		}
 		p.await(want)

@@ -70,7 +70,9 @@ func (f *tuneFlags) check() error {
 
 // read loads the files that the flags name.
 func (f *tuneFlags) read(paths []string, workers *int) (err error) {
-	if *f.scenario != "" || f.irace.any() {
+	if p := f.functionPipe(); p != nil {
+		return f.readFunction(p, workers)
+	} else if *f.scenario != "" || f.irace.any() {
 		return f.readScenario(paths, workers)
 	} else if *f.features != "" {
 		return usagef("--features needs --scenario")
@@ -110,7 +112,9 @@ func (f *tuneFlags) complete(r studies.Runner) (err error) {
 		f.request, err = r.Finishing(ctx, f.request.Name, f.request.Subject)
 		return err
 	}
-	f.request.Command = commandLine(f.cmd)
+	if f.functionPipe() == nil {
+		f.request.Command = commandLine(f.cmd)
+	}
 	if f.request.Subject != nil {
 		return nil
 	}

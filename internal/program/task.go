@@ -22,9 +22,14 @@ type Task struct {
 	isFunction bool
 }
 
-// NewTask takes the features of each instance, all with the same names.
-func NewTask(s *scenario.Scenario, features []map[string]float64) *Task {
-	return &Task{Scenario: s, features: features}
+// OfFunction takes the features of each instance, all with the same names.
+func OfFunction(s *scenario.Scenario, features []map[string]float64) *Task {
+	return &Task{Scenario: s, features: features, isFunction: true}
+}
+
+// ContentOf stands for the content of a function's instance, of which only these are known.
+func ContentOf(name, digest string) string {
+	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(name+"\x00"+digest)))
 }
 
 // Load reads a scenario, and a table of features unless that name is empty.
@@ -38,7 +43,7 @@ func Load(source scenario.Source, featureFile string) (*Task, error) {
 	if featureFile != "" {
 		s.Files = append(s.Files, featureFile)
 	}
-	return NewTask(s, features), err
+	return &Task{Scenario: s, features: features}, err
 }
 
 // FeatureNames lists the features that classes may be split by.

@@ -61,8 +61,10 @@ func (c *closing) raceInNiches(ctx context.Context) (*Tree, error) {
 	alive := c.lineUp(tree, share)
 	isAlive := func(f *Finalist, in *Instance) bool { return slices.Contains(alive[tree.leaf(in)], f) }
 	// Each round ends with its slowest run, so it should be long beside the number of workers.
-	const leastRound = 3 // runs for each trial that the study has under way
-	rounds := min(max(int(share/c.study.account.mean())/(leastRound*c.study.Width), 1), c.traits.Pace.halvings)
+	// The more workers there are, the slower is the slowest of their runs.
+	const narrow = 4
+	runsPerWorker := max(3, 2*(c.study.Width-narrow))
+	rounds := min(max(int(share/c.study.account.mean())/(runsPerWorker*c.study.Width), 1), c.traits.Pace.halvings)
 	for round := range rounds {
 		part := (until - c.study.account.spent) / float64(rounds-round)
 		if err := c.raceRound(ctx, round, c.effort(raceShare, len(c.finalists), part), isAlive); err != nil {

@@ -7,10 +7,14 @@ Each function gives the results of the command of its name. Further keyword argu
 become that command's flags: max_classes=4 is --max-classes 4.
 """
 
-from ._commands import Solution, Tuned, features, lookup, solve, solve_all, trials, tune
+from ._commands import Solution, Tuned, features, instances, lookup, results, solve, solve_all, trials, tune
+from ._function import TunedFunction, tune_function
+from ._optuna import to_optuna
+from ._parameters import Choice, Integer, Real
 from ._pipe import Error, Progress
 from ._projects import Project
 
 __all__ = [
-    "Error", "Progress", "Project", "Solution", "Tuned", "features", "lookup", "solve", "solve_all", "trials", "tune",
+    "Choice", "Error", "Integer", "Progress", "Project", "Real", "Solution", "Tuned", "TunedFunction", "features",
+    "instances", "lookup", "results", "solve", "solve_all", "to_optuna", "trials", "tune", "tune_function",
 ]

@@ -41,7 +41,7 @@ class Tuned:
         return self.out
 
 
-def _flags(options: Mapping[str, Any]) -> list[str]:
+def as_flags(options: Mapping[str, Any]) -> list[str]:
     flags = []
     for name, value in options.items():
         if name == "time" and isinstance(value, (int, float)):
@@ -59,7 +59,7 @@ def _command(
     name: str, sources: Sources, options: Mapping[str, Any], progress: Callable[[Progress], object] | None = None
 ) -> Any:
     with as_paths(sources) as paths:
-        return run([*name.split(), *_flags(options), "--format=json", "--", *paths], progress)
+        return run([*name.split(), *as_flags(options), "--format=json", "--", *paths], progress)
 
 
 def _only(results: list[T]) -> T:
@@ -104,10 +104,13 @@ def tune(
 ) -> Tuned:
     """Learn a policy. A time is in seconds, or text such as "8h". After an interruption the same call resumes."""
     result = _command("tune", projects, dict(budget=budget, trials=trials, time=time, **flags), progress)
-    return Tuned(
-        os.path.abspath(result["out"]), result["study"], result["version"], result["trials"], result["headline"],
-        result.get("held_out", []),
-    )
+    return Tuned(*tuned_fields(result))
+
+
+def tuned_fields(result: Mapping[str, Any]) -> tuple[str, str, int, int, list[str], list[dict[str, Any]]]:
+    """Pick the fields of Tuned from what the command has printed."""
+    out = os.path.abspath(result["out"])
+    return out, result["study"], result["version"], result["trials"], result["headline"], result.get("held_out", [])
 
 
 def trials(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
@@ -116,3 +119,13 @@ def trials(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
     for record in records:
         record.update({f"params_{name}": value for name, value in (record.pop("params") or {}).items()})
     return records
+
+
+def results(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
+    """Return a record for each stored run of the target, as pandas.DataFrame takes them."""
+    return list(_command("results", [study], flags))
+
+
+def instances(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
+    """Return each instance of a study with its role: training, validation or test."""
+    return list(_command("instances", [study], flags))

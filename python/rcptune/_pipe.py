@@ -8,8 +8,9 @@ import json
 import logging
 import os
 import subprocess
+import threading
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any, Callable, Protocol
 
 BINARY = os.path.join(os.path.dirname(__file__), "bin", "rcptune")
 log = logging.getLogger("rcptune")
@@ -44,12 +45,14 @@ class _Process:
         )
         assert self.child.stdin and self.child.stdout
         self.requests, self.answers, self.unread = self.child.stdin, self.child.stdout, bytearray()
+        self.sending = threading.Lock()
         _all.add(self)
 
     def send(self, message: object) -> None:
         data = memoryview(json.dumps(message).encode() + b"\n")
-        while data:
-            data = data[self.requests.write(data):]
+        with self.sending:
+            while data:
+                data = data[self.requests.write(data):]
 
     def receive(self) -> dict[str, Any]:
         # Python's own buffers have locks, which a fork would copy in whatever state they are in.
@@ -88,15 +91,26 @@ def _take() -> _Process:
     return _Process()
 
 
-def run(args: list[str], progress: Callable[[Progress], object] | None = None) -> Any:
+class Callee(Protocol):
+    """A function that a command calls back."""
+
+    definition: dict[str, Any]
+
+    def start(self, call: dict[str, Any], reply: Callable[[dict[str, Any]], None]) -> None:
+        """Make a run, and reply now or later."""
+
+
+def run(args: list[str], progress: Callable[[Progress], object] | None = None, callee: Callee | None = None) -> Any:
     """Run a command that prints JSON, and return its value."""
     process = _take()
     try:
-        process.send({"folder": os.getcwd(), "args": args})
+        process.send({"folder": os.getcwd(), "args": args, "function": callee and callee.definition})
         while "output" not in (message := process.receive()) and "error" not in message:
             if "note" in message:
                 note = message["note"]
                 log.log(logging.WARNING if note.startswith(("warning", "skipped")) else logging.INFO, "%s", note)
+            elif "call" in message and callee:
+                callee.start(message["call"], lambda reply: process.send({"reply": reply}))
             elif progress:
                 progress(Progress(**message["progress"]))
     except BaseException:

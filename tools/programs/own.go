@@ -54,7 +54,7 @@ func (c contest) tune(ctx context.Context, proposer string, withFeatures bool) (
 	}
 	learned, err := tuner.Study{
 		Settings: tuner.Settings{Seed: uint64(c.seed), Proposer: proposer},
-		Target:   program.Source{Task: program.NewTask(&s, features), Execute: execute},
+		Target:   program.Source{Task: program.OfFunction(&s, features), Execute: execute},
 	}.Run(ctx)
 	return c.choiceOf(learned), err
 }

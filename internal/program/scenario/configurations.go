@@ -3,7 +3,9 @@ package scenario
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 
 	"github.com/rcptune/rcptune/internal/program/rexpr"
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -21,19 +23,29 @@ func (s *Scenario) readConfigurations(file string) error {
 		}
 		params, err := s.configurationOf(header, cells)
 		if err == nil {
-			err = s.Check(params)
+			err = s.AddInitial(params)
 		}
-		switch {
-		case errors.Is(err, errForbidden):
+		if errors.Is(err, errForbidden) {
 			s.Notes = append(s.Notes, fmt.Sprintf("%s: this row is left out: %v", place, err))
-		case err != nil:
-			return err
-		default:
-			active, _ := s.Resolve(params)
-			s.Initial = append(s.Initial, active)
+			return nil
 		}
-		return nil
+		return err
 	})
+}
+
+// AddInitial checks a configuration, and adds it to those to begin with.
+func (s *Scenario) AddInitial(params space.Params) error {
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		if s.byName[name] == nil {
+			return fmt.Errorf("there is no parameter %s", name)
+		}
+	}
+	if err := s.Check(params); err != nil {
+		return err
+	}
+	active, _ := s.Resolve(params)
+	s.Initial = append(s.Initial, active)
+	return nil
 }
 
 func (s *Space) configurationOf(header, cells []string) (space.Params, error) {

@@ -11,7 +11,7 @@ import (
 func (s *Space) sort() error {
 	rules := slices.Clone(s.forbidden)
 	for _, p := range s.parameters {
-		rules = append(rules, p.conditions...)
+		rules = slices.Concat(rules, p.conditions, p.ends)
 	}
 	for _, r := range rules {
 		for _, name := range r.Variables() {
@@ -37,7 +37,7 @@ func (s *Space) place(p *parameter, placed map[*parameter]bool) error {
 		return fmt.Errorf("%s: %s: the conditions form a cycle", p.place, p.Name)
 	}
 	placed[p] = false
-	for _, r := range p.conditions {
+	for _, r := range slices.Concat(p.conditions, p.ends) {
 		for _, name := range r.Variables() {
 			if parent := s.byName[name]; parent != nil {
 				if err := s.place(parent, placed); err != nil {

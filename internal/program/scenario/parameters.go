@@ -23,7 +23,11 @@ var (
 
 func readSpace(file, forbiddenFile string, digits int) (*Space, error) {
 	s := newSpace(digits)
-	if err := s.readFile(file, s.readParameter); err != nil {
+	read := func(path string) error { return s.readFile(path, s.readParameter) }
+	if isPCS(file) {
+		read = s.readPCS
+	}
+	if err := read(file); err != nil {
 		return nil, err
 	}
 	if forbiddenFile != "" {
@@ -31,16 +35,24 @@ func readSpace(file, forbiddenFile string, digits int) (*Space, error) {
 			return nil, err
 		}
 	}
+	return s, s.settle(file)
+}
+
+// settle checks what has been read from somewhere, and makes it ready for use.
+func (s *Space) settle(file string) error {
 	if len(s.parameters) == 0 {
-		return nil, fmt.Errorf("%s: there is no parameter in it", file)
+		return fmt.Errorf("%s: there is no parameter in it", file)
 	}
 	if s.digits < 1 || s.digits > mostDigits {
-		return nil, fmt.Errorf("%s: digits must be from 1 to %d, not %d", file, mostDigits, s.digits)
+		return fmt.Errorf("%s: digits must be from 1 to %d, not %d", file, mostDigits, s.digits)
 	}
 	if err := s.sort(); err != nil {
-		return nil, err
+		return err
 	}
-	return s, s.settleDigits()
+	if err := s.widenRanges(); err != nil {
+		return err
+	}
+	return s.settleDigits()
 }
 
 // readFile hands each line to read, until a heading begins another section.
@@ -134,33 +146,50 @@ func (p *parameter) readDomain(typeName string, values []string) error {
 	if kind != "c" && kind != "o" || isLog {
 		return fmt.Errorf("its type is %s, and not c, o, i, r, i,log or r,log", typeName)
 	}
-	for _, value := range values {
-		if value == "" || slices.Contains(p.Choices, unquote(value)) {
-			return errors.New("a value is missing or repeated")
+	for i, value := range values {
+		if value == "" {
+			return errRepeatedValue
 		}
-		p.Choices = append(p.Choices, unquote(value))
+		values[i] = unquote(value)
 	}
+	return p.setChoices(values)
+}
+
+var errRepeatedValue = errors.New("a value is missing or repeated")
+
+func (p *parameter) setChoices(values []string) error {
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	if len(values) == 0 || len(distinct) < len(values) {
+		return errRepeatedValue
+	}
+	p.Choices = values
 	return nil
 }
 
-func (p *parameter) readRange(values []string) error {
+func (p *parameter) readRange(values []string) (err error) {
 	if len(values) != 2 {
 		return errors.New("its domain must be (lowest, highest)")
 	}
-	for i, end := range []*float64{&p.Low, &p.High} {
-		e, err := rexpr.Parse(unquote(values[i]))
+	isDependent := false
+	for _, value := range values {
+		e, err := rexpr.Parse(unquote(value))
 		if err != nil {
-			return fmt.Errorf("its bound %q is no expression: %s", values[i], err.Error())
+			return fmt.Errorf("its bound %q is no expression: %s", value, err.Error())
 		}
-		if slices.ContainsFunc(e.Variables(), func(name string) bool { return name != "pi" }) {
-			return errors.New("its bounds must be numbers; a range that depends on other parameters is not supported")
-		}
-		value, err := e.Eval(rexpr.In(nil))
+		p.ends = append(p.ends, rule{e, p.place})
+		isDependent = isDependent || slices.ContainsFunc(e.Variables(), func(name string) bool { return name != "pi" })
+	}
+	if isDependent {
+		return nil
+	}
+	for i, end := range []*float64{&p.Low, &p.High} {
+		value, err := p.ends[i].Eval(rexpr.In(nil))
 		if err != nil {
 			return err
 		}
 		*end = rexpr.Number(value)
 	}
+	p.ends = nil
 	return p.checkRange()
 }
 

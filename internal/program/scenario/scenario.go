@@ -4,6 +4,7 @@ package scenario
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -85,6 +86,11 @@ func (s *Scenario) readParameters(k *keys) (err error) {
 		return err
 	}
 	s.Notes = append(s.Notes, s.notes...)
+	if s.defaults != nil {
+		if err := s.AddInitial(s.defaults); err != nil {
+			return fmt.Errorf("%s: the defaults: %w", parameterFile, err)
+		}
+	}
 	if configurationsFile == "" {
 		return nil
 	}

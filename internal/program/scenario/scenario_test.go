@@ -82,7 +82,7 @@ func TestFaultsNameTheirFileLineAndCause(t *testing.T) {
 		{"parameters.txt", "a '' c (1, 2)\n[forbidden]\na * 2 > 3", "parameters.txt:3: text cannot be calculated with"},
 		{"parameters.txt", "a '' i (1, 9)\n[forbidden]\na > 3 &", "parameters.txt:3: the expression is cut off"},
 		{"parameters.txt", `a "" r,log (1e-30, 1)`, "parameters.txt:1: a: its range needs more than 15 decimals"},
-		{"parameters.txt", `a "" i (1, "b")`, "parameters.txt:1: a: its bounds must be numbers"},
+		{"parameters.txt", `a "" i (1, "b")`, "parameters.txt:1: there is no parameter b"},
 		{"parameters.txt", `a "" r,log (0, 1)`, "parameters.txt:1: a: a logarithmic scale"},
 		{"parameters.txt", `a "" c (x, y) | b == 1`, "parameters.txt:1: there is no parameter b"},
 		{"parameters.txt", "a '' c (x) | b == 1\nb '' c (1) | a == 'x'", "cycle"},

@@ -21,8 +21,9 @@ type Space struct {
 	byName     map[string]*parameter
 	order      []*parameter // in which conditions can be evaluated
 	forbidden  []rule
-	digits     int      // as declared
-	source     []string // the lines that define it
+	digits     int          // as declared
+	source     []string     // the lines that define it
+	defaults   space.Params // that the parameter file gives, if any
 	notes      []string
 	fault      atomic.Pointer[error]
 }
@@ -32,6 +33,7 @@ type parameter struct {
 	prefix     string // irace's switch
 	place      string
 	conditions []rule // it is active if all hold
+	ends       []rule // of its range, if that depends on others
 }
 
 // rule is an expression with its file and line.
@@ -93,8 +95,16 @@ func (s *Space) activePart(params space.Params) (space.Params, error) {
 		if err != nil {
 			return active, err
 		}
-		if value := params[p.Name]; isActive && value != nil {
-			active[p.Name] = value
+		if !isActive || params[p.Name] == nil {
+			continue
+		}
+		active[p.Name] = params[p.Name]
+		if p.ends != nil {
+			low, high, _ := p.rangeAt(values) // as isActive has
+			if low > high {
+				return active, fmt.Errorf("%w by %s, where the range of %s is empty", errForbidden, p.place, p.Name)
+			}
+			active[p.Name] = p.wrap(params[p.Name], low, high)
 		}
 	}
 	return active, nil
@@ -109,7 +119,11 @@ func (p *parameter) isActive(values rexpr.Lookup) (bool, error) {
 			return false, nil
 		}
 	}
-	return true, nil
+	if p.ends == nil {
+		return true, nil
+	}
+	low, high, err := p.rangeAt(values)
+	return err == nil && !math.IsNaN(low) && !math.IsNaN(high), err
 }
 
 var errForbidden = errors.New("the configuration is forbidden")
@@ -135,7 +149,8 @@ func (s *Space) Check(params space.Params) error {
 	}
 	for _, p := range s.parameters {
 		if isActive, _ := p.isActive(s.valuesOf(active)); isActive {
-			if err := p.check(params[p.Name]); err != nil {
+			low, high, _ := p.rangeAt(s.valuesOf(active))
+			if err := p.check(params[p.Name], low, high); err != nil {
 				return err
 			}
 		}
@@ -143,17 +158,17 @@ func (s *Space) Check(params space.Params) error {
 	return s.checkForbidden(active)
 }
 
-func (p *parameter) check(value any) error {
+func (p *parameter) check(value any, low, high float64) error {
 	number, isNumber := value.(float64)
 	choice, isChoice := value.(string)
-	isInRange := isNumber && number >= p.Low && number <= p.High && (!p.Integer || number == math.Trunc(number))
+	isInRange := isNumber && number >= low && number <= high && (!p.Integer || number == math.Trunc(number))
 	switch {
 	case value == nil:
 		return fmt.Errorf("%s is active, and needs a value", p.Name)
 	case p.Choices != nil && (!isChoice || !slices.Contains(p.Choices, choice)):
 		return fmt.Errorf("%s is %q, and not one of %q", p.Name, rexpr.Text(value), p.Choices)
 	case p.Choices == nil && !isInRange:
-		return fmt.Errorf("%s is %s, which is outside its domain from %g to %g", p.Name, rexpr.Text(value), p.Low, p.High)
+		return fmt.Errorf("%s is %s, which is outside its domain from %g to %g", p.Name, rexpr.Text(value), low, high)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -107,6 +108,8 @@ type Program struct {
 	*program.Task
 	// Execute, if set, makes its runs in place of the runner's executor.
 	Execute program.Executor
+	// Build then identifies the code behind it.
+	Build string
 }
 
 // Settle implements Subject.
@@ -132,7 +135,9 @@ func (p *Program) HasNews(_ context.Context, _ *store.Store, latest store.Run) (
 	return !p.HasData(latest.Data), nil
 }
 
-func (p *Program) identity() identity { return identity{p.Allowance().String(), p.Build()} }
+func (p *Program) identity() identity {
+	return identity{p.Allowance().String(), cmp.Or(p.Build, p.Task.Build())}
+}
 
 func (p *Program) change(_ context.Context, _ *store.Store, stored store.Run) (string, error) {
 	if p.HasData(stored.Data) {

@@ -1,0 +1,99 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/program/rexpr"
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+// PCS is the parameter format of ParamILS, SMAC and AClib. Its new form names each
+// parameter's type, and its old form has the suffixes i and l instead.
+var (
+	pcsChoice = regexp.MustCompile(`^([^\s{\[|"']+)\s*(categorical|ordinal)?\s*\{([^{}]*)\}\s*\[([^\]]*)\]$`)
+	pcsRange  = regexp.MustCompile(`^([^\s{\[|"']+)\s*(real|integer)?\s*\[([^\],]*),([^\],]*)\]\s*\[([^\]]*)\]\s*(log|i?\s*l?|l\s*i)$`)
+	// pcsHeading is what ParamILS wrote above its rules.
+	pcsHeading = regexp.MustCompile(`^(Conditionals|Forbidden):$`)
+
+	errPCSForm = errors.New("a line of a PCS file is a parameter with its [default], a condition, or a {forbidden combination}")
+)
+
+// isPCS goes by the file's extension, or else by the first line that is a parameter in either format.
+func isPCS(path string) bool {
+	matches := false
+	_ = eachLine(path, func(_, line string) error { // whoever reads the file reports its faults
+		matches = pcsChoice.MatchString(line) || pcsRange.MatchString(line)
+		if matches || parameterHead.MatchString(line) {
+			return io.EOF
+		}
+		return nil
+	})
+	return matches || strings.EqualFold(filepath.Ext(path), ".pcs")
+}
+
+// readPCS reads the parameters first, since a rule may stand above those that it names.
+func (s *Space) readPCS(path string) error {
+	s.defaults = space.Params{}
+	isRule := func(line string) bool { return strings.HasPrefix(line, "{") || strings.Contains(line, "|") }
+	err := eachLine(path, func(place, line string) error {
+		s.source = append(s.source, strings.Join(strings.Fields(line), " "))
+		if isRule(line) || pcsHeading.MatchString(line) {
+			return nil
+		}
+		return s.readPCSParameter(place, line)
+	})
+	if err != nil {
+		return err
+	}
+	return eachLine(path, func(place, line string) error {
+		if !isRule(line) {
+			return nil
+		}
+		return s.readPCSRule(place, line)
+	})
+}
+
+func (s *Space) readPCSParameter(place, line string) (err error) {
+	p := &parameter{place: place}
+	var value any
+	if match := pcsChoice.FindStringSubmatch(line); match != nil {
+		p.Name = match[1]
+		p.Ordered = match[2] == "ordinal"
+		err = p.setChoices(pcsValues(match[3]))
+		value = strings.TrimSpace(match[4])
+	} else if match := pcsRange.FindStringSubmatch(line); match != nil {
+		p.Name = match[1]
+		p.Low = rexpr.Number(match[3])
+		p.High = rexpr.Number(match[4])
+		p.Integer = match[2] == "integer" || strings.Contains(match[6], "i")
+		p.Log = strings.Contains(match[6], "l")
+		err = p.checkRange()
+		value = rexpr.Number(match[5])
+	} else {
+		return errPCSForm
+	}
+	p.prefix = "-" + p.Name + " " // as SMAC calls a wrapper
+	if err == nil {
+		err = s.add(p)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", p.Name, err)
+	}
+	if err := p.check(value, p.Low, p.High); err != nil {
+		return fmt.Errorf("the default of %w", err)
+	}
+	s.defaults[p.Name] = value
+	return nil
+}
+
+func pcsValues(list string) (values []string) {
+	for value := range strings.SplitSeq(list, ",") {
+		values = append(values, strings.TrimSpace(value))
+	}
+	return values
+}
