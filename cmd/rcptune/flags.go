@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/rcptune/rcptune/store"
 )
@@ -139,4 +140,20 @@ func atMost(count int) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// plainFlagError says what a flag takes, in place of the words of Go's parsers.
+func plainFlagError(_ *cobra.Command, err error) error {
+	var invalid *pflag.InvalidValueError
+	if !errors.As(err, &invalid) {
+		return err
+	}
+	wanted, isKnown := map[string]string{
+		"int": "a whole number", "uint64": "a whole number that is not negative", "intSlice": "whole numbers with commas between",
+		"float64": "a number", "float64Slice": "numbers with commas between", "duration": "a time such as 90s, 5m or 8h", "bool": "true or false",
+	}[invalid.GetFlag().Value.Type()]
+	if cause := invalid.Unwrap().Error(); !isKnown || !strings.HasPrefix(cause, "strconv.") && !strings.HasPrefix(cause, "time: ") {
+		return err
+	}
+	return fmt.Errorf("--%s takes %s, not %q", invalid.GetFlag().Name, wanted, invalid.GetValue())
 }

@@ -36,13 +36,13 @@ func generateCommand() *cobra.Command {
 	format := choiceFlag(cmd, "to", "sm", "file format", instanceFormats...)
 	family := choiceFlag(cmd, "family", "", "write --count instances of a built-in family instead of a grid", families.Names()...)
 	required(cmd, "out")
-	for _, name := range []string{"activities", "nc", "rf", "rs", "resources", "max-duration", "max-demand", "seed"} {
+	for _, name := range []string{"activities", "nc", "rf", "rs", "resources", "max-duration", "max-demand"} {
 		cmd.MarkFlagsMutuallyExclusive("family", name)
 	}
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *family != "" {
-			projects, err := families.Generate(*family, *repeats)
+			projects, err := families.Seeded(*family, *repeats, *seed)
 			if err != nil {
 				return err
 			}

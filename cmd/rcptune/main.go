@@ -56,14 +56,17 @@ func rootCommand() *cobra.Command {
 		tuneCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
 		parametersCommand(), policyCommand(), studiesCommand(), trialsCommand(), resultsCommand(), instancesCommand(), reportCommand(), experimentCommand(),
 		serveCommand(), dashboardCommand(), statusCommand(), configCommand(), workerCommand(), dbCommand(), pipeCommand(), versionCommand())
-	root.Long = `rcptune tunes biased random sampling for the RCPSP, and emits a lookup policy:
-for this kind of project and this budget, sample like this.
+	root.Long = `rcptune emits a lookup policy: for this kind of instance, use these parameters.
+It tunes its own sampler for the RCPSP on your projects, or your own solver, for
+quality or for running time, from irace's or SMAC's files.
 
 PATH is a file, a folder or an archive of instances. Results go to standard
 output, and progress to standard error.`
-	root.Example = `  rcptune tune                      # a demonstration on generated instances
+	root.Example = `  rcptune tune                           # a demonstration on generated instances
   rcptune tune j30.sm.zip --time 5m
-  rcptune solve project.sm --policy policy.json`
+  rcptune solve project.sm --policy policy.json
+  rcptune tune --scenario scenario.txt   # your own solver`
+	root.SetFlagErrorFunc(plainFlagError)
 	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true
 	return root
 }

@@ -13,8 +13,9 @@ func reportCommand() *cobra.Command {
 		Example: "  rcptune report default --out report", Args: exactly("STUDY"),
 	}
 	out := cmd.Flags().String("out", "report", "output folder")
+	tuning := countFlag(cmd, "run", 0, "which of the study's tunings (default: the one under way, or else that of the current policy)")
 	withStore(cmd, func(db *store.Store, args []string) error {
-		study, err := report.OpenStudy(cmd.Context(), db, args[0], new(report.Memo))
+		study, err := report.OpenStudy(cmd.Context(), db, args[0], *tuning, new(report.Memo))
 		if err != nil {
 			return err
 		}

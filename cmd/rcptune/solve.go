@@ -48,6 +48,9 @@ Ctrl-C prints the best schedules so far.`,
 		if err := checkFigure("--gantt", *files.gantt); err != nil {
 			return err
 		}
+		if *method == "" && adjust.any() {
+			warn(cmd, "note: flags such as --alpha change a published method, so this runs rbrs and not the shipped policy; --method names another")
+		}
 		var p *policy.Policy
 		if *method != "" || adjust.any() {
 			p, err = adjust.method(cmp.Or(*method, "rbrs"))

@@ -28,17 +28,26 @@ func Names() []string { return []string{Demonstration, Broad} }
 
 // Generate returns the first count instances of a family.
 func Generate(family string, count int) ([]*instance.Instance, error) {
+	return Seeded(family, count, 1)
+}
+
+// Seeded is Generate with other random choices, unless the seed is 1.
+func Seeded(family string, count int, seed uint64) ([]*instance.Instance, error) {
 	generate, known := map[string]func(dice, int) (*instance.Instance, error){Demonstration: workshop, Broad: broad}[family]
 	if !known {
 		return nil, fmt.Errorf("unknown family %q: choose one of %v", family, Names())
 	}
 	instances := make([]*instance.Instance, count)
 	return instances, work.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) error {
-		in, err := generate(dice{rand.New(rand.NewPCG(uint64(i), 0))}, i)
+		in, err := generate(dice{rand.New(rand.NewPCG(uint64(i), seed-1))}, i)
 		if err != nil {
 			return fmt.Errorf("instance %d of the family %s: %w", i+1, family, err)
 		}
-		in.Name, instances[i] = fmt.Sprintf("%s%04d", family, i+1), in
+		in.Name = fmt.Sprintf("%s%04d", family, i+1)
+		if seed != 1 {
+			in.Name += fmt.Sprint("-", seed)
+		}
+		instances[i] = in
 		return nil
 	})
 }

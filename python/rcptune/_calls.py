@@ -32,7 +32,7 @@ class Objective:
         try:
             cost = float(self.function(*arguments))
         except Exception:
-            return {"id": call["id"], "failure": traceback.format_exc()}
+            return {"id": call["id"], "failure": "\n  ".join(["an exception", *traceback.format_exc().splitlines()])}
         if math.isnan(cost) or cost == -math.inf:
             return {"id": call["id"], "failure": f"the function returned {cost}"}
         return {"id": call["id"], "cost": None if cost == math.inf else cost}

@@ -103,12 +103,15 @@ class Callee(Protocol):
 def run(args: list[str], progress: Callable[[Progress], object] | None = None, callee: Callee | None = None) -> Any:
     """Run a command that prints JSON, and return its value."""
     process = _take()
+    level = logging.INFO
     try:
         process.send({"folder": os.getcwd(), "args": args, "function": callee and callee.definition})
         while "output" not in (message := process.receive()) and "error" not in message:
             if "note" in message:
                 note = message["note"]
-                log.log(logging.WARNING if note.startswith(("warning", "skipped")) else logging.INFO, "%s", note)
+                if not note.startswith(" "):  # or else it goes on with the last
+                    level = logging.WARNING if note.startswith(("warning", "skipped")) else logging.INFO
+                log.log(level, "%s", note)
             elif "call" in message and callee:
                 callee.start(message["call"], lambda reply: process.send({"reply": reply}))
             elif progress:

@@ -15,11 +15,16 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Chart is a plot that can be rendered to any format.
 type Chart struct {
+	// Data is what it shows, or nil. Missing is set where it has only that sentence to show.
+	Data    *table.Table
+	Missing string
+
 	width, height vg.Length
 	draw          func(c draw.Canvas) error
 }
@@ -33,7 +38,7 @@ func (c Chart) Render(format string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	lettered := &lettering{Canvas: canvas, outlines: format == "pdf"}
+	lettered := &lettering{Canvas: canvas, format: format}
 	whole := draw.NewCanvas(lettered, c.width, c.height)
 	whole.FillPolygon(color.White, []vg.Point{{}, {X: c.width}, {X: c.width, Y: c.height}, {Y: c.height}})
 	if err := c.draw(draw.Crop(whole, 6, -10, 6, -8)); err != nil {
@@ -44,6 +49,21 @@ func (c Chart) Render(format string) ([]byte, error) {
 		return lettered.fit(b.Bytes()), err
 	}
 	return b.Bytes(), err
+}
+
+// Notice stands in for a plot that cannot be drawn.
+func Notice(sentence string) Chart {
+	return Chart{Missing: sentence, width: width, height: 36, draw: func(c draw.Canvas) error {
+		style := newPlot("", "").X.Tick.Label
+		style.XAlign = draw.XLeft
+		c.FillText(style, vg.Point{X: c.Min.X, Y: c.Max.Y}, sentence)
+		return nil
+	}}
+}
+
+func faint(colour color.NRGBA) color.NRGBA {
+	colour.A = 0x38
+	return colour
 }
 
 // palette is Okabe and Ito's, which colour-blind readers can tell apart.

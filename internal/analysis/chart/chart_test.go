@@ -30,7 +30,7 @@ func TestOddDataRendersInEveryFormatAndNamesStayText(t *testing.T) {
 	const name = `<script>&"α`
 	for kind, c := range map[string]Chart{
 		"empty":     XY{LogX: true, Series: []Series{{Name: name}}}.Chart(),
-		"one point": XY{LogX: true, LogY: true, Series: []Series{{name, []float64{1}, []float64{0}}}}.Chart(),
+		"one point": XY{LogX: true, LogY: true, Series: []Series{{Name: name, X: []float64{1}, Y: []float64{0}}}}.Chart(),
 		"panels":    Panels("y", []Panel{{Label: name, Points: []Effect{{Name: "a"}}}, {Log: true, X: []float64{2}, Points: []Effect{{}}}}),
 		"forest":    Forest("gain", []Effect{{Name: name}}, 0),
 	} {

@@ -8,13 +8,16 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Effect is an estimate with its interval.
 type Effect struct {
-	Name            string
-	Mean, Low, High float64
+	Name string  `json:"name"`
+	Mean float64 `json:"mean"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
 }
 
 // drawing adapts a function to plot.Plotter.
@@ -31,7 +34,7 @@ func box(left, right, bottom, top vg.Length) []vg.Point {
 
 // Forest draws effects from the top down, over a shaded band of ±negligible.
 func Forest(xLabel string, effects []Effect, negligible float64) Chart {
-	return Chart{width, vg.Length(70 + 19*len(effects)), func(c draw.Canvas) error {
+	return Chart{Data: table.Of(effects), width: width, height: vg.Length(70 + 19*len(effects)), draw: func(c draw.Canvas) error {
 		p := newPlot(text.OneLine(xLabel), "")
 		rows := slices.Clone(effects)
 		slices.Reverse(rows)

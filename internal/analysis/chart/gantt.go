@@ -27,7 +27,7 @@ func Gantt(in *instance.Instance, starts []int) Chart {
 	slices.SortStableFunc(order, func(a, b int) int { return starts[b] - starts[a] })
 	barsHeight := vg.Length(50 + 13*min(len(order), labelledBars))
 	height := barsHeight + vg.Length(profileHeight*len(in.Capacities)+30)
-	return Chart{720, height, func(c draw.Canvas) error {
+	return Chart{width: 720, height: height, draw: func(c draw.Canvas) error {
 		plots := []*plot.Plot{bars(in, starts, order)}
 		for k := range in.Capacities {
 			plots = append(plots, profile(in, starts, k))

@@ -3,6 +3,7 @@ package chart
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/image/font/sfnt"
@@ -11,19 +12,34 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// lettering is a canvas whose text looks right whatever fonts its reader has.
+// lettering is a canvas whose text looks right whatever fonts its reader has. It draws the
+// letters as shapes, since the PDF canvas garbles all but ASCII, and an SVG's reader may lack the font.
 type lettering struct {
 	vg.Canvas
-	// outlines draws the letters as shapes, since the PDF canvas garbles all but ASCII.
-	outlines bool
-	widths   []vg.Length
+	format string
+	widths []vg.Length // of each text, or 0 if it has no shapes
 }
 
 func (l *lettering) FillString(face font.Face, at vg.Point, text string) {
-	if l.widths = append(l.widths, face.Width(text)); !l.outlines {
+	if l.format != "pdf" {
 		l.Canvas.FillString(face, at, text)
-		return
 	}
+	var width vg.Length
+	if l.format == "pdf" || l.format == "svg" && hasLetters(face, text) {
+		l.outline(face, at, text)
+		width = face.Width(text)
+	}
+	l.widths = append(l.widths, width)
+}
+
+func hasLetters(face font.Face, text string) bool {
+	return !strings.ContainsFunc(text, func(letter rune) bool {
+		index, _ := face.Face.GlyphIndex(nil, letter)
+		return index == 0
+	})
+}
+
+func (l *lettering) outline(face font.Face, at vg.Point, text string) {
 	const units = 2048
 	var buffer sfnt.Buffer
 	var path vg.Path
@@ -56,13 +72,17 @@ func (l *lettering) FillString(face font.Face, at vg.Point, text string) {
 	}
 }
 
-// fit gives an SVG's text fonts to fall back on, and the widths that the layout has left it.
+// fit hides the text of an SVG behind its shapes, where it can still be searched and selected.
 func (l *lettering) fit(svg []byte) []byte {
 	parts := bytes.Split(svg, []byte("<text "))
 	fitted := parts[0]
 	for i, part := range parts[1:] {
-		part = bytes.Replace(part, []byte("Liberation Sans"), []byte("Liberation Sans,Arial,Helvetica,sans-serif"), 1)
-		fitted = fmt.Appendf(fitted, `<text textLength="%.2f" lengthAdjust="spacingAndGlyphs" %s`, l.widths[i].Points(), part)
+		part = bytes.Replace(part, []byte("Liberation Sans"), []byte("Liberation Sans,sans-serif"), 1)
+		fitted = append(fitted, "<text "...)
+		if l.widths[i] > 0 {
+			fitted = fmt.Appendf(fitted, `opacity="0" textLength="%.2f" `, l.widths[i].Points())
+		}
+		fitted = append(fitted, part...)
 	}
 	return fitted
 }

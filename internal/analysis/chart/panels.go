@@ -9,6 +9,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
+	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
@@ -31,7 +32,7 @@ func Panels(yLabel string, panels []Panel) Chart {
 			low, high = min(low, e.Low), max(high, e.High)
 		}
 	}
-	return Chart{width, vg.Length(14 + 125*rows), func(c draw.Canvas) error {
+	return Chart{Data: dataOf(panels), width: width, height: vg.Length(14 + 125*rows), draw: func(c draw.Canvas) error {
 		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 10, PadY: 10}
 		for i, panel := range panels {
 			p := panel.plot()
@@ -82,4 +83,18 @@ func fewer(ticker plot.Ticker) plot.Ticker {
 		}
 		return kept
 	})
+}
+
+func dataOf(panels []Panel) *table.Table {
+	data := table.New("panel", "x", "mean", "low", "high")
+	for _, panel := range panels {
+		for i, e := range panel.Points {
+			var x any = e.Name
+			if panel.X != nil {
+				x = panel.X[i]
+			}
+			data.Add(panel.Label, x, e.Mean, e.Low, e.High)
+		}
+	}
+	return data
 }

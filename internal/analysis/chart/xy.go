@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -8,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
@@ -15,6 +17,8 @@ import (
 type Series struct {
 	Name string
 	X, Y []float64
+	// Low and High, if set, are a band around the points.
+	Low, High []float64
 }
 
 // Add appends a point.
@@ -43,7 +47,7 @@ const markedPoints = 20
 // Chart draws the plot, with its legend beside it so that it hides no data.
 func (xy XY) Chart() Chart {
 	height := vg.Length(max(260, 40+16*len(xy.Series), 70+16*len(xy.YNames)))
-	return Chart{width, height, func(c draw.Canvas) error {
+	return Chart{Data: xy.data(), width: width, height: height, draw: func(c draw.Canvas) error {
 		p, legend := newPlot(text.OneLine(xy.XLabel), text.OneLine(xy.YLabel)), plot.NewLegend()
 		legend.TextStyle.Font, legend.Top, legend.Left, legend.Padding, legend.ThumbnailWidth = sans(10), true, true, 4, 26
 		var legendWidth vg.Length
@@ -64,6 +68,12 @@ func (xy XY) Chart() Chart {
 		if xy.LogY {
 			logarithmic(&p.Y)
 		}
+		if xy.Level.Name != "" {
+			// A level on the frame would be taken for it.
+			margin := 0.08 * (p.Y.Max - p.Y.Min)
+			p.Y.Min -= margin
+			p.Y.Max += margin
+		}
 		if xy.YNames != nil {
 			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(xy.YNames))-0.5, namedTicks(xy.YNames)
 		}
@@ -81,7 +91,7 @@ func (xy XY) withLevel() XY {
 	}
 	if xy.Level.Name != "" && len(all) > 0 {
 		y := xy.Level.Y[0]
-		xy.Series = append(slices.Clone(xy.Series), Series{xy.Level.Name, []float64{slices.Min(all), slices.Max(all)}, []float64{y, y}})
+		xy.Series = append(slices.Clone(xy.Series), Series{Name: xy.Level.Name, X: []float64{slices.Min(all), slices.Max(all)}, Y: []float64{y, y}})
 	}
 	return xy
 }
@@ -92,6 +102,13 @@ func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
 		return nil, err
 	}
 	colour := palette[i%len(palette)]
+	if series := xy.Series[i]; len(series.Low) > 1 {
+		band, err := series.band(faint(colour))
+		if err != nil {
+			return nil, err
+		}
+		p.Add(band)
+	}
 	line.LineStyle = draw.LineStyle{Color: colour, Width: 1.4, Dashes: dashes[i%len(dashes)]}
 	points.GlyphStyle = draw.GlyphStyle{Color: colour, Radius: 2.4, Shape: glyphs[i%len(glyphs)]}
 	if xy.YNames != nil {
@@ -112,4 +129,45 @@ func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
 	}
 	p.Add(line, points)
 	return []plot.Thumbnailer{line, points}, nil
+}
+
+// AddWithin appends a point with its band.
+func (s *Series) AddWithin(x, y, low, high float64) {
+	s.Add(x, y)
+	s.Low = append(s.Low, low)
+	s.High = append(s.High, high)
+}
+
+func (s *Series) band(fill color.Color) (*plotter.Polygon, error) {
+	var outline plotter.XYs
+	for i, x := range s.X {
+		outline = append(outline, plotter.XY{X: x, Y: s.Low[i]})
+	}
+	for i, x := range slices.Backward(s.X) {
+		outline = append(outline, plotter.XY{X: x, Y: s.High[i]})
+	}
+	band, err := plotter.NewPolygon(outline)
+	if err != nil {
+		return nil, err
+	}
+	band.Color = fill
+	band.Width = 0
+	return band, nil
+}
+
+func (xy XY) data() *table.Table {
+	data := table.New("series", xy.XLabel, xy.YLabel, "low", "high")
+	for _, series := range xy.withLevel().Series {
+		for i, x := range series.X {
+			row := []any{series.Name, x, series.Y[i], nil, nil}
+			if xy.YNames != nil {
+				row[2] = xy.YNames[int(series.Y[i])]
+			}
+			if series.Low != nil {
+				row[3], row[4] = series.Low[i], series.High[i]
+			}
+			data.Add(row...)
+		}
+	}
+	return data
 }

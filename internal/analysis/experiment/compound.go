@@ -61,10 +61,12 @@ func (r *replication) compound() claim {
 		r.results.Compound = append(r.results.Compound, report.PassName(pass))
 	}
 	papers, replayed := r.curve("compound", published("compound")), r.curve("rebuilt", cycle(passes...))
+	series := []chart.Series{report.Curve("the paper's Compound", papers), selected, report.Curve("rebuilt, fresh seeds", replayed)}
 	var single solver.Pass
 	for _, z := range []int{r.budget, iterations} {
 		// Picking the best single combination on the same runs can only favour it.
 		single = r.ranked(z, func(solver.Pass) bool { return true })[0]
+		series = append(series, report.Curve(fmt.Sprintf("%s, best at %d", report.PassName(single), z), r.single(single)))
 		against := fmt.Sprintf("beats the best single combination (%s) at Z = %d", report.PassName(single), z)
 		r.expect(aGain, "the paper's Compound "+against, papers.At(z), r.single(single).At(z))
 		r.expect(aGain, "ours, on fresh seeds, "+against, replayed.At(z), r.single(single).At(z))
@@ -74,7 +76,7 @@ func (r *replication) compound() claim {
 		Ours: fmt.Sprintf("at Z = %d, the paper's Compound %.2f; rebuilt greedily %.2f as selected and %.2f on fresh seeds; the best single combination %.2f.",
 			iterations, curves.Mean(papers.At(iterations)), selected.Y[len(selected.Y)-1], curves.Mean(replayed.At(iterations)), curves.Mean(r.single(single).At(iterations))),
 		parts: []report.Part{
-			r.convergence("compound", report.Curve("the paper's Compound", papers), selected, report.Curve("rebuilt, fresh seeds", replayed), report.Curve(report.PassName(single), r.single(single))),
+			r.convergence("compound", series...),
 			{Name: "rebuilt-compound", Table: sequence, Folded: true},
 		},
 	}

@@ -60,7 +60,10 @@ func Describe(p *policy.Policy, width int) string {
 	if record == nil || record.HeldOut == nil {
 		return b.String()
 	}
-	paragraph("Tuned in space %s with %d trials and seed %d, on %d training and %d validation instances.", p.Space, record.Trials, record.Seed, record.Training, record.Validation)
+	paragraph("Tuned%s with %d trials and seed %d, on %d training and %d validation instances.", inSpace(p), record.Trials, record.Seed, record.Training, record.Validation)
+	if flags := restrictions(p); flags != "" {
+		paragraph("Restricted by %s.", flags)
+	}
 	scores := record.HeldOut
 	// A shipped policy's scores compare it with the one that it has replaced.
 	if shipped, _ := policy.Shipped(p.Name); reflect.DeepEqual(shipped, p) {
@@ -69,16 +72,16 @@ func Describe(p *policy.Policy, width int) string {
 		paragraph("%s", strings.Join(Headline(p), " "))
 	}
 	paragraph("%s", ScoreCaption(p))
-	b.WriteString(briefScores(scores, width))
+	b.WriteString(briefScores(scores, !p.IsForProgram(), width))
 	if steps := ablation(p); len(steps) > 0 {
 		paragraph("From ASP to the tuned policy, with each step's gain:")
-		b.WriteString(briefScores(steps, width))
+		b.WriteString(briefScores(steps, true, width))
 	}
 	return strings.TrimSuffix(b.String(), "\n")
 }
 
 // briefScores is a table if that fits, and otherwise a list.
-func briefScores(scores []policy.Score, width int) string {
+func briefScores(scores []policy.Score, hasBudgets bool, width int) string {
 	t, list := table.New("budget", "method", "mean", "gain"), ""
 	for _, s := range scores {
 		gain, line := "", fmt.Sprintf("%s: %.3f", s.Method, s.Deviation.Mean)
@@ -87,7 +90,14 @@ func briefScores(scores []policy.Score, width int) string {
 			line += ", gain " + gain
 		}
 		t.Add(s.Budget, s.Method, table.Fixed(s.Deviation.Mean, 3), gain)
-		list += Wrap(fmt.Sprint(s.Budget, "  "), line, width)
+		label := ""
+		if hasBudgets {
+			label = fmt.Sprint(s.Budget, "  ")
+		}
+		list += Wrap(label, line, width)
+	}
+	if !hasBudgets {
+		t.Drop("budget")
 	}
 	aligned := string(t.Text())
 	if slices.ContainsFunc(strings.Split(aligned, "\n"), func(line string) bool { return runewidth.StringWidth(line) > width }) {

@@ -21,15 +21,19 @@ func Headline(p *policy.Policy) []string {
 	}
 	kept := !slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return !c.IsShipped() })
 	shipped, lines := scoresOf(record, "shipped"), []string{}
+	baseline := "the shipped policy"
+	if restrictions(p) != "" {
+		baseline += " under the same restrictions"
+	}
 	switch {
 	case kept && !slices.ContainsFunc(shipped, differs):
-		lines = append(lines, "No gain over the shipped policy was found, so its plans are kept everywhere.")
+		lines = append(lines, "No gain over "+baseline+" was found, so its plans are kept everywhere.")
 	case record.HeldOut == nil:
 		return []string{fmt.Sprintf("Only %d instances were held out, too few to say whether tuning helped.", record.Test)}
 	case shipped == nil:
 		lines = append(lines, "An earlier release made this policy, and did not compare it with the shipped one. Re-tune to find out whether it is better.")
 	default:
-		lines = append(lines, comparison("the shipped policy", shipped)...)
+		lines = append(lines, comparison(baseline, shipped)...)
 	}
 	if previous := scoresOf(record, "previous"); previous != nil {
 		lines = append(lines, strings.Join(comparison("the previous version", previous), " "))
@@ -41,7 +45,20 @@ func Headline(p *policy.Policy) []string {
 	return lines
 }
 
-func programHeadline(p *policy.Policy) (lines []string) {
+func programHeadline(p *policy.Policy) []string {
+	record := p.Provenance
+	lines := programVerdicts(p)
+	if record.Unproved != nil {
+		lines = append(lines, fmt.Sprintf("The study could not prove the gain of %s. It chose what measured best, judged on its %d training and %d validation instances only.",
+			strings.Join(record.Unproved, ", "), record.Training, record.Validation))
+	}
+	if record.Failures+record.Timeouts > 0 {
+		lines = append(lines, fmt.Sprintf("Of the study's runs, %d failed or were rejected, and %d used all their time.", record.Failures, record.Timeouts))
+	}
+	return lines
+}
+
+func programVerdicts(p *policy.Policy) (lines []string) {
 	record := p.Provenance
 	if len(p.Classes) == 1 && p.Classes[0].Name == policy.DefaultClass {
 		return []string{"No gain over the default configuration was found, so it is kept everywhere."}
@@ -50,17 +67,23 @@ func programHeadline(p *policy.Policy) (lines []string) {
 	}
 	for _, rival := range [][2]string{{policy.DefaultClass, "the default configuration"}, {"previous", "the previous version"}} {
 		for _, s := range scoresOf(record, rival[0]) {
+			lead, level := *s.Gain, 0.0
+			figures := fmt.Sprintf("Gain in %%, with its 95 %% interval: %s.", interval(lead))
+			if s.Speedup != nil {
+				lead, level = *s.Speedup, 1
+				figures = fmt.Sprintf("Speed-up in penalised mean time, with its 95 %% interval: %s. Timeouts: %d against %d.", interval(lead), record.HeldOut[0].Timeouts, s.Timeouts)
+			}
 			verdict := "shows no clear gain over"
-			if s.Gain.Low > 0 {
+			if lead.Low > level {
 				verdict = "is better than"
-			} else if s.Gain.High < 0 {
+			} else if lead.High < level {
 				verdict = "is worse than"
 			}
-			lines = append(lines, fmt.Sprintf("On %d held-out instances the policy %s %s. Gain in %%, with its 95 %% interval: %s.", s.Instances, verdict, rival[1], interval(*s.Gain)))
+			lines = append(lines, fmt.Sprintf("On %d held-out instances the policy %s %s. %s", s.Instances, verdict, rival[1], figures))
 		}
 	}
-	if scoresOf(record, policy.DefaultClass) == nil {
-		lines = append(lines, "The scenario has no configurationsFile, so there is no default to compare with or to fall back on.")
+	if !slices.ContainsFunc(record.HeldOut, func(s policy.Score) bool { return s.Method == policy.DefaultClass }) {
+		lines = append(lines, "No default configuration is given (a scenario's configurationsFile), so there is none to compare with or to fall back on.")
 	}
 	if rejected := record.HeldOut[0].Rejected; rejected > 0 {
 		lines = append(lines, fmt.Sprintf("The policy's run failed or was rejected on %d held-out instances, which its mean cost leaves out.", rejected))

@@ -23,8 +23,9 @@ type outcome struct {
 
 // influence is what one parameter did to the values, within the range that was tried.
 type influence struct {
-	share float64 // of their variance
-	slice chart.Panel
+	dimension space.Dimension
+	share     float64 // of their variance
+	slice     chart.Panel
 }
 
 // influences fits a curve for each parameter to all outcomes at once, so that none is
@@ -43,7 +44,7 @@ func influences(outcomes []outcome) (found []influence) {
 	model := surrogate.FitParabolas(dimensions, rows)
 	for i, d := range dimensions {
 		own := model.Partial(i)
-		found = append(found, influence{model.Share(i), sliceOf(d, outcomes, own)})
+		found = append(found, influence{d, model.Share(i), sliceOf(d, outcomes, own)})
 	}
 	slices.SortStableFunc(found, func(a, b influence) int { return cmp.Compare(b.share, a.share) })
 	return found

@@ -11,15 +11,18 @@ import (
 	"strings"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
+	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/planspace"
-	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
 	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -60,47 +63,70 @@ func (s *Study) stage() int {
 	return int(math.Pow(1.1, math.Floor(math.Log(float64(s.run.Trials))/math.Log(1.1))))
 }
 
-// learning measures the search's best plans at ever later trials, all on the same
+// milestone is the search's favourite after some schedules, on each of some instances.
+type milestone struct {
+	schedules  int64
+	deviations []float64
+}
+
+// learning measures the search's favourite plans at ever later trials, all on the same
 // validation instances and seeds.
 func (s *Study) learning(ctx context.Context, budget int) (chart.Chart, error) {
-	count := min(max(60_000/budget, 3), 60)
-	instances, errInstances := s.withRole(ctx, s.run, search.Validation, count)
+	const passes, fewestInstances, mostInstances, mostSeeds = 60_000, 3, 60, 20
+	instances, errInstances := s.withRole(ctx, search.Validation, min(max(passes/budget, fewestInstances), mostInstances))
 	subjects, errSubjects := curves.Prepare(instances)
-	shipped, errShipped := policy.Shipped(s.run.Settings.Space)
-	if err := errors.Join(errInstances, errSubjects, errShipped); err != nil || len(subjects) == 0 {
-		return chart.XY{}.Chart(), err
+	if err := errors.Join(errInstances, errSubjects); err != nil || len(subjects) < fewestInstances {
+		return tooLittle("it needs %d validation instances", fewestInstances), err
 	}
-	job := curves.Job{Budget: budget, Seeds: min(max(60_000/budget/len(subjects), 1), 20)}
-	measure := func(number int) ([2]float64, error) {
-		return recall(s.memo, fmt.Sprint("learning ", s.run.ID, budget, number), func() (point [2]float64, _ error) {
-			trials, schedules, err := s.db.Trials(s.run.ID).Before(ctx, budget, number, 300)
-			for i := 0; i < len(subjects) && err == nil; i++ {
-				var result curves.Result
-				if job.Policy = shipped; len(trials) > 0 {
-					job.Policy = s.incumbent(trials, subjects[i].Features)
-				}
-				if result, err = new(curves.Meter).Measure(ctx, subjects[i:i+1], job); err == nil {
-					point = [2]float64{float64(schedules) / 1e6, point[1] + result.Final()[0]/float64(len(subjects))}
-				}
-			}
-			return point, err
-		})
+	job := curves.Job{Budget: budget, Seeds: min(max(passes/budget/len(subjects), 1), mostSeeds)}
+	firstLook := 8 * len(s.run.Settings.Budgets)
+	baseline, baselineTrials := "shipped", 0
+	if s.isRestricted() {
+		baseline, baselineTrials = "first trials", firstLook
 	}
-	level, err := measure(0)
-	best := chart.Series{Name: "best so far"}
-	for number := 8 * len(s.run.Settings.Budgets); err == nil; number = number * 8 / 5 {
-		var point [2]float64
-		if point, err = measure(min(number, s.stage())); point[0] > 0 {
-			best.Add(point[0], point[1])
+	level, err := s.milestone(ctx, job, subjects, baselineTrials)
+	favourite := chart.Series{Name: "favourite"}
+	for number, isLast := firstLook, false; err == nil && !isLast; number = number * 8 / 5 {
+		isLast = number >= s.stage()
+		var m milestone
+		if m, err = s.milestone(ctx, job, subjects, min(number, s.stage())); err == nil && m.schedules > 0 {
+			excess := stats.Of(floats.SubTo(make([]float64, len(subjects)), m.deviations, level.deviations))
+			low, high := excess.Interval(stats.Level)
+			favourite.AddWithin(float64(m.schedules)/1e6, excess.Mean, low, high)
 		}
-		if number >= s.stage() {
-			break
-		}
+	}
+	if favourite.Len() < 2 {
+		return tooLittle("it needs more than %d trials", firstLook), err
 	}
 	return chart.XY{
-		XLabel: "millions of schedules built", YLabel: "% above the lower bound", LogX: true,
-		Series: []chart.Series{best}, Level: chart.Series{Name: "shipped", Y: level[1:]},
+		XLabel: "millions of schedules built", YLabel: "points above the baseline", LogX: true,
+		Series: []chart.Series{favourite}, Level: chart.Series{Name: baseline, Y: []float64{0}},
 	}.Chart(), err
+}
+
+// milestone measures the favourite after some trials, or after none the shipped policy.
+func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves.Subject, number int) (milestone, error) {
+	const recentTrials = 300
+	return recall(s.memo, fmt.Sprint("learning ", s.run.ID, job.Budget, number), func() (milestone, error) {
+		trials, schedules, errTrials := s.db.Trials(s.run.ID).Before(ctx, job.Budget, number, recentTrials)
+		shipped, errShipped := policy.Shipped(s.run.Settings.Space)
+		m := milestone{schedules: schedules}
+		if err := errors.Join(errTrials, errShipped); err != nil {
+			return m, err
+		}
+		for i, subject := range subjects {
+			job.Policy = shipped
+			if len(trials) > 0 {
+				job.Policy = s.incumbent(trials, subject.Features)
+			}
+			result, err := new(curves.Meter).Measure(ctx, subjects[i:i+1], job)
+			if err != nil {
+				return m, err
+			}
+			m.deviations = append(m.deviations, result.Final()[0])
+		}
+		return m, nil
+	})
 }
 
 // incumbent returns the plan that some trials, the latest first, stand for on a project:
@@ -135,69 +161,44 @@ func inNiche(niche string, f features.Features) bool {
 	return true
 }
 
-// programOutcomes returns the search's runs, in the order of their configurations.
-// Each is measured from the median of those on its instance and seed.
-func (s *Study) programOutcomes(ctx context.Context) (outcomes []outcome, fromStart chart.Series, _ error) {
-	runs, err := s.db.ProgramRuns(s.run.ID).All(ctx)
-	runs = slices.DeleteFunc(runs, func(r program.Run) bool { return r.Closing != "" || r.Rejected })
-	slices.SortStableFunc(runs, func(a, b program.Run) int { return a.Configuration - b.Configuration })
-	slots := map[string][]program.Run{}
+// searchRuns returns those of a program's search that gave a cost, in the order of their trials.
+func (s *Study) searchRuns(ctx context.Context) ([]results.Result, error) {
+	all, err := results.Of(ctx, s.db, s.run)
+	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != search.SearchStage || r.Cost == nil }), err
+}
+
+// fromMedians measures each run in % from the median of its group.
+func fromMedians(runs []results.Result, groupOf func(results.Result) string) (outcomes []outcome) {
+	costs := map[string][]float64{}
 	for _, r := range runs {
-		slots[fmt.Sprint(r.Instance, r.Seed)] = append(slots[fmt.Sprint(r.Instance, r.Seed)], r)
+		costs[groupOf(r)] = append(costs[groupOf(r)], *r.Counted())
 	}
-	for i, r := range runs {
-		slot := fmt.Sprint(r.Instance, r.Seed)
-		if first := slots[slot][0]; first.Configuration == 1 && r.Configuration > 1 {
-			fromStart.Add(float64(i+1), proposer.Relative(r.Cost, first.Cost))
-		}
-		byCost := slices.SortedFunc(slices.Values(slots[slot]), func(a, b program.Run) int { return cmp.Compare(a.Cost, b.Cost) })
-		outcomes = append(outcomes, outcome{r.Params, proposer.Relative(r.Cost, byCost[len(byCost)/2].Cost), slot})
+	for _, own := range costs {
+		slices.Sort(own)
 	}
-	return outcomes, fromStart, err
+	for _, r := range runs {
+		own := costs[groupOf(r)]
+		outcomes = append(outcomes, outcome{r.Params, proposer.Relative(*r.Counted(), own[len(own)/2]), groupOf(r)})
+	}
+	return outcomes
 }
 
 func (s *Study) programLearning(ctx context.Context) (chart.Chart, error) {
-	_, runs, err := s.programOutcomes(ctx)
-	typical, size := chart.Series{Name: "median run"}, max(runs.Len()/10, 5)
-	for from := 0; from+size <= runs.Len(); from += size {
-		typical.Add(runs.X[from+size-1], slices.Sorted(slices.Values(runs.Y[from : from+size]))[size/2])
+	const parts, fewestInPart = 10, 5
+	runs, err := s.searchRuns(ctx)
+	if len(runs) < parts*fewestInPart {
+		return tooLittle("it needs %d runs of the search, and has %d", parts*fewestInPart, len(runs)), err
 	}
-	return chart.XY{XLabel: "runs", YLabel: "% above the first configuration", Series: []chart.Series{typical}, Level: chart.Series{Name: "first", Y: []float64{0}}}.Chart(), err
-}
-
-// influences works from up to 1,500 trials, evenly spread over the run.
-func (s *Study) influences(ctx context.Context, budget int) ([]influence, error) {
-	return recall(s.memo, fmt.Sprint("influences ", s.run.ID, budget, s.stage()), func() ([]influence, error) {
-		if s.run.Listed > 0 {
-			outcomes, _, err := s.programOutcomes(ctx)
-			return influences(outcomes), err
+	outcomes := fromMedians(runs, func(r results.Result) string { return r.Key })
+	typical := chart.Series{Name: "median run"}
+	for part := range parts {
+		end := (part + 1) * len(runs) / parts
+		var values []float64
+		for _, o := range outcomes[part*len(runs)/parts : end] {
+			values = append(values, o.value)
 		}
-		trials, err := s.db.Trials(s.run.ID).Spread(ctx, budget, 1500)
-		var outcomes []outcome
-		for _, trial := range trials {
-			outcomes = append(outcomes, outcome{trial.Params, trial.Value, trial.Niche})
-		}
-		return influences(outcomes), err
-	})
-}
-
-func (s *Study) importance(ctx context.Context, budget int) (chart.Chart, error) {
-	found, err := s.influences(ctx, budget)
-	var bars []chart.Effect
-	for _, f := range found[:min(len(found), 12)] {
-		bars = append(bars, chart.Effect{Name: f.slice.Label, Mean: 100 * f.share, High: 100 * f.share})
+		slices.Sort(values)
+		typical.AddWithin(float64(end), values[len(values)/2], values[len(values)/4], values[len(values)*3/4])
 	}
-	return chart.Forest("% of the variance of the values that it explains", bars, 0), err
-}
-
-func (s *Study) slicePanels(ctx context.Context, budget, limit int) (chart.Chart, error) {
-	found, err := s.influences(ctx, budget)
-	var panels []chart.Panel
-	for _, f := range found {
-		if len(panels) < limit && len(f.slice.Points) > 0 {
-			f.slice.Label += fmt.Sprintf(" (%.1f %%)", 100*f.share)
-			panels = append(panels, f.slice)
-		}
-	}
-	return chart.Panels("effect on the value", panels), err
+	return chart.XY{XLabel: "runs", YLabel: "% above the instance's median", Series: []chart.Series{typical}}.Chart(), err
 }

@@ -62,10 +62,10 @@ func (s *Study) classMap(ctx context.Context) (chart.Chart, error) {
 
 // classesInUse returns those that the study's instances take at its budgets.
 func (s *Study) classesInUse(ctx context.Context) ([]policy.Class, error) {
-	members, err := s.db.Members(ctx, s.source.Name, s.source.Run)
+	members, err := s.db.Members(ctx, s.run.Name, s.run.Run)
 	used := map[string]bool{}
 	for _, member := range members {
-		for _, budget := range s.source.Settings.Budgets {
+		for _, budget := range s.run.Settings.Budgets {
 			used[s.policy.Lookup(member.Features, budget).Class] = true
 		}
 	}
@@ -112,7 +112,7 @@ func PassName(pass solver.Pass) string {
 }
 
 func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
-	instances, err := s.withRole(ctx, s.source, search.Test, 60)
+	instances, err := s.withRole(ctx, search.Test, 60)
 	if err != nil {
 		return chart.Chart{}, err
 	}
@@ -127,7 +127,11 @@ func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
 	if err != nil {
 		return chart.Chart{}, err
 	}
-	for i, p := range []*policy.Policy{s.policy, shipped, policy.ASP(), policy.Compound()} {
+	policies := []*policy.Policy{s.policy, shipped, policy.ASP(), policy.Compound()}
+	if s.isRestricted() {
+		policies = policies[:1]
+	}
+	for i, p := range policies {
 		job := curves.Job{Policy: p, Budget: budget, Seeds: 1, Checkpoints: curves.Checkpoints(budget)}
 		result, err := new(curves.Meter).Measure(ctx, subjects, job)
 		if err != nil {

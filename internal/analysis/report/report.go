@@ -38,7 +38,7 @@ func Figure(name, heading, text string, c chart.Chart) Part {
 	return Part{Heading: heading, Text: text, Name: name, Chart: &c}
 }
 
-// ClassesTemplate defines "classes", which shows the result of Explain.
+// ClassesTemplate defines "classes", which shows the result of Explain, and "table", which needs Cells as "cells".
 //
 //go:embed classes.html
 var ClassesTemplate string
@@ -53,12 +53,15 @@ var pageSource string
 
 var page = template.Must(template.New("report").Funcs(template.FuncMap{
 	"style": func() template.CSS { return template.CSS(Style) },
-	"cells": func(t *table.Table) [][]string { return t.Titled().Cells(func(s string) string { return s }) },
+	"cells": Cells,
 	"image": func(c *chart.Chart) (template.URL, error) {
 		svg, err := c.Render("svg")
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), err
 	},
 }).Parse(pageSource + ClassesTemplate))
+
+// Cells returns a table's text, headings first.
+func Cells(t *table.Table) [][]string { return t.Titled().Cells(func(s string) string { return s }) }
 
 // HTML returns the report as a page that needs no other file.
 func (r Report) HTML() ([]byte, error) {
@@ -76,6 +79,9 @@ func (r Report) Write(folder string) (err error) {
 	for _, part := range r.Parts {
 		if part.Table != nil {
 			files["tables/"+part.Name+".csv"], files["tables/"+part.Name+".tex"] = part.Table.CSV(), []byte(strings.Join(part.Table.LaTeX(), "\n"))
+		}
+		if part.Chart != nil && part.Chart.Data != nil {
+			files["plots/"+part.Name+".csv"] = part.Chart.Data.CSV()
 		}
 		for _, format := range []string{"svg", "pdf"} {
 			if part.Chart == nil {

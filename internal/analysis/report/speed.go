@@ -12,20 +12,20 @@ import (
 
 // speed times the policy beside the shipped one, on one core of this machine.
 func (s *Study) speed(ctx context.Context) (Part, error) {
-	if s.policy.IsForProgram() {
+	if s.policy.IsForProgram() || s.isRestricted() {
 		return Part{}, nil
 	}
 	part := Part{
 		Name: "speed", Heading: "Speed", Table: table.New("budget", "tuned", "shipped", "ratio"),
 		Text: "Thousands of schedules a second, on one core of the machine that wrote this report, over up to 20 held-out instances.",
 	}
-	instances, errInstances := s.withRole(ctx, s.source, search.Test, 20)
+	instances, errInstances := s.withRole(ctx, search.Test, 20)
 	subjects, errSubjects := curves.Prepare(instances)
 	shipped, errShipped := policy.Shipped(s.policy.Space)
 	if err := errors.Join(errInstances, errSubjects, errShipped); err != nil || len(subjects) == 0 {
 		return Part{}, err
 	}
-	for _, budget := range s.source.Settings.Budgets {
+	for _, budget := range s.run.Settings.Budgets {
 		rates, err := curves.Rates(ctx, subjects, budget, s.policy, shipped)
 		if err != nil {
 			return part, err

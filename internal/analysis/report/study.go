@@ -10,49 +10,85 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 )
 
-// Study is what a study's report and its live plots are drawn from.
+// Study is one tuning of a study, from which its report and its live plots are drawn.
 type Study struct {
 	db     *store.Store
 	run    store.Run
-	policy *policy.Policy // the current one; nil if there is none yet
-	number int            // its version
-	source store.Run      // the run that produced it
-	memo   *Memo
+	latest int // the number of the study's last tuning
+	// policy is what the tuning has made, and number its version. It is nil if there is none yet.
+	policy *policy.Policy
+	number int
+	// current is the version in use, or zero.
+	current store.Version
+	memo    *Memo
 }
 
-// OpenStudy reads a study's latest run and its current policy.
-func OpenStudy(ctx context.Context, db *store.Store, name string, memo *Memo) (*Study, error) {
-	run, err := db.Run(ctx, name, 0)
+// OpenStudy reads a tuning. For 0 that is the one under way, or else the one behind the current policy.
+func OpenStudy(ctx context.Context, db *store.Store, name string, tuning int, memo *Memo) (s *Study, err error) {
+	s = &Study{db: db, memo: memo}
+	if s.run, err = db.Run(ctx, name, 0); err != nil {
+		return nil, err
+	}
+	s.latest = s.run.Run
+	versions, err := db.Versions(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	s := &Study{db: db, run: run, source: run, memo: memo}
-	version, err := db.Version(ctx, name, 0)
-	if errors.Is(err, store.ErrNotFound) {
-		return s, nil
-	} else if err != nil {
+	for _, v := range versions {
+		if v.Accepted {
+			s.current = v
+		}
+	}
+	if tuning == 0 && s.run.State != store.Unfinished {
+		tuning = s.current.Run
+	}
+	if s.run, err = db.Run(ctx, name, tuning); err != nil {
 		return nil, err
 	}
-	if s.policy, err = version.Policy(); err != nil {
-		return nil, err
+	for _, v := range slices.Backward(versions) {
+		if v.Run == s.run.Run {
+			return s, s.readVersion(ctx, v.Version)
+		}
 	}
-	s.number = version.Version
-	s.source, err = db.Run(ctx, name, version.Run)
-	return s, err
+	return s, nil
 }
 
-// Policy returns the study's current policy, or nil.
+func (s *Study) readVersion(ctx context.Context, number int) error {
+	version, err := s.db.Version(ctx, s.run.Name, number)
+	if err != nil {
+		return err
+	}
+	s.number = number
+	s.policy, err = version.Policy()
+	return err
+}
+
+// Tuning is the number of the tuning.
+func (s *Study) Tuning() int { return s.run.Run }
+
+// Others lists the tunings that a reader may want instead: the latest, and that of the current policy.
+func (s *Study) Others() []int {
+	const mostShown = 20
+	numbers := []int{s.run.Run, max(s.current.Run, 1)}
+	for number := max(s.latest-mostShown, 0) + 1; number <= s.latest; number++ {
+		numbers = append(numbers, number)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(numbers)))
+}
+
+// Policy returns the tuning's policy, or nil.
 func (s *Study) Policy() *policy.Policy { return s.policy }
 
 // Report returns the study's whole report.
 func (s *Study) Report(ctx context.Context) (Report, error) {
 	answer, err := s.Answer(ctx, nil)
-	r := Report{Title: "Study " + s.run.Name, Answer: answer}
+	r := Report{Title: fmt.Sprintf("Study %s, run %d of %d", s.run.Name, s.run.Run, s.latest), Answer: answer}
 	if err != nil {
 		return r, err
 	}
@@ -60,9 +96,17 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		r.Parts = append(r.Parts,
 			Part{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(s.policy), Text: ScoreCaption(s.policy)},
 			Part{Name: "policy", Heading: "The policy", Table: PolicyTable(s.policy), Classes: Explain(s.policy)})
-		speed, err := s.speed(ctx)
-		if err != nil {
+		r.Parts = append(r.Parts, Part{Heading: "Method"})
+		for _, paragraph := range s.Method() {
+			r.Parts = append(r.Parts, Part{Text: paragraph})
+		}
+		best, errBest := s.Best(ctx)
+		speed, errSpeed := s.speed(ctx)
+		if err := errors.Join(errBest, errSpeed); err != nil {
 			return r, err
+		}
+		if best != nil {
+			r.Parts = append(r.Parts, Part{Name: "best", Heading: "The best configurations", Text: BestCaption, Table: best})
 		}
 		r.Parts = append(r.Parts, speed)
 	}
@@ -70,6 +114,12 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		c, err := plot.Draw(ctx)
 		if err != nil {
 			return r, err
+		}
+		if c.Missing != "" {
+			if !plot.Folded {
+				r.Parts = append(r.Parts, Part{Heading: plot.Heading, Text: c.Missing})
+			}
+			continue
 		}
 		part := Figure(plot.Name, plot.Heading, plot.Text, c)
 		if part.Folded = plot.Folded; plot.Name == "ablation" {
@@ -80,29 +130,56 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 	return r, nil
 }
 
-// Answer says in plain words how good the current policy is, and on what it was judged.
+// Answer says in plain words how good the tuning's policy is, and on what it was judged.
 // It warns of instances outside that: those that wait for the next run, or else the latest run's.
-func (s *Study) Answer(ctx context.Context, waiting []features.Features) ([]string, error) {
+func (s *Study) Answer(ctx context.Context, waiting []features.Features) (answer []string, _ error) {
 	if s.policy == nil {
-		return []string{fmt.Sprintf("The study has %d finished trials, and no policy yet.", s.run.Trials)}, nil
+		answer = []string{fmt.Sprintf("Run %d has %d finished trials, and no policy yet.", s.run.Run, s.run.Trials)}
+	} else {
+		record := s.policy.Provenance
+		answer = append(Headline(s.policy), fmt.Sprintf("This is version %d, from run %d: %d trials%s, on %d training, %d validation and %d held-out instances. %s",
+			s.number, s.run.Run, record.Trials, inSpace(s.policy), record.Training, record.Validation, record.Test, Classes(s.policy)))
 	}
-	record := s.policy.Provenance
-	answer := append(Headline(s.policy), fmt.Sprintf("This is version %d, from run %d: %d trials in space %s, on %d training, %d validation and %d held-out instances. %s",
-		s.number, s.source.Run, record.Trials, s.policy.Space, record.Training, record.Validation, record.Test, Classes(s.policy)))
-	if s.run.Data != s.source.Data && s.run.Listed > 0 {
-		return append(answer, fmt.Sprintf("Warning: run %d has other instances or parameters, on which this version was not judged.", s.run.Run)), nil
+	if s.current.Version == 0 {
+		return answer, nil
+	} else if s.current.Version != s.number {
+		return append(answer, fmt.Sprintf("The study's current policy is version %d, from run %d.", s.current.Version, s.current.Run)), nil
 	}
-	judged, errJudged := s.db.Members(ctx, s.source.Name, s.source.Run)
-	latest, errLatest := s.db.Members(ctx, s.run.Name, s.run.Run)
+	if s.latest != s.run.Run {
+		answer = append(answer, fmt.Sprintf("It is the current policy, though the study has gone on to run %d.", s.latest))
+	}
+	warning, err := s.unjudged(ctx, waiting)
+	if warning != "" {
+		answer = append(answer, warning)
+	}
+	return answer, err
+}
+
+func inSpace(p *policy.Policy) string {
+	if p.IsForProgram() {
+		return ""
+	}
+	return " in space " + p.Space
+}
+
+func (s *Study) unjudged(ctx context.Context, waiting []features.Features) (warning string, _ error) {
+	last, err := s.db.Run(ctx, s.run.Name, s.latest)
+	if err != nil {
+		return "", err
+	} else if last.Data != s.run.Data && last.Listed > 0 {
+		return fmt.Sprintf("Warning: run %d has other instances or parameters, on which this version was not judged.", last.Run), nil
+	}
+	judged, errJudged := s.db.Members(ctx, s.run.Name, s.run.Run)
+	latest, errLatest := s.db.Members(ctx, s.run.Name, s.latest)
 	if len(waiting) == 0 {
 		for _, member := range latest {
 			waiting = append(waiting, member.Features)
 		}
 	}
 	if count := countOutside(judged, waiting); count > 0 {
-		answer = append(answer, fmt.Sprintf("Warning: %d of the study's present %d instances lie outside the range of features that this version was judged on.", count, len(waiting)))
+		warning = fmt.Sprintf("Warning: %d of the study's present %d instances lie outside the range of features that this version was judged on.", count, len(waiting))
 	}
-	return answer, errors.Join(errJudged, errLatest)
+	return warning, errors.Join(errJudged, errLatest)
 }
 
 func countOutside(judged []store.Member, present []features.Features) (count int) {
@@ -124,16 +201,24 @@ func countOutside(judged []store.Member, present []features.Features) (count int
 	return count
 }
 
-func (s *Study) largestBudget() int { return slices.Max(s.source.Settings.Budgets) }
+func (s *Study) largestBudget() int { return slices.Max(s.run.Settings.Budgets) }
 
 // withRole returns up to limit of a run's instances, chosen by hash so that no family
 // of names is favoured.
-func (s *Study) withRole(ctx context.Context, run store.Run, role search.Role, limit int) ([]*instance.Instance, error) {
-	members, err := s.db.Members(ctx, run.Name, run.Run)
-	if err != nil {
+func (s *Study) withRole(ctx context.Context, role search.Role, limit int) ([]*instance.Instance, error) {
+	members, errMembers := s.db.Members(ctx, s.run.Name, s.run.Run)
+	listed, errListed := results.Instances(ctx, s.db, s.run)
+	if err := errors.Join(errMembers, errListed); err != nil {
 		return nil, err
 	}
-	members = slices.DeleteFunc(members, func(m store.Member) bool { return search.RoleOf(m.Hash) != role })
+	roles := map[string]string{}
+	for _, member := range listed {
+		roles[member.Key] = member.Role
+	}
+	members = slices.DeleteFunc(members, func(m store.Member) bool { return roles[m.Hash] != role.String() })
 	slices.SortFunc(members, func(a, b store.Member) int { return strings.Compare(a.Hash, b.Hash) })
 	return s.db.Contents(ctx, members[:min(limit, len(members))])
 }
+
+// isRestricted tells whether the user's solver may be unable to run the shipped and the published policies.
+func (s *Study) isRestricted() bool { return len(s.run.Settings.Set)+len(s.run.Settings.Ranges) > 0 }

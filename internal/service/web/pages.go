@@ -13,17 +13,22 @@ import (
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/daemon"
+	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/store"
 )
 
 var pages = template.Must(template.Must(template.New("").Funcs(template.FuncMap{
-	"escape":  url.PathEscape,
-	"when":    func(t time.Time) string { return t.Local().Format("Mon 2 Jan 15:04 MST") },
-	"left":    func(seconds float64) time.Duration { return time.Duration(max(seconds, 1)) * time.Second },
-	"before":  func(n int) int { return n - 1 },
-	"after":   func(n int) int { return n + 1 },
-	"alone":   func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
-	"explain": report.Explain,
+	"escape":      url.PathEscape,
+	"when":        func(t time.Time) string { return t.Local().Format("Mon 2 Jan 15:04 MST") },
+	"left":        func(seconds float64) time.Duration { return time.Duration(max(seconds, 1)) * time.Second },
+	"before":      func(n int) int { return n - 1 },
+	"after":       func(n int) int { return n + 1 },
+	"alone":       func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
+	"explain":     report.Explain,
+	"cells":       report.Cells,
+	"heldOut":     report.HeldOutTable,
+	"caption":     report.ScoreCaption,
+	"bestCaption": func() string { return report.BestCaption },
 }).Parse(report.ClassesTemplate)).ParseFS(files, "pages/*.html"))
 
 func render(w http.ResponseWriter, name string, data any) error {
@@ -63,6 +68,7 @@ func (s *server) studyPage(c call) (err error) {
 		Study    *report.Study
 		Versions []store.Version
 		Answer   []string
+		Best     *table.Table
 		Faults   []daemon.Skipped
 	}
 	if page.Status, err = s.Status(c.Context(), c.name); err != nil {
@@ -71,7 +77,7 @@ func (s *server) studyPage(c call) (err error) {
 	page.Faults = page.Skipped[:min(len(page.Skipped), shownSkipped)]
 	if page.Run == nil {
 		return render(c.w, "study.html", page)
-	} else if page.Study, err = report.OpenStudy(c.Context(), s.Store, c.name, &s.memo); err != nil {
+	} else if page.Study, err = s.openStudy(c); err != nil {
 		return err
 	}
 	var waiting []features.Features
@@ -80,7 +86,8 @@ func (s *server) studyPage(c call) (err error) {
 	}
 	answer, errAnswer := page.Study.Answer(c.Context(), waiting)
 	versions, errVersions := s.Store.Versions(c.Context(), c.name)
-	if err := errors.Join(errAnswer, errVersions); err != nil {
+	page.Best, err = page.Study.Best(c.Context())
+	if err := errors.Join(errAnswer, errVersions, err); err != nil {
 		return err
 	}
 	slices.Reverse(versions)

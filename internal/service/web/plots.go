@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -34,8 +35,17 @@ func (cache *plotCache) get(key [2]string, state string, draw func() ([]byte, er
 	return svg, err
 }
 
+// openStudy opens the tuning that the query names.
+func (s *server) openStudy(c call) (*report.Study, error) {
+	which, err := number("run", c.URL.Query().Get("run"), 0, 1, math.MaxInt32)
+	if err != nil {
+		return nil, err
+	}
+	return report.OpenStudy(c.Context(), s.Store, c.name, which, &s.memo)
+}
+
 func (s *server) plot(c call) error {
-	study, err := report.OpenStudy(c.Context(), s.Store, c.name, &s.memo)
+	study, err := s.openStudy(c)
 	if err != nil {
 		return err
 	}

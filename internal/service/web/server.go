@@ -76,6 +76,7 @@ func (s *server) routes() map[string]handler {
 		"GET " + study + "/runs":                           s.on(s.listRuns),
 		"GET " + study + "/trials":                         s.on(s.listTrials),
 		"GET " + study + "/instances":                      s.on(s.listInstances),
+		"GET " + study + "/results":                        s.on(s.listResults),
 		"PUT " + study + "/instances/{file}":               s.on(upload),
 		"GET " + study + "/plots/{plot}":                   s.on(s.plot),
 		"GET " + study + "/policies":                       s.on(s.listPolicies),

@@ -6,8 +6,12 @@ import (
 	"math"
 	"net/http"
 
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/internal/analysis/results"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/daemon"
+	"github.com/rcptune/rcptune/store"
 )
 
 func (s *server) listStudies(w http.ResponseWriter, r *http.Request) error {
@@ -48,13 +52,12 @@ func (s *server) listRuns(c call) error {
 
 func (s *server) listTrials(c call) error {
 	query := c.URL.Query()
-	which, errRun := number("run", query.Get("run"), 0, 1, math.MaxInt32)
 	from, errFrom := number("from", query.Get("from"), 0, 0, math.MaxInt32)
 	limit, errLimit := number("limit", query.Get("limit"), 100, 1, 1000)
-	if err := errors.Join(errRun, errFrom, errLimit); err != nil {
+	if err := errors.Join(errFrom, errLimit); err != nil {
 		return err
 	}
-	run, err := s.Store.Run(c.Context(), c.name, which)
+	run, err := s.tuning(c)
 	if err != nil {
 		return err
 	}
@@ -62,13 +65,44 @@ func (s *server) listTrials(c call) error {
 	return reply(c.w, trials, err)
 }
 
+// tuning returns the one that the query names, or else the latest.
+func (s *server) tuning(c call) (store.Run, error) {
+	which, err := number("run", c.URL.Query().Get("run"), 0, 1, math.MaxInt32)
+	if err != nil {
+		return store.Run{}, err
+	}
+	return s.Store.Run(c.Context(), c.name, which)
+}
+
 func (s *server) listInstances(c call) error {
-	run, err := s.Store.Run(c.Context(), c.name, 0)
+	run, err := s.tuning(c)
 	if err != nil {
 		return err
 	}
-	members, err := s.Store.Members(c.Context(), c.name, run.Run)
-	return reply(c.w, members, err)
+	members, errMembers := results.Instances(c.Context(), s.Store, run)
+	projects, errProjects := s.Store.Members(c.Context(), c.name, run.Run)
+	known := map[string]*features.Features{}
+	for _, project := range projects {
+		known[project.Hash] = &project.Features
+	}
+	type record struct {
+		search.Member
+		*features.Features
+	}
+	records := []record{}
+	for _, member := range members {
+		records = append(records, record{member, known[member.Key]})
+	}
+	return reply(c.w, records, errors.Join(errMembers, errProjects))
+}
+
+func (s *server) listResults(c call) error {
+	run, err := s.tuning(c)
+	if err != nil {
+		return err
+	}
+	list, err := results.Of(c.Context(), s.Store, run)
+	return reply(c.w, list, err)
 }
 
 func upload(c call) error {

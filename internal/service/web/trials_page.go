@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -21,6 +22,15 @@ type trialsView struct {
 	Sort         string
 	Descending   bool
 	More         bool
+}
+
+// Parameters names the columns.
+func (v trialsView) Parameters() []string {
+	var configurations []map[string]any
+	for _, trial := range v.Trials {
+		configurations = append(configurations, trial.Params)
+	}
+	return report.ParameterNames(configurations)
 }
 
 // Link returns the query of a page with the same order.

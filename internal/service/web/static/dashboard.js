@@ -13,7 +13,7 @@ function tell(message) {
 // loaded, so that the page neither flickers nor jumps.
 async function refresh() {
   try {
-    const response = await fetch(location.origin + location.pathname);
+    const response = await fetch(location.origin + location.pathname + location.search);
     if (!response.ok) throw new Error(response.statusText);
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     for (const section of page.querySelectorAll("section[id]")) {
