@@ -3,37 +3,108 @@ linters:
   default: standard
   enable: [bodyclose, depguard, errorlint, gocritic, misspell, nilerr, noctx, nolintlint, revive, rowserrcheck, unconvert, unparam]
   settings:
-    # The import order of docs/development.md. Each rule names a layer, and the
-    # files that may not import it. Tests may import what they like.
+    # What each layer of docs/development.md may import of ours. The service, the command, the
+    # tools and tests may import what they like.
     depguard:
       rules:
-        instance:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,search}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/instance}]
-        features:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,search}/**", "**/instance/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/features}, {pkg: github.com/rcptune/rcptune/internal/families}, {pkg: github.com/rcptune/rcptune/internal/mip}]
+        helpers:
+          files: ["**/internal/{atomicfile,dag,dbfile,progress,sheet,stats,table,text,version,work}/*", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/internal/dbfile
+            - github.com/rcptune/rcptune/internal/text
+        projects:
+          files: ["**/{instance,features}/*", "**/internal/{families,mip}/*", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/instance
+            - github.com/rcptune/rcptune/internal/dag
+            - github.com/rcptune/rcptune/internal/dbfile
+            - github.com/rcptune/rcptune/internal/sheet
+            - github.com/rcptune/rcptune/internal/text
+            - github.com/rcptune/rcptune/internal/work
         solver:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip,search}/**", "**/{instance,features}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/solver}]
+          files: ["**/solver/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/instance
+            - github.com/rcptune/rcptune/solver
+            - github.com/rcptune/rcptune/internal/dag
         policy:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip,search}/**", "**/{instance,features,solver}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/policy}]
+          files: ["**/policy/*", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/features
+            - github.com/rcptune/rcptune/instance
+            - github.com/rcptune/rcptune/solver
+            - github.com/rcptune/rcptune/internal/atomicfile
+            - github.com/rcptune/rcptune/internal/table
+            - github.com/rcptune/rcptune/internal/text
         search:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip}/**", "**/{instance,features,solver,policy}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/internal/search}]
-        tuner:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip,search}/**", "**/{instance,features,solver,policy}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/internal/planspace}, {pkg: github.com/rcptune/rcptune/internal/program}, {pkg: github.com/rcptune/rcptune/tuner}]
+          files: ["**/internal/search/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/internal/search
+            - github.com/rcptune/rcptune/internal/stats
+            - github.com/rcptune/rcptune/internal/work
+        targets:
+          files: ["**/internal/{planspace,program,sampler,target}/**", "**/tuner/*", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/features
+            - github.com/rcptune/rcptune/instance
+            - github.com/rcptune/rcptune/policy
+            - github.com/rcptune/rcptune/solver
+            - github.com/rcptune/rcptune/internal/dbfile
+            - github.com/rcptune/rcptune/internal/planspace
+            - github.com/rcptune/rcptune/internal/program
+            - github.com/rcptune/rcptune/internal/sampler
+            - github.com/rcptune/rcptune/internal/search
+            - github.com/rcptune/rcptune/internal/sheet
+            - github.com/rcptune/rcptune/internal/stats
+            - github.com/rcptune/rcptune/internal/target
+            - github.com/rcptune/rcptune/internal/text
+            - github.com/rcptune/rcptune/internal/work
         store:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip,search,planspace,program}/**", "**/{instance,features,solver,policy,tuner}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/internal/database}, {pkg: github.com/rcptune/rcptune/migrations}, {pkg: github.com/rcptune/rcptune/store}]
+          files: ["**/internal/database/**", "**/{migrations,store}/*", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/features
+            - github.com/rcptune/rcptune/instance
+            - github.com/rcptune/rcptune/migrations
+            - github.com/rcptune/rcptune/policy
+            - github.com/rcptune/rcptune/tuner
+            - github.com/rcptune/rcptune/internal/database
+            - github.com/rcptune/rcptune/internal/dbfile
+            - github.com/rcptune/rcptune/internal/program
+            - github.com/rcptune/rcptune/internal/search
         analysis:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip,search,planspace,program,database}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/internal/analysis}]
-        service:
-          files: ["**/internal/{atomicfile,dag,dbfile,effort,parallel,progress,stats,table,text,version,wait,families,mip,search,planspace,program,database,analysis}/**", "**/{instance,features,solver,policy,tuner,migrations,store}/**", "!$test"]
-          deny: [{pkg: github.com/rcptune/rcptune/internal/service}]
+          files: ["**/internal/analysis/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: github.com/rcptune/rcptune/}]
+          allow:
+            - github.com/rcptune/rcptune/features
+            - github.com/rcptune/rcptune/instance
+            - github.com/rcptune/rcptune/policy
+            - github.com/rcptune/rcptune/solver
+            - github.com/rcptune/rcptune/store
+            - github.com/rcptune/rcptune/tuner
+            - github.com/rcptune/rcptune/internal/analysis
+            - github.com/rcptune/rcptune/internal/atomicfile
+            - github.com/rcptune/rcptune/internal/dag
+            - github.com/rcptune/rcptune/internal/planspace
+            - github.com/rcptune/rcptune/internal/search
+            - github.com/rcptune/rcptune/internal/stats
+            - github.com/rcptune/rcptune/internal/table
+            - github.com/rcptune/rcptune/internal/text
+            - github.com/rcptune/rcptune/internal/work
     misspell:
       locale: UK
       mode: restricted

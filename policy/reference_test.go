@@ -52,6 +52,7 @@ func TestDeterministicPassesMatchTheReferenceToTheDigit(t *testing.T) {
 }
 
 func TestSamplersMatchTheReference(t *testing.T) {
+	fixture.Slow(t)
 	subjects := contestedJ30(t)
 	published := func(name string) *policy.Policy { return fixture.Must(policy.Published(name)) }
 	for p, figures := range map[*policy.Policy][3]float64{
@@ -70,6 +71,7 @@ func TestSamplersMatchTheReference(t *testing.T) {
 // The limits are the project's targets, for the mean of three seeds on whole sets. On J30
 // and J60 they are the first release's figures, with room for the noise of three seeds.
 func TestShippedPoliciesMeetTheirTargets(t *testing.T) {
+	fixture.Slow(t)
 	t.Parallel()
 	type limits map[string]map[int]float64
 	for name, limits := range map[string]limits{

@@ -45,6 +45,7 @@ func compareSampler(t *testing.T, language, space, set string, subjects []curves
 }
 
 func TestReferenceSamplersMatchTheSolverOnJ30(t *testing.T) {
+	fixture.Slow(t)
 	for _, language := range []string{"python", "cpp"} {
 		for _, space := range []string{"paper", "justified", "full"} {
 			t.Run(language+"/"+space, func(t *testing.T) {
@@ -62,6 +63,7 @@ func TestReferenceSamplersMatchTheSolverOnJ30(t *testing.T) {
 }
 
 func TestTheCppSamplerIsWithinATenthOfAPointOnJ120(t *testing.T) {
+	fixture.Slow(t)
 	t.Parallel()
 	subjects := fixture.Must(curves.Prepare(fixture.Load(t, "psplib/j120.sm.zip").Instances))
 	for i, s := range subjects {

@@ -56,13 +56,14 @@ func (p *pipe) callBack(ctx context.Context, call tuner.Call) (float64, error) {
 	case <-ctx.Done():
 		return 0, ctx.Err()
 	case reply := <-replies:
-		if reply.Abort {
+		switch {
+		case reply.Abort:
 			p.abort(errWorkerDied)
 			<-ctx.Done()
 			return 0, ctx.Err()
-		} else if reply.Failure != "" {
+		case reply.Failure != "":
 			return 0, errors.New(reply.Failure)
-		} else if reply.Cost == nil {
+		case reply.Cost == nil:
 			return math.Inf(1), nil
 		}
 		return *reply.Cost, nil

@@ -15,6 +15,7 @@ var codeBlock = regexp.MustCompile("(?s)```(sh|console|python)\n(.*?)```")
 // The blocks that use rcptune's exports run as written, in order, in a copy of the clone. In
 // the tutorial, lines without a $ are what the command prints.
 func TestTheManualsCommandsRunAsWritten(t *testing.T) {
+	fixture.Slow(t)
 	fixture.Tool(t, "python3")
 	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/policy-format.md"} {
 		t.Run(page, func(t *testing.T) {

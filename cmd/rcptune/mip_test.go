@@ -11,6 +11,7 @@ import (
 )
 
 func TestCBCFindsTheOptimaOfJ30AndAcceptsOurStart(t *testing.T) {
+	fixture.Slow(t)
 	t.Parallel()
 	cbc, folder, set := fixture.Tool(t, "cbc"), t.TempDir(), fixture.Load(t, "psplib/j30.sm.zip", "psplib/j30opt.sm")
 	solved, improved := 0, 0

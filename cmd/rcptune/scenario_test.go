@@ -170,6 +170,7 @@ func TestOnlyAWorkerThatNamesAScenarioRunsIt(t *testing.T) {
 }
 
 func TestTheExampleRunsUnderBothTuners(t *testing.T) {
+	fixture.Slow(t)
 	t.Parallel()
 	folder := filepath.Join(t.TempDir(), "example")
 	fixture.OK(os.CopyFS(folder, os.DirFS("../../examples/scenario")))

@@ -69,6 +69,7 @@ func trialsOf(t testing.TB, folder string, flags ...string) (finished map[int]st
 }
 
 func TestKills(t *testing.T) {
+	fixture.Slow(t)
 	trials := 150 + 5**kills
 	keys := fmt.Sprintf("budgets: [10, 20], trials: %d", trials)
 	calm, folder := lab(t, "", keys), lab(t, "", keys)

@@ -52,7 +52,8 @@ func TestChoosing(t *testing.T) {
 		isRight  func(*policy.Policy) bool
 	}{
 		"two-classes": {"features.csv", func(x float64, size int, _ string, _ program.Call) float64 {
-			return 100 + 10*math.Pow(x-map[bool]float64{true: 2, false: 8}[size > 12], 2)
+			off := x - map[bool]float64{true: 2, false: 8}[size > 12]
+			return 100 + 10*off*off
 		}, func(p *policy.Policy) bool {
 			return xAt(p, 1) == 8.0 && xAt(p, 12) == 8.0 && xAt(p, 13) == 2.0 && xAt(p, 24) == 2.0 && len(p.Classes) == 2
 		}},

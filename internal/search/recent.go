@@ -9,8 +9,8 @@ type recentCosts map[*Instance][]float64
 
 func (r recentCosts) add(in *Instance, cost float64) {
 	const kept = 12
-	costs := append(r[in], cost)
-	r[in] = costs[max(len(costs)-kept, 0):]
+	r[in] = append(r[in], cost)
+	r[in] = r[in][max(len(r[in])-kept, 0):]
 }
 
 func quantile(values []float64, share float64) float64 {

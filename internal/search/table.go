@@ -68,8 +68,6 @@ func (t Table) excess(a, b int) stats.Sample {
 	return stats.Paired(both.Column(a), both.Column(b))
 }
 
-func (t Table) hasFailure(c int) bool { return slices.Contains(t.Column(c), math.Inf(1)) }
-
 // comparable returns finite costs that can be added up over instances. If relative, they are
 // in percent of the instance's mean cost. A failure counts as twice the instance's worst.
 func (t Table) comparable(relative bool) Table {

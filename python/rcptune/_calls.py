@@ -62,7 +62,8 @@ class Calls:
     def _new_pool(self) -> ProcessPoolExecutor:
         # A fork needs no pickling, so it also takes a notebook's functions.
         method = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
-        return ProcessPoolExecutor(self.definition["workers"], multiprocessing.get_context(method), _adopt, (self.objective,))
+        context = multiprocessing.get_context(method)
+        return ProcessPoolExecutor(self.definition["workers"], context, _adopt, (self.objective,))
 
     def start(self, call: Message, reply: Callable[[Message], None]) -> None:
         if self.pool is None:

@@ -44,7 +44,8 @@ def _parts(value: Any) -> Any:
     if isinstance(value, types.FunctionType):
         # Lists and the like that it closes over are often its own counters and logs, so only plain values count.
         outer = [cell.cell_contents for cell in value.__closure__ or ()]
-        return value.__code__, value.__defaults__, [item for item in outer if isinstance(item, (str, int, float, tuple))]
+        plain = [item for item in outer if isinstance(item, (str, int, float, tuple))]
+        return value.__code__, value.__defaults__, plain
     if hasattr(value, "tobytes"):
         return hashlib.sha256(value.tobytes()).hexdigest()
     # Private attributes are often caches.

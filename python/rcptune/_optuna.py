@@ -21,7 +21,7 @@ def to_optuna(study: str | Tuned = "default", *, storage: str | None = None, **f
     except ImportError:
         raise Error("to_optuna needs Optuna: pip install optuna") from None
     name = study.study if isinstance(study, Tuned) else study
-    records = [record for record in trials(name, **flags) if record["state"] == "complete" and record["value"] is not None]
+    records = [record for record in trials(name, **flags) if record["state"] == "complete"]
     configurations = [{k[len(PREFIX):]: v for k, v in record.items() if k.startswith(PREFIX)} for record in records]
     tried: dict[str, set[Any]] = {}
     for params in configurations:

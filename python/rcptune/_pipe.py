@@ -85,7 +85,7 @@ _idle: list[_Process] = []
 def _take() -> _Process:
     """Return a process with today's environment, which the database's drivers and users' runners read."""
     with contextlib.suppress(IndexError):
-        while (process := _idle.pop()).child.poll() is not None or process.environment != os.environ:
+        while (process := _idle.pop()).child.poll() is not None or process.environment != dict(os.environ):
             process.stop()
         return process
     return _Process()

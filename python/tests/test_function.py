@@ -125,7 +125,7 @@ class Function(unittest.TestCase):
         blocks = re.findall(r"```python\n(.*?)```", README.read_text(), re.DOTALL)
         scope = {}
         exec(next(block for block in blocks if "tune_function" in block), scope)
-        self.assertGreater(scope["tuned"].held_out[1]["gain_low"], 0)
+        self.assertGreater(scope["tuned"].held_out[1]["gain"]["low"], 0)
 
 
 if __name__ == "__main__":

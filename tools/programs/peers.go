@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	//go:embed optuna_peer.py
+	//go:embed optuna_tpe.py
 	optunaScript string
 	//go:embed irace_peer.R
 	iraceScript string

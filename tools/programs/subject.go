@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -51,7 +52,7 @@ func outside(folder, scratch string) (*subject, error) {
 	if len(given) == 0 || len(unseen) == 0 {
 		return nil, fmt.Errorf("%s needs instances in the folders given and unseen", folder)
 	}
-	files := append(given, unseen...)
+	files := slices.Concat(given, unseen)
 	name := filepath.Base(folder)
 	s := &subject{name: name, folder: filepath.Join(scratch, name), given: len(given), unseen: len(unseen)}
 	s.features = func(int) map[string]float64 { return nil }

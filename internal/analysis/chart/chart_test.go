@@ -35,7 +35,7 @@ func TestOddDataRendersInEveryFormatAndNamesStayText(t *testing.T) {
 		"forest":    Forest("gain", []Effect{{Name: name}}, 0),
 	} {
 		if svg := fixture.Must(c.Render("svg")); xml.Unmarshal(svg, new(any)) != nil || !bytes.Contains(svg, []byte("&lt;script&gt;")) ||
-			bytes.Count(svg, []byte("<text textLength")) != bytes.Count(svg, []byte("sans-serif")) {
+			bytes.Count(svg, []byte(`<text opacity="0"`)) != bytes.Count(svg, []byte("sans-serif")) {
 			t.Errorf("%s: the SVG is malformed, or lacks the name", kind)
 		}
 		for format, magic := range map[string]string{"pdf": "%PDF", "png": "\x89PNG"} {

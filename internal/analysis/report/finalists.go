@@ -80,7 +80,7 @@ func (s *Study) finalistBoxes(ctx context.Context) (chart.Chart, error) {
 
 // BestCaption says what Best shows.
 const BestCaption = "The closing race, on the runs in which each finalist met its largest field. " +
-	"Behind is the mean cost above the best of that field. Later rounds and the guard decide what the policy takes."
+	"Behind is the mean cost above the best of that field. Each class has a field and instances of its own. Later rounds and the guard decide what the policy takes."
 
 // Best lists the best configurations, or returns nil if there was no race.
 func (s *Study) Best(ctx context.Context) (*table.Table, error) {

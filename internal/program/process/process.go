@@ -59,7 +59,7 @@ func Run(ctx context.Context, folder string, timeout time.Duration, command []st
 	hasEnded, err := await(ctx, ended, watch, timeout)
 	f.end()
 	if !hasEnded {
-		<-ended
+		_ = <-ended //nolint:staticcheck // we have ended it, so its status says nothing
 	}
 	stopped := hasEnded && wasSignalled(cmd.ProcessState)
 	return Output{Stdout: endStdout(), Stderr: endStderr(), Took: watch.awake, Slept: watch.slept, Stopped: stopped}, err

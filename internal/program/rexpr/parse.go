@@ -196,7 +196,7 @@ func numberLiteral(text string) *Expr {
 
 var (
 	escape  = regexp.MustCompile(`\\.`)
-	escapes = map[string]string{`\\`: `\`, `\"`: `"`, `\'`: `'`, `\t`: "\t", `\n`: "\n", `\ `: " "}
+	escapes = map[string]string{`\\`: `\`, `\"`: `"`, `\'`: `'`, `\t`: "\t", `\n`: "\n", `\ `: " "} //nolint:gocritic // R has this escape
 )
 
 func (p *parser) textLiteral(quoted string) *Expr {

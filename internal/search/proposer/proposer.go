@@ -1,7 +1,7 @@
 // Package proposer is the contract between a study and the methods that suggest
 // configurations, each of which is a package below this one.
 //
-// It is an ask-and-tell interface, like those of Goptuna and of Gonum's optimize. The study
+// It is an ask-and-tell interface, like those of Goptuna and of Gonum. The study
 // asks for a configuration, chooses the runs, and later tells the result. Several trials
 // are under way at once, so results lag behind. Proposers only propose: what a study
 // returns is decided by measured runs.

@@ -139,7 +139,7 @@ func (p *Program) identity() identity {
 	return identity{p.Allowance().String(), cmp.Or(p.Build, p.Task.Build())}
 }
 
-func (p *Program) change(_ context.Context, _ *store.Store, stored store.Run) (string, error) {
+func (p *Program) change(_ context.Context, _ *store.Store, stored store.Run) (string, error) { //nolint:unparam // Subject has it so
 	if p.HasData(stored.Data) {
 		return "", nil
 	}

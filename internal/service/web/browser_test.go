@@ -46,7 +46,7 @@ func TestDashboardInChromium(t *testing.T) {
 		t.Fatal(err)
 	}
 	click(`a[href="/studies/s"]`)
-	until(`document.images.length == 9 && [...document.images].every(image => image.naturalWidth > 0)`)
+	until(`document.images.length == 11 && [...document.images].every(image => image.naturalWidth > 0)`)
 	until(`document.querySelector("#skipped").innerText.includes("` + name + `")`)
 
 	if err := chromedp.Do(ctx, chromedp.EmulateViewport(390, 800)); err != nil {
@@ -65,5 +65,19 @@ func TestDashboardInChromium(t *testing.T) {
 	}
 	if cause := s.AwaitRun(2).Run.Cause; !strings.Contains(cause, "by hand") {
 		t.Errorf("the run's cause is %q", cause)
+	}
+
+	for _, run := range []string{"2", "1"} {
+		click(`a[href="?run=` + run + `"]`)
+		until(`document.querySelector("#answer").innerText.includes("about run ` + run + `") && [...document.images].every(image => image.src.includes("run=` + run + `"))`)
+	}
+	s.expect(t, 200, "Too little data", "GET "+api+"/plots/importance-20", "")
+	s.addProgram(t)
+	for page, heading := range map[string]string{"/studies/p": "The best configurations", "/studies/p/trials": "idle"} {
+		if err := chromedp.Do(ctx, chromedp.Navigate(server.URL+page)); err != nil {
+			t.Fatal(err)
+		}
+		until(`[...document.images].every(image => image.naturalWidth > 0) && document.documentElement.scrollWidth <= 390`)
+		until(`document.body.innerText.includes("` + heading + `") && !/budget|space/i.test(document.body.innerText)`)
 	}
 }

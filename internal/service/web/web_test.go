@@ -4,7 +4,9 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"maps"
+	"math"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -15,6 +17,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/service/daemon/daemontest"
@@ -69,6 +72,9 @@ func TestAPI(t *testing.T) {
 	s.expect(t, 404, "not found", "GET /api/v1/studies/other", "")
 	s.expect(t, 200, `[{"number":10,`, "GET "+api+"/trials?from=10&limit=1", "")
 	s.expect(t, 400, "limit", "GET "+api+"/trials?limit=1000000", "")
+	s.expect(t, 200, `"role":"test"`, "GET "+api+"/instances?run=1", "")
+	s.expect(t, 200, `"stage":"score"`, "GET "+api+"/results", "")
+	s.expect(t, 404, "not found", "GET "+api+"/results?run=9", "")
 	s.expect(t, 200, `"activities":24`, "GET "+api+"/instances", "")
 	for _, plot := range []string{"progress", "classes", "alpha", "passes", "convergence", "ablation", "learning-20", "importance-20", "slices-20", "all-slices-20"} {
 		s.expect(t, 200, "<svg", "GET "+api+"/plots/"+plot, "")
@@ -82,11 +88,13 @@ func TestAPI(t *testing.T) {
 	s.expect(t, 200, `"instances":1`, "PUT "+api+"/instances/new.sm", project(500))
 	s.AwaitRun(2)
 	s.expect(t, 200, `"cause":"new instances"`, "GET "+api+"/runs", "")
+	s.expect(t, 200, "about run 1.", "GET /studies/s?run=1", "")
+	s.expect(t, 200, "about run 2.", "GET /studies/s?run=2", "")
 	s.expect(t, 200, `"evidence":{`, "GET "+api+"/policies", "")
 	s.expect(t, 200, "[]", "GET "+api+"/policies/1/diff/1", "")
 	s.expect(t, 200, "Nothing: they do the same", "GET /compare?a=1:s&b=1:s", "")
 	s.expect(t, 404, "version 9", "GET /compare?a=9:s", "")
-	s.expect(t, 200, "<li>alpha <b>", "GET /studies/s/trials?sort=value&order=up&budget=20", "")
+	s.expect(t, 200, `<th class="number">alpha</th>`, "GET /studies/s/trials?sort=value&order=up&budget=20", "")
 	s.expect(t, 400, "sort", "GET /studies/s/trials?sort=params", "")
 	s.expect(t, 200, `"version":3`, "POST "+api+"/policies/2/rollback", "")
 	s.expect(t, 200, string(fixture.Must(os.ReadFile(s.Path("s.json")))), "GET "+api+"/policies/2", "")
@@ -103,6 +111,31 @@ func TestAStudyFromTheCommandLineCanBeSeenButNotChanged(t *testing.T) {
 	for _, line := range []string{"POST /api/v1/studies/cli/start", "POST /api/v1/studies/cli/policies/1/rollback", "PUT /api/v1/studies/cli/instances/a.sm"} {
 		s.expect(t, 409, "only be looked at", line, project(1))
 	}
+}
+
+// addProgram tunes a function, whose best x is the instance's size, in the study p.
+func (s site) addProgram(t testing.TB) {
+	f := tuner.Function{Parameters: []tuner.Parameter{{Name: "x", High: 1}, {Name: "idle", High: 1}}, Default: map[string]any{"x": 0.5, "idle": 0.5}, Runs: 400}
+	for i := range 60 {
+		f.Instances = append(f.Instances, tuner.FunctionInstance{Name: fmt.Sprint(i%2, "-", i), Features: map[string]float64{"size": float64(i % 2)}})
+	}
+	f.Cost = func(_ context.Context, call tuner.Call) (float64, error) {
+		return 1 + math.Abs(call.Params["x"].(float64)-float64(call.Instance[0]-'0')), nil
+	}
+	source := fixture.Must(f.Study(tuner.Settings{})).Target.(program.Source)
+	fixture.Must(s.Run(t.Context(), studies.Request{Name: "p", Subject: &studies.Program{Task: source.Task, Execute: source.Execute}}))
+}
+
+func TestAProgramsPolicyIsLookedUpByItsFeatures(t *testing.T) {
+	s := newSite(t, "")
+	s.addProgram(t)
+	const lookup = "POST /api/v1/studies/p/lookup"
+	for size, class := range fixture.Must(fixture.Must(s.Store.Version(t.Context(), "p", 0)).Policy()).Classes[:2] {
+		s.expect(t, 200, fmt.Sprintf(`"args":["--x","%s"`, class.Args[1]), fmt.Sprint(lookup, "?features.size=", size), "")
+	}
+	s.expect(t, 400, "features.NAME", lookup, "")
+	s.expect(t, 400, "give a number", lookup+"?features.size=big", "")
+	s.expect(t, 200, "Mean cost on held-out instances", "GET /studies/p", "")
 }
 
 func TestTheHeadlineWarnsOfInstancesThatThePolicyWasNotJudgedOn(t *testing.T) {

@@ -1,0 +1,132 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rcptune/rcptune/internal/analysis/results"
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/policy"
+)
+
+func rcptune(t testing.TB, folder, line string) string {
+	t.Helper()
+	return run(t, folder, "sh", "-c", "rcptune "+line+" 2>&1")
+}
+
+func listed[T any](t testing.TB, folder, line string) (list []T) {
+	fixture.OK(json.Unmarshal([]byte(run(t, folder, "sh", "-c", "rcptune "+line+" --format json")), &list))
+	return list
+}
+
+// checkHeldOut works the table out again from the stored runs.
+func checkHeldOut(t *testing.T, folder string) {
+	runs := listed[results.Result](t, folder, "results s")
+	means := func(method string) (byInstance []float64, slots string) {
+		own := slices.DeleteFunc(slices.Clone(runs), func(r results.Result) bool { return r.Stage != "score" || r.Method != method })
+		costs := map[string][]float64{}
+		for _, r := range own {
+			costs[r.Instance] = append(costs[r.Instance], *r.Cost)
+			slots += fmt.Sprintln(r.Instance, r.Role, r.Seed, r.Replicate)
+		}
+		for _, r := range slices.CompactFunc(own, func(a, b results.Result) bool { return a.Instance == b.Instance }) {
+			byInstance = append(byInstance, stats.Of(costs[r.Instance]).Mean)
+		}
+		return byInstance, slots
+	}
+	isSame := func(e *policy.Estimate, s stats.Sample) bool {
+		low, high := s.Interval(stats.Level)
+		return math.Abs(e.Mean-s.Mean)+math.Abs(e.Low-low)+math.Abs(e.High-high) < 1e-7*(1+math.Abs(high)+math.Abs(low))
+	}
+	table := fixture.Must(policy.Read(filepath.Join(folder, "policy.json"))).Provenance.HeldOut
+	tuned, tunedSlots := means("tuned")
+	if len(table) < 2 || strings.Count(tunedSlots, " test ") != strings.Count(tunedSlots, "\n") {
+		t.Fatalf("got %+v from %s", table, tunedSlots)
+	}
+	for i, row := range table {
+		own, slots := means(row.Method)
+		lead := row.Gain
+		if row.Difference != nil {
+			lead = row.Difference
+		}
+		if !isSame(&row.Deviation, stats.Of(own)) || i > 0 && !isSame(lead, stats.Paired(own, tuned)) {
+			t.Errorf("%+v does not follow from %v", row, own)
+		}
+		if sorted := func(text string) []string { return slices.Sorted(strings.Lines(text)) }; !slices.Equal(sorted(slots), sorted(tunedSlots)) {
+			t.Errorf("%s has other instances or seeds", row.Method)
+		}
+	}
+}
+
+func expectIn(t *testing.T, text string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		absent, isAbsent := strings.CutPrefix(want, "!")
+		if strings.Contains(text, absent) == isAbsent {
+			t.Errorf("want %q in %.1500s", want, text)
+		}
+	}
+}
+
+func TestTheSamplersTableFollowsFromItsResultsOnTheUsersSplit(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	rcptune(t, folder, "generate --out given --family demonstration --count 40")
+	rcptune(t, folder, "generate --out unseen --family demonstration --count 9 --seed 7")
+	rcptune(t, folder, "tune given --test unseen --study s --budget 10 --trials 20 --from none")
+	checkHeldOut(t, folder)
+	members := listed[struct{ Instance, Role string }](t, folder, "instances s")
+	for _, member := range members {
+		if len(members) != 49 || strings.HasSuffix(member.Instance, "-7") != (member.Role == "test") {
+			t.Fatalf("got %v", members)
+		}
+	}
+	expectIn(t, rcptune(t, folder, "solve unseen --budget 1 --alpha 3"), "not the shipped policy")
+	expectIn(t, rcptune(t, folder, "tune --budget 1,x || rcptune tune --time 5 2>&1 || rcptune report 2>&1 || true"), "!strconv", "!arg(s)", "5m or 8h")
+}
+
+func TestAProgramsTableFollowsFromItsResults(t *testing.T) {
+	t.Parallel()
+	folder := planted(t, "", "")
+	rcptune(t, folder, strings.Join(tuneScenario, " "))
+	checkHeldOut(t, folder)
+	if stored := len(listed[results.Result](t, folder, "results s")); stored != len(calls(folder)) {
+		t.Errorf("%d runs are listed of %d", stored, len(calls(folder)))
+	}
+	rcptune(t, folder, "report s")
+	expectIn(t, read(folder, "report/report.html"), "The best configurations", "--scenario=scenario.txt", "We tuned with rcptune", "!budget 1", "!in space")
+	expectIn(t, read(folder, "report/plots/learning-1.csv"), "median run")
+	expectIn(t, rcptune(t, folder, "policy show policy.json"), "!budget", "!space")
+}
+
+func TestAReportIsAboutOneTuningAndNamesItsRestrictions(t *testing.T) {
+	t.Parallel()
+	const tune = "tune --generated 60 --study s --space justified --budget 10 --set parallel_share=0 "
+	folder := t.TempDir()
+	expectIn(t, rcptune(t, folder, tune+"--trials 12"), "under the same restrictions", "!worse", "!asp")
+	expectIn(t, rcptune(t, folder, tune+"--trials 1 --retune"), "Version 2 was rejected")
+	expectIn(t, rcptune(t, folder, "policy show policy.json"), "Restricted by --set parallel_share=0", "!as in the shipped policy")
+	for flags, wanted := range map[string][]string{
+		"":        {"run 1 of 2", "gone on to run 2", "--trials=12", "and has 12."},
+		"--run 2": {"run 2 of 2", "current policy is version 1, from run 1", "--trials=1 ", "and has 1."},
+	} {
+		rcptune(t, folder, "report s "+flags)
+		expectIn(t, strings.ReplaceAll(read(folder, "report/report.html"), "</p>", " "), wanted...)
+	}
+	if _, err := os.Stat(filepath.Join(folder, "report/plots/importance-10.svg")); err == nil {
+		t.Error("importance is drawn from 12 trials")
+	}
+}
+
+func TestWhatCannotBeProvedIsSaidBeforeAndAfter(t *testing.T) {
+	t.Parallel()
+	said := tuneIn(t, sharedScenario(t, "deterministic-few"), "--scenario=scenario.txt")
+	expectIn(t, said, "cannot prove a gain", "could not prove the gain", "!No gain")
+}
