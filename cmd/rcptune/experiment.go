@@ -18,7 +18,7 @@ import (
 func experimentCommand() *cobra.Command {
 	var options experiment.Options
 	alpha := designCommand("alpha", "Test whether α should change with the iteration", experiment.Alpha, &options, experiment.GeneratedForAlpha)
-	alpha.Flags().IntSliceVar(&options.Budgets, "budget", nil, "budgets (default 10,100,1000, and 5000 with elite guidance; with --quick 10,100)")
+	alpha.Flags().IntSliceVar(&options.Budgets, "budget", nil, "budgets (default 3,10,100,1000, and 5000 with elite guidance; with --quick 10,100)")
 	return group("experiment", "Rerun the paper's experiments, and test its hypothesis",
 		alpha, designCommand("paper", "Rerun claims 1 to 8 of Tsarkov (2014)", experiment.Paper, &options, 360))
 }

@@ -55,12 +55,19 @@ const (
 	course     = "course"
 	shuffled   = "shuffled"
 	reversed   = "reversed"
+	// greedyFirst is the best constant after one greedy pass. Only short runs have this arm.
+	greedyFirst = "greedy first"
 )
+
+// isShort marks the budgets at which a single pass weighs so much that a step in α may matter where
+// no smooth course does. They are a question of their own, with their own correction.
+func isShort(budget int) bool { return budget < 10 }
 
 // contrasts are the pairs of arms compared. The first two are also compared
 // within each class.
 var contrasts = [][2]string{
 	{course, constant}, {course, shuffled}, {course, reversed}, {shuffled, constant}, {constant, literature}, {course, literature},
+	{greedyFirst, constant},
 }
 
 // classes are cut between PSPLIB's nominal levels.
@@ -106,7 +113,7 @@ type comparison struct {
 
 // isPrimary marks the comparisons that test the hypothesis, and that the sample is sized for.
 func (c comparison) isPrimary() bool {
-	return c.Metric == metrics[0].name && c.Class == classes[0].name && c.Method == course && c.Baseline == constant
+	return c.Metric == metrics[0].name && c.Class == classes[0].name && (c.Method == course || c.Method == greedyFirst) && c.Baseline == constant
 }
 
 type alphaResults struct {
@@ -125,20 +132,26 @@ func Alpha(t *execution) Outcome {
 	split := min(len(t.subjects)/2, mostTuning)
 	forTuning, judging := t.subjects[:split], t.subjects[split:]
 	r := alphaResults{setup: t.setup("alpha", stats.Level), Trials: len(grid(3, 1)), Repetitions: min(10, len(judging)), Tuning: split, Judging: len(judging)}
-	r.Correction = "Bonferroni over the primary comparisons, and apart from them over the others"
+	r.Correction = "Bonferroni over the primary comparisons, and apart from them over the others; budgets below 10 are corrected by themselves"
 	var tunings []tuning
 	for _, f := range families() {
 		for _, budget := range t.budgets(f) {
 			tunings = append(tunings, tuning{execution: t, family: f, budget: budget, subjects: forTuning})
 		}
 	}
+	cells := map[bool]int{} // by whether they are short
 	for _, cell := range tunings {
-		r.judge(cell, judging, cell.pilot(r.Repetitions, len(tunings)))
+		cells[isShort(cell.budget)]++
+	}
+	for _, cell := range tunings {
+		r.judge(cell, judging, cell.pilot(r.Repetitions, cells[isShort(cell.budget)]))
 	}
 	for i, c := range r.Comparisons {
-		together := len(r.Comparisons) - len(tunings)
-		if c.isPrimary() {
-			together = len(tunings)
+		together := 0
+		for _, other := range r.Comparisons {
+			if other.isPrimary() == c.isPrimary() && isShort(other.Budget) == isShort(c.Budget) {
+				together++
+			}
 		}
 		found := stats.Judge(stats.Of(c.gains), t.Smallest, together)
 		found.Instances, found.Needed = c.Instances, found.Needed*c.Instances/len(c.gains)
@@ -157,7 +170,7 @@ func (t *execution) budgets(f family) []int {
 	if budgets == nil && t.Quick {
 		budgets = []int{10, 100}
 	} else if budgets == nil {
-		budgets = []int{10, 100, 1000, 5000}
+		budgets = []int{3, 10, 100, 1000, 5000}
 		budgets = slices.DeleteFunc(budgets, func(budget int) bool { return budget > f.longestBudget })
 	}
 	return slices.DeleteFunc(slices.Clone(budgets), func(budget int) bool { return budget < f.leastBudget })
@@ -198,10 +211,16 @@ func arms(best, changing solver.Course, budget int) map[string]solver.Course {
 	}
 	backwards := slices.Clone(steps)
 	slices.Reverse(backwards)
-	return map[string]solver.Course{
+	all := map[string]solver.Course{
 		literature: solver.Constant(1), constant: best, course: {Knots: steps, Shape: solver.Steps},
 		shuffled: {Knots: steps, Shape: solver.Steps}, reversed: {Knots: backwards, Shape: solver.Steps},
 	}
+	if isShort(budget) {
+		knots := slices.Repeat(best.Knots[:1], budget)
+		knots[0] = solver.Alpha(math.Inf(1))
+		all[greedyFirst] = solver.Course{Knots: knots, Shape: solver.Steps}
+	}
+	return all
 }
 
 // minorShare is the part of the primary comparison's instances that the others get.
@@ -223,7 +242,7 @@ func (r *alphaResults) judge(cell tuning, judging []curves.Subject, runs int) {
 			values := map[string][]float64{}
 			for arm, alpha := range arms(constants[m], courses[m], t.budget) {
 				count := minor
-				if m == 0 && (arm == course || arm == constant) {
+				if m == 0 && (arm == course || arm == constant || arm == greedyFirst) {
 					count = each
 				}
 				job.Seed, job.Shuffle = t.seed+judgingStream, arm == shuffled

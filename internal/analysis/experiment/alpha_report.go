@@ -63,12 +63,17 @@ func (r alphaResults) answer() []string {
 	area, _ := tally(r.among(course, constant, "area", false))
 	naive, _ := tally(r.among(course, literature, "final", false))
 	tuning, _ := tally(r.among(constant, literature, "final", false))
-	return []string{
+	answer := []string{
 		lead,
 		fmt.Sprintf("For the final makespan, the tuned course is %s. An effect counts from %g percentage points.", final, r.Smallest),
 		fmt.Sprintf("For how early good schedules arrive (the area under the best-so-far curve), it is %s.", area),
 		fmt.Sprintf("Against the literature's α = 1 the course is %s. That is no test of the hypothesis, since it mixes level and course: a tuned constant is %s.", naive, tuning),
 	}
+	if short := r.among(greedyFirst, constant, "final", false); short != nil {
+		words, _ := tally(short)
+		answer = append(answer, fmt.Sprintf("Below 10 passes a step is tried too: a greedy first pass, and then the best constant, is %s.", words))
+	}
+	return answer
 }
 
 func forest(comparisons []comparison, smallest float64) chart.Chart {
@@ -91,6 +96,7 @@ func alphaReport(t *execution, r alphaResults) report.Report {
 	for _, m := range metrics {
 		plot("course", "Course against constant", "Right of the grey band, the course is better by an amount that matters.", course, constant, m.name, false)
 	}
+	plot("step", "A greedy first pass against the constant", "The other passes have the best constant.", greedyFirst, constant, "final", false)
 	plot("order", "Course against its shuffle", "The shuffle has the same values of α in random order. Without memory, order cannot change the final makespan, so the single-rule rows are a check on the method.", course, shuffled, "final", false)
 	plot("order", "Course against its shuffle", "This asks whether order decides how early good schedules arrive.", course, shuffled, "area", false)
 	plot("tuning", "Tuned constant against α = 1", "What tuning gains without any change over the iterations.", constant, literature, "final", false)
@@ -131,7 +137,7 @@ func alphaReport(t *execution, r alphaResults) report.Report {
 				"of level, trend and bend. The lowest point of a quadratic surface through the results is then judged on instances and seeds of its own, "+
 				"whose number a pilot has fixed beforehand. Effects are mean paired differences in %s. The repetition is the unit of Student's intervals, "+
 				"so they cover the luck of tuning. Those of course against constant, for the final makespan on all instances, hold together at 95 %% (Bonferroni), "+
-				"and so, apart from them, do all the others. A verdict is \"no practical effect\" if the interval lies within ±%g, "+
+				"and so, apart from them, do all the others. Budgets below 10 are corrected by themselves. A verdict is \"no practical effect\" if the interval lies within ±%g, "+
 				"\"supported\" or \"worse\" if it excludes zero and the effect is at least that large, and otherwise inconclusive. Seed %d.",
 			r.Tuning, r.Judging, r.Repetitions, r.Trials, t.axis(), r.Smallest, r.Seed)})
 	return page

@@ -70,6 +70,9 @@ func TestAlphaFindsARealEffect(t *testing.T) {
 	if c := results.among(constant, literature, "final", false)[0]; c.Verdict != stats.Supported || results.Tuned[0].Constant < 3 {
 		t.Errorf("got %+v with α = %g", c, results.Tuned[0].Constant)
 	}
+	if steps := results.among(greedyFirst, constant, "final", false); len(steps) != 2 || steps[0].Effect == 0 {
+		t.Errorf("a greedy first pass gave %+v", steps)
+	}
 }
 
 func TestPaperGivesEachClaimAVerdict(t *testing.T) {
