@@ -46,7 +46,7 @@ func (c Chart) Render(format string) ([]byte, error) {
 	}
 	var b bytes.Buffer
 	if _, err = canvas.WriteTo(&b); format == "svg" {
-		return lettered.fit(b.Bytes()), err
+		return withTips(lettered.fit(b.Bytes()), lettered.tips, c.height), err
 	}
 	return b.Bytes(), err
 }

@@ -45,3 +45,13 @@ func TestOddDataRendersInEveryFormatAndNamesStayText(t *testing.T) {
 		}
 	}
 }
+
+func TestAPointShowsItsValuesOnHoverAndInTheData(t *testing.T) {
+	c := XY{XLabel: "x", YLabel: "y", Series: []Series{{Name: "a<b", X: []float64{1, 2}, Y: []float64{0.5, 7.25}}}}.Chart()
+	if svg := fixture.Must(c.Render("svg")); !bytes.Contains(svg, []byte("<title>a&lt;b: 7.25 at 2</title>")) {
+		t.Error("the SVG has no tip")
+	}
+	if data := c.Data.CSV(); !bytes.Contains(data, []byte("a<b,2,7.25")) {
+		t.Errorf("got %s", data)
+	}
+}

@@ -50,6 +50,7 @@ func Forest(xLabel string, effects []Effect, negligible float64) Chart {
 			c.StrokeLine2(draw.LineStyle{Color: color.Gray{Y: 0x40}, Width: 0.8}, x(0), c.Min.Y, x(0), c.Max.Y)
 			for i, e := range rows {
 				at := y(float64(i))
+				addTip(c, vg.Point{X: x(e.Mean), Y: at}, "%v", e)
 				c.StrokeLine2(draw.LineStyle{Color: palette[0], Width: 1.8}, x(e.Low), at, x(e.High), at)
 				c.DrawGlyph(draw.GlyphStyle{Color: palette[0], Radius: 3.2, Shape: glyphs[0]}, vg.Point{X: x(e.Mean), Y: at})
 			}

@@ -17,6 +17,7 @@ import (
 type lettering struct {
 	vg.Canvas
 	format string
+	tips   []tip
 	widths []vg.Length // of each text, or 0 if it has no shapes
 }
 

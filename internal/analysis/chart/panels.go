@@ -64,6 +64,7 @@ func (panel Panel) plot() *plot.Plot {
 	}
 	p.Add(drawing(func(c draw.Canvas, x, y func(float64) vg.Length) {
 		for i, e := range panel.Points {
+			addTip(c, vg.Point{X: x(at[i]), Y: y(e.Mean)}, "%v", e)
 			c.StrokeLine2(draw.LineStyle{Color: palette[0], Width: 1.2}, x(at[i]), y(e.Low), x(at[i]), y(e.High))
 			c.DrawGlyph(draw.GlyphStyle{Color: palette[0], Radius: 2.2, Shape: glyphs[0]}, vg.Point{X: x(at[i]), Y: y(e.Mean)})
 		}

@@ -101,6 +101,7 @@ func (xy XY) add(p *plot.Plot, i int) ([]plot.Thumbnailer, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.Add(xy.Series[i].tips(xy.YNames))
 	colour := palette[i%len(palette)]
 	if series := xy.Series[i]; len(series.Low) > 1 {
 		band, err := series.band(faint(colour))
