@@ -36,7 +36,7 @@ func (s *Study) progress(ctx context.Context) (chart.Chart, error) {
 		}
 		series[i].Add(float64(trial.Number), min(trial.Difference, ceiling))
 	}
-	return chart.XY{XLabel: "trial", YLabel: "points behind the best so far", Scatter: true, Series: series}.Chart(), err
+	return chart.XY{XLabel: "trial", YLabel: "points behind what it was compared with", Scatter: true, Series: series}.Chart(), err
 }
 
 func (s *Study) classMap(ctx context.Context) (chart.Chart, error) {
