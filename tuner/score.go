@@ -25,7 +25,7 @@ func (t *tuning) scoringRuns(budget, searchRuns int) int {
 func (t *tuning) score(ctx context.Context, learned *policy.Policy, result search.Result) (err error) {
 	record := learned.Provenance
 	for _, scale := range t.target.Scales() {
-		if record.Test < 2 {
+		if record.Test == 0 {
 			return nil
 		}
 		record.Reference, record.HeldOut, record.Ablation = scale.Reference, nil, nil
@@ -51,7 +51,7 @@ func (t *tuning) scoreOn(ctx context.Context, scale target.Scale, learned *polic
 			return err
 		}
 		record.HeldOut = append(record.HeldOut, heldOut(scale, table, b.Budget, methods)...)
-		if scale.Steps == nil {
+		if scale.Steps == nil || len(table.ByInstance()) < 2 {
 			continue
 		}
 		steps := scale.Steps(learned, b.Budget)

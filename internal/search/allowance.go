@@ -135,7 +135,7 @@ func (s *Study) reserve() reserve {
 		const seeds = 2
 		r.guard = within(seeds * pair * float64(len(s.traits.Instances[Validation])))
 	}
-	if tests := len(s.traits.Instances[Test]); tests > 1 {
+	if tests := len(s.traits.Instances[Test]); tests > 0 {
 		r.score = within(pair * float64(tests))
 	}
 	return r
