@@ -142,7 +142,16 @@ func (b *budgetSearch) promises(sides [2][]surrogate.Row) bool {
 		apart += share * least
 		noise += share * model.Noise()
 	}
-	return slices.Min(together)-apart > leastPromise*noise
+	return slices.Min(together)-apart > b.promiseNeeded()*noise
+}
+
+// promiseNeeded is higher in a short study, whose parts get few runs to be tuned and proved with.
+func (b *budgetSearch) promiseNeeded() float64 {
+	const ample = 1000.0 // runs
+	if runs := b.study.traits.Allowance.Runs; runs > 0 {
+		return leastPromise * max(ample/float64(runs), 1)
+	}
+	return leastPromise
 }
 
 func (b *budgetSearch) split(n *niche, at cut) {
