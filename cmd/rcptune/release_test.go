@@ -103,7 +103,10 @@ func TestReleaseDatabasesAndPoliciesOpenWhole(t *testing.T) {
 			do := func(binary, command string) string {
 				return run(t, folder, append([]string{binary}, strings.Fields(strings.ReplaceAll(command, "DB", "--db "+db))...)...)
 			}
-			const tune = "tune in DB --study s --budget 10,30 "
+			tune := "tune in DB --study s --budget 10,30 "
+			if strings.Contains(do(old, "tune --help"), `"none"`) {
+				tune += "--from none " // or both versions keep the shipped plans, and do not differ
+			}
 			do(old, tune+"--trials 30 --out first.json")
 			do(old, tune+"--trials 40 --out old.json")
 
