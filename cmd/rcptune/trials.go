@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -41,15 +41,7 @@ failed one was interrupted, and runs again when the study resumes.`,
 
 // trialTable gives each parameter a column, or all of them one.
 func trialTable(trials []tuner.Trial, joined bool) *table.Table {
-	var names []string
-	for _, trial := range trials {
-		for name := range trial.Params {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	slices.Sort(names)
+	names := report.TrialParameters(trials)
 	t := table.New("number", "state", "budget", "niche", "value", "difference", "runs")
 	if joined {
 		t.Header = append(t.Header, "proposer", "params")

@@ -13,6 +13,7 @@ import (
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/tuner"
 )
 
 // finalist is a configuration's part in the closing race. Only the runs count in which it met its
@@ -95,7 +96,7 @@ func (s *Study) Best(ctx context.Context) (*table.Table, error) {
 	for _, f := range finalists {
 		configurations = append(configurations, f.params)
 	}
-	names := ParameterNames(configurations)
+	names := parameterNames(configurations)
 	t := table.New(append([]string{"configuration", "runs", "cost", "behind"}, names...)...)
 	for _, f := range finalists {
 		row := []any{f.name, len(f.costs), table.Fixed(stats.Of(f.costs).Mean, 3), table.Fixed(stats.Of(f.behind).Mean, 3)}
@@ -107,8 +108,16 @@ func (s *Study) Best(ctx context.Context) (*table.Table, error) {
 	return t, err
 }
 
-// ParameterNames lists those that any of some configurations has.
-func ParameterNames(configurations []map[string]any) []string {
+// TrialParameters lists those that any of some trials has.
+func TrialParameters(trials []tuner.Trial) []string {
+	var configurations []map[string]any
+	for _, trial := range trials {
+		configurations = append(configurations, trial.Params)
+	}
+	return parameterNames(configurations)
+}
+
+func parameterNames(configurations []map[string]any) []string {
 	all := map[string]any{}
 	for _, params := range configurations {
 		maps.Copy(all, params)

@@ -2,7 +2,6 @@ package web
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -37,7 +36,7 @@ func (cache *plotCache) get(key [2]string, state string, draw func() ([]byte, er
 
 // openStudy opens the tuning that the query names.
 func (s *server) openStudy(c call) (*report.Study, error) {
-	which, err := number("run", c.URL.Query().Get("run"), 0, 1, math.MaxInt32)
+	which, err := c.tuningNumber()
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"net/http"
 	"strconv"
 	"strings"
@@ -120,6 +121,11 @@ func number(name, value string, fallback, least, most int) (int, error) {
 		return 0, fmt.Errorf("%w %s: give a whole number from %d to %d", daemon.ErrInvalid, name, least, most)
 	}
 	return n, nil
+}
+
+// tuningNumber is the one in the query, or 0.
+func (c call) tuningNumber() (int, error) {
+	return number("run", c.URL.Query().Get("run"), 0, 1, math.MaxInt32)
 }
 
 func (c call) body() ([]byte, error) {

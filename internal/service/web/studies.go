@@ -67,7 +67,7 @@ func (s *server) listTrials(c call) error {
 
 // tuning returns the one that the query names, or else the latest.
 func (s *server) tuning(c call) (store.Run, error) {
-	which, err := number("run", c.URL.Query().Get("run"), 0, 1, math.MaxInt32)
+	which, err := c.tuningNumber()
 	if err != nil {
 		return store.Run{}, err
 	}

@@ -25,13 +25,7 @@ type trialsView struct {
 }
 
 // Parameters names the columns.
-func (v trialsView) Parameters() []string {
-	var configurations []map[string]any
-	for _, trial := range v.Trials {
-		configurations = append(configurations, trial.Params)
-	}
-	return report.ParameterNames(configurations)
-}
+func (v trialsView) Parameters() []string { return report.TrialParameters(v.Trials) }
 
 // Link returns the query of a page with the same order.
 func (v trialsView) Link(budget, page int) string {
@@ -61,7 +55,7 @@ func (v trialsView) Arrow(column string) string {
 func (s *server) trialsPage(c call) (err error) {
 	query := c.URL.Query()
 	v := trialsView{Sort: cmp.Or(query.Get("sort"), "number"), Descending: query.Get("order") != "up"}
-	which, errRun := number("run", query.Get("run"), 0, 1, math.MaxInt32)
+	which, errRun := c.tuningNumber()
 	var errBudget, errPage error
 	v.Budget, errBudget = number("budget", query.Get("budget"), 0, 0, math.MaxInt32)
 	v.Page, errPage = number("page", query.Get("page"), 1, 1, math.MaxInt32/trialsPerPage)
