@@ -56,12 +56,15 @@ type Run struct {
 const runTable = "studies"
 
 // CreateRun stores the next run of a study with its instances, and fills in its
-// ID, number, state, data and time. It cancels an earlier unfinished run.
+// ID, number, state, data and time. A run whose instances stay outside the database
+// brings its own data. It cancels an earlier unfinished run.
 func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.Instance) error {
 	if err := s.addInstances(ctx, instances); err != nil {
 		return err
 	}
-	if run.State, run.CreatedAt = Unfinished, time.Now().UTC(); run.Listed == 0 {
+	run.State = Unfinished
+	run.CreatedAt = time.Now().UTC()
+	if len(instances) > 0 || run.Data == "" {
 		run.Data = tuner.Fingerprint(instances)
 	}
 	return s.write(ctx, func(tx *gorm.DB) error {

@@ -72,7 +72,7 @@ func Describe(p *policy.Policy, width int) string {
 		paragraph("%s", strings.Join(Headline(p), " "))
 	}
 	paragraph("%s", ScoreCaption(p))
-	b.WriteString(briefScores(scores, !p.IsForProgram(), width))
+	b.WriteString(briefScores(scores, viewOfPolicy(p).hasBudgets(), width))
 	if steps := ablation(p); len(steps) > 0 {
 		paragraph("From ASP to the tuned policy, with each step's gain:")
 		b.WriteString(briefScores(steps, true, width))

@@ -5,63 +5,23 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
-	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
-	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
-	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
-
-// Memo keeps what a study's plots have worked out, so that a live page need not do
-// it again. The zero value is ready.
-type Memo struct {
-	mu     sync.Mutex
-	values map[string]any
-}
-
-func recall[T any](m *Memo, key string, compute func() (T, error)) (value T, err error) {
-	const mostKept = 400
-	m.mu.Lock()
-	known, found := m.values[key]
-	m.mu.Unlock()
-	if found {
-		return known.(T), nil
-	} else if value, err = compute(); err != nil {
-		return value, err
-	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.values == nil || len(m.values) >= mostKept {
-		m.values = map[string]any{}
-	}
-	m.values[key] = value
-	return value, nil
-}
-
-// stage is the run's number of trials, rounded down while it runs, so that live plots
-// change only when there is news.
-func (s *Study) stage() int {
-	if s.run.State == store.Finished || s.run.Trials < 20 {
-		return s.run.Trials
-	}
-	return int(math.Pow(1.1, math.Floor(math.Log(float64(s.run.Trials))/math.Log(1.1))))
-}
 
 // milestone is the search's favourite after some schedules, on each of some instances.
 type milestone struct {
@@ -71,7 +31,7 @@ type milestone struct {
 
 // learning measures the search's favourite plans at ever later trials, all on the same
 // validation instances and seeds.
-func (s *Study) learning(ctx context.Context, budget int) (chart.Chart, error) {
+func (samplerView) learning(ctx context.Context, s *Study, budget int) (chart.Chart, error) {
 	const passes, fewestInstances, mostInstances, mostSeeds = 60_000, 3, 60, 20
 	instances, errInstances := s.withRole(ctx, search.Validation, min(max(passes/budget, fewestInstances), mostInstances))
 	subjects, errSubjects := curves.Prepare(instances)
@@ -159,46 +119,4 @@ func inNiche(niche string, f features.Features) bool {
 		}
 	}
 	return true
-}
-
-// searchRuns returns those of a program's search that gave a cost, in the order of their trials.
-func (s *Study) searchRuns(ctx context.Context) ([]results.Result, error) {
-	all, err := results.Of(ctx, s.db, s.run)
-	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != search.SearchStage || r.Cost == nil }), err
-}
-
-// fromMedians measures each run in % from the median of its group.
-func fromMedians(runs []results.Result, groupOf func(results.Result) string) (outcomes []outcome) {
-	costs := map[string][]float64{}
-	for _, r := range runs {
-		costs[groupOf(r)] = append(costs[groupOf(r)], *r.Counted())
-	}
-	for _, own := range costs {
-		slices.Sort(own)
-	}
-	for _, r := range runs {
-		own := costs[groupOf(r)]
-		outcomes = append(outcomes, outcome{r.Params, proposer.Relative(*r.Counted(), own[len(own)/2]), groupOf(r)})
-	}
-	return outcomes
-}
-
-func (s *Study) programLearning(ctx context.Context) (chart.Chart, error) {
-	const parts, fewestInPart = 10, 5
-	runs, err := s.searchRuns(ctx)
-	if len(runs) < parts*fewestInPart {
-		return tooLittle("it needs %d runs of the search, and has %d", parts*fewestInPart, len(runs)), err
-	}
-	outcomes := fromMedians(runs, func(r results.Result) string { return r.Key })
-	typical := chart.Series{Name: "median run"}
-	for part := range parts {
-		end := (part + 1) * len(runs) / parts
-		var values []float64
-		for _, o := range outcomes[part*len(runs)/parts : end] {
-			values = append(values, o.value)
-		}
-		slices.Sort(values)
-		typical.AddWithin(float64(end), values[len(values)/2], values[len(values)/4], values[len(values)*3/4])
-	}
-	return chart.XY{XLabel: "runs", YLabel: "% above the instance's median", Series: []chart.Series{typical}}.Chart(), err
 }

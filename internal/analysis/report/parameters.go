@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
-	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/table"
 )
@@ -35,27 +34,13 @@ func (e effects) notice() chart.Chart {
 
 func (s *Study) effects(ctx context.Context, budget int) (effects, error) {
 	return recall(s.memo, fmt.Sprint("effects ", s.run.ID, budget, s.stage()), func() (e effects, err error) {
-		e.outcomes, err = s.outcomes(ctx, budget)
+		e.outcomes, err = s.view().outcomes(ctx, s, budget)
 		e.needed = max(trialsPerParameter*len(triedRanges(e.outcomes)), fewestTrials)
 		if len(e.outcomes) >= e.needed {
 			e.found = influences(e.outcomes)
 		}
 		return e, err
 	})
-}
-
-// outcomes returns a program's runs, or some of the sampler's trials, evenly spread.
-func (s *Study) outcomes(ctx context.Context, budget int) (outcomes []outcome, _ error) {
-	const mostTrials = 1500
-	if s.run.Listed > 0 {
-		runs, err := s.searchRuns(ctx)
-		return fromMedians(runs, func(r results.Result) string { return fmt.Sprint(r.Key, " ", r.Seed) }), err
-	}
-	trials, err := s.db.Trials(s.run.ID).Spread(ctx, budget, mostTrials)
-	for _, trial := range trials {
-		outcomes = append(outcomes, outcome{trial.Params, trial.Value, trial.Niche})
-	}
-	return outcomes, err
 }
 
 func (s *Study) importance(ctx context.Context, budget int) (chart.Chart, error) {

@@ -12,7 +12,7 @@ import (
 
 // speed times the policy beside the shipped one, on one core of this machine.
 func (s *Study) speed(ctx context.Context) (Part, error) {
-	if s.policy.IsForProgram() || s.isRestricted() {
+	if s.isRestricted() {
 		return Part{}, nil
 	}
 	part := Part{

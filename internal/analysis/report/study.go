@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -101,14 +100,14 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 			r.Parts = append(r.Parts, Part{Text: paragraph})
 		}
 		best, errBest := s.Best(ctx)
-		speed, errSpeed := s.speed(ctx)
-		if err := errors.Join(errBest, errSpeed); err != nil {
+		own, errOwn := s.view().parts(ctx, s)
+		if err := errors.Join(errBest, errOwn); err != nil {
 			return r, err
 		}
 		if best != nil {
 			r.Parts = append(r.Parts, Part{Name: "best", Heading: "The best configurations", Text: BestCaption, Table: best})
 		}
-		r.Parts = append(r.Parts, speed)
+		r.Parts = append(r.Parts, own...)
 	}
 	for _, plot := range s.Plots() {
 		c, err := plot.Draw(ctx)
@@ -148,7 +147,7 @@ func (s *Study) Answer(ctx context.Context, waiting []features.Features) (answer
 	if s.latest != s.run.Run {
 		answer = append(answer, fmt.Sprintf("It is the current policy, though the study has gone on to run %d.", s.latest))
 	}
-	warning, err := s.unjudged(ctx, waiting)
+	warning, err := s.view().unjudged(ctx, s, waiting)
 	if warning != "" {
 		answer = append(answer, warning)
 	}
@@ -156,49 +155,10 @@ func (s *Study) Answer(ctx context.Context, waiting []features.Features) (answer
 }
 
 func inSpace(p *policy.Policy) string {
-	if p.IsForProgram() {
+	if !viewOfPolicy(p).hasBudgets() {
 		return ""
 	}
 	return " in space " + p.Space
-}
-
-func (s *Study) unjudged(ctx context.Context, waiting []features.Features) (warning string, _ error) {
-	last, err := s.db.Run(ctx, s.run.Name, s.latest)
-	if err != nil {
-		return "", err
-	} else if last.Data != s.run.Data && last.Listed > 0 {
-		return fmt.Sprintf("Warning: run %d has other instances or parameters, on which this version was not judged.", last.Run), nil
-	}
-	judged, errJudged := s.db.Members(ctx, s.run.Name, s.run.Run)
-	latest, errLatest := s.db.Members(ctx, s.run.Name, s.latest)
-	if len(waiting) == 0 {
-		for _, member := range latest {
-			waiting = append(waiting, member.Features)
-		}
-	}
-	if count := countOutside(judged, waiting); count > 0 {
-		warning = fmt.Sprintf("Warning: %d of the study's present %d instances lie outside the range of features that this version was judged on.", count, len(waiting))
-	}
-	return warning, errors.Join(errJudged, errLatest)
-}
-
-func countOutside(judged []store.Member, present []features.Features) (count int) {
-	ranges := map[string]policy.Range{}
-	for _, name := range policy.FeatureNames() {
-		ranges[name] = policy.Range{Min: math.Inf(1), Max: math.Inf(-1)}
-		for _, member := range judged {
-			value := policy.Value(name, member.Features, 0)
-			ranges[name] = policy.Range{Min: min(ranges[name].Min, value), Max: max(ranges[name].Max, value)}
-		}
-	}
-	for _, f := range present {
-		if slices.ContainsFunc(policy.FeatureNames(), func(name string) bool {
-			return policy.Value(name, f, 0) < ranges[name].Min || policy.Value(name, f, 0) > ranges[name].Max
-		}) {
-			count++
-		}
-	}
-	return count
 }
 
 func (s *Study) largestBudget() int { return slices.Max(s.run.Settings.Budgets) }

@@ -27,6 +27,12 @@ type trialsView struct {
 // Parameters names the columns.
 func (v trialsView) Parameters() []string { return report.TrialParameters(v.Trials) }
 
+// Values says what a trial's value means.
+func (v trialsView) Values() string { return report.TrialValues(v.Run) }
+
+// Budgets lists those that the reader can choose among.
+func (v trialsView) Budgets() []int { return report.Budgets(v.Run) }
+
 // Link returns the query of a page with the same order.
 func (v trialsView) Link(budget, page int) string {
 	order := "up"

@@ -1,0 +1,89 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/analysis/results"
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/store"
+)
+
+// programView shows studies of a user's program or function.
+type programView struct{}
+
+func (programView) hasBudgets() bool { return false }
+
+func (programView) trialValues(tuning store.Run) string {
+	if tuning.MadeBy == "" {
+		return "The value is how far a trial's first run lies behind the best earlier one on the same instance and seed, in %."
+	}
+	return "The value is the cost of a trial's run, and compares only on one instance. Behind is in % from the earlier runs on its instance and seed."
+}
+
+func (programView) plots(*Study) []Plot { return nil }
+
+func (programView) parts(context.Context, *Study) ([]Part, error) { return nil, nil }
+
+func (programView) unjudged(ctx context.Context, s *Study, _ []features.Features) (warning string, _ error) {
+	last, err := s.db.Run(ctx, s.run.Name, s.latest)
+	if err != nil || last.Data == s.run.Data {
+		return "", err
+	}
+	return fmt.Sprintf("Warning: run %d has other instances or parameters, on which this version was not judged.", last.Run), nil
+}
+
+func (programView) outcomes(ctx context.Context, s *Study, _ int) ([]outcome, error) {
+	runs, err := s.searchRuns(ctx)
+	return fromMedians(runs, func(r results.Result) string { return fmt.Sprint(r.Key, " ", r.Seed) }), err
+}
+
+func (programView) learningText() string {
+	return "The search's runs in tenths: their median and quartiles, against the median of all its runs on the same instance. Exploring runs count too."
+}
+
+// searchRuns returns those of a program's search that gave a cost, in the order of their trials.
+func (s *Study) searchRuns(ctx context.Context) ([]results.Result, error) {
+	all, err := results.Of(ctx, s.db, s.run)
+	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != search.SearchStage || r.Cost == nil }), err
+}
+
+// fromMedians measures each run in % from the median of its group.
+func fromMedians(runs []results.Result, groupOf func(results.Result) string) (outcomes []outcome) {
+	costs := map[string][]float64{}
+	for _, r := range runs {
+		costs[groupOf(r)] = append(costs[groupOf(r)], *r.Counted())
+	}
+	for _, own := range costs {
+		slices.Sort(own)
+	}
+	for _, r := range runs {
+		own := costs[groupOf(r)]
+		outcomes = append(outcomes, outcome{r.Params, proposer.Relative(*r.Counted(), own[len(own)/2]), groupOf(r)})
+	}
+	return outcomes
+}
+
+func (programView) learning(ctx context.Context, s *Study, _ int) (chart.Chart, error) {
+	const parts, fewestInPart = 10, 5
+	runs, err := s.searchRuns(ctx)
+	if len(runs) < parts*fewestInPart {
+		return tooLittle("it needs %d runs of the search, and has %d", parts*fewestInPart, len(runs)), err
+	}
+	outcomes := fromMedians(runs, func(r results.Result) string { return r.Key })
+	typical := chart.Series{Name: "median run"}
+	for part := range parts {
+		end := (part + 1) * len(runs) / parts
+		var values []float64
+		for _, o := range outcomes[part*len(runs)/parts : end] {
+			values = append(values, o.value)
+		}
+		slices.Sort(values)
+		typical.AddWithin(float64(end), values[len(values)/2], values[len(values)/4], values[len(values)*3/4])
+	}
+	return chart.XY{XLabel: "runs", YLabel: "% above the instance's median", Series: []chart.Series{typical}}.Chart(), err
+}

@@ -1,0 +1,101 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// headline compares first with the shipped policy, then with the previous version, and last with ASP and Compound.
+func (samplerView) headline(p *policy.Policy) []string {
+	record := p.Provenance
+	kept := !slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return !c.IsShipped() })
+	shipped, lines := scoresOf(record, "shipped"), []string{}
+	baseline := "the shipped policy"
+	if restrictions(p) != "" {
+		baseline += " under the same restrictions"
+	}
+	switch {
+	case kept && !slices.ContainsFunc(shipped, differs):
+		lines = append(lines, "No gain over "+baseline+" was found, so its plans are kept everywhere.")
+	case record.HeldOut == nil:
+		return []string{fmt.Sprintf("Only %d instances were held out, too few to say whether tuning helped.", record.Test)}
+	case shipped == nil:
+		lines = append(lines, "An earlier release made this policy, and did not compare it with the shipped one. Re-tune to find out whether it is better.")
+	default:
+		lines = append(lines, comparison(baseline, shipped)...)
+	}
+	if previous := scoresOf(record, "previous"); previous != nil {
+		lines = append(lines, strings.Join(comparison("the previous version", previous), " "))
+	}
+	if published := slices.Concat(scoresOf(record, "asp"), scoresOf(record, "compound")); published != nil {
+		wins := len(slices.DeleteFunc(slices.Clone(published), func(s policy.Score) bool { return s.Gain.Low <= 0 }))
+		lines = append(lines, fmt.Sprintf("It is clearly ahead in %d of %d comparisons with ASP and Compound.", wins, len(published)))
+	}
+	return lines
+}
+
+// differs tells whether any run of the two policies ended differently.
+func differs(s policy.Score) bool { return *s.Gain != policy.Estimate{} }
+
+// comparison returns a verdict over all budgets, and the figures that it rests on.
+func comparison(rival string, scores []policy.Score) []string {
+	var better, worse, figures []string
+	for _, s := range scores {
+		budget := fmt.Sprint(s.Budget)
+		if s.Gain.Low > 0 {
+			better = append(better, budget)
+		} else if s.Gain.High < 0 {
+			worse = append(worse, budget)
+		}
+		if differs(s) {
+			figures = append(figures, interval(*s.Gain)+" at "+budget)
+		} else {
+			figures = append(figures, "the same results at "+budget)
+		}
+	}
+	var verdict string
+	switch {
+	case better != nil && worse != nil:
+		verdict = fmt.Sprintf("is better than %s at %s, but worse at %s", rival, budgets(better), budgets(worse))
+	case better != nil:
+		verdict = fmt.Sprintf("is better than %s at %s", rival, budgets(better))
+	case worse != nil:
+		verdict = fmt.Sprintf("is worse than %s at %s", rival, budgets(worse))
+	default:
+		verdict = "shows no clear gain over " + rival
+	}
+	return []string{
+		fmt.Sprintf("On held-out instances the policy %s.", verdict),
+		fmt.Sprintf("Gain in points, with 95 %% intervals: %s.", strings.Join(figures, "; ")),
+	}
+}
+
+func budgets(list []string) string {
+	if last := len(list) - 1; last > 0 {
+		return "budgets " + strings.Join(list[:last], ", ") + " and " + list[last]
+	}
+	return "budget " + list[0]
+}
+
+func (samplerView) heldOut(p *policy.Policy) (scores *table.Table, caption string) {
+	const format = "Mean %% above the %s on held-out instances, with 95 %% intervals. The gain is the tuned policy's paired lead over the method."
+	return ScoreTable(p.Provenance.HeldOut), fmt.Sprintf(format, p.Provenance.Reference)
+}
+
+// classes sums up in one row what the policy keeps of the shipped one.
+func (samplerView) classes(p *policy.Policy) *table.Table {
+	all := p.Rows()
+	rows := slices.DeleteFunc(slices.Clone(all), func(row policy.Row) bool { return policy.Class{Name: row.Class}.IsShipped() })
+	if len(rows) < len(all) {
+		kept := "as in the shipped policy " + p.Space
+		if flags := restrictions(p); flags != "" {
+			kept = fmt.Sprintf("those of the shipped policy %s, changed to keep to %s", p.Space, flags)
+		}
+		rows = append(rows, policy.Row{Class: policy.ShippedPrefix + "*", Budget: "any other", When: "any other", Passes: kept})
+	}
+	return table.Of(rows)
+}

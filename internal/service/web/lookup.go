@@ -1,0 +1,91 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"strconv"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/service/daemon"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
+)
+
+// match is the answer to a lookup.
+type match struct {
+	Class    string             `json:"class"`
+	Plan     solver.Plan        `json:"plan,omitzero"`
+	Params   map[string]any     `json:"params,omitempty"`
+	Args     []string           `json:"args,omitzero"`
+	Outside  []string           `json:"outside,omitempty"`
+	Features map[string]float64 `json:"features"`
+	Version  int                `json:"version"`
+}
+
+// lookup takes each feature from the query, or else from a project in the body.
+func (s *server) lookup(c call) error {
+	budget, errBudget := number("budget", c.URL.Query().Get("budget"), 1000, 1, math.MaxInt32)
+	body, errBody := c.body()
+	if err := errors.Join(errBudget, errBody); err != nil {
+		return err
+	}
+	version, err := s.Store.Version(c.Context(), c.name, 0)
+	if err != nil {
+		return err
+	}
+	p, err := version.Policy()
+	if err != nil {
+		return err
+	}
+	answer := match{Features: map[string]float64{}, Version: version.Version}
+	if len(body) > 0 {
+		project, err := instance.Parse("body", body)
+		if err != nil {
+			return fmt.Errorf("%w instance: %w", daemon.ErrInvalid, err)
+		}
+		f := features.Of(project)
+		answer.Features = byName(f)
+		answer.Outside = p.Lookup(f, budget).Outside
+	}
+	if err := c.readFeatures(p.Features, answer.Features); err != nil {
+		return err
+	}
+	known := map[string]float64{policy.Budget: float64(budget)}
+	maps.Copy(known, answer.Features)
+	class, err := p.Classify(known)
+	if err != nil {
+		return fmt.Errorf("%w features: %w; give a project in the body, or a program's feature in the query as features.NAME", daemon.ErrInvalid, err)
+	}
+	answer.Class = class.Name
+	answer.Plan = class.Plan
+	answer.Params = class.Params
+	answer.Args = class.Args
+	return reply(c.w, answer, nil)
+}
+
+func byName(f features.Features) map[string]float64 {
+	values := map[string]float64{"critical_path": float64(f.CriticalPath)}
+	for _, name := range policy.FeatureNames() {
+		values[name] = policy.Value(name, f, 0)
+	}
+	return values
+}
+
+// readFeatures adds those of some features that the query has.
+func (c call) readFeatures(names []string, values map[string]float64) error {
+	for _, name := range names {
+		text := c.URL.Query().Get("features." + name)
+		if text == "" {
+			continue
+		}
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+			return fmt.Errorf("%w features.%s: give a number", daemon.ErrInvalid, name)
+		}
+		values[name] = value
+	}
+	return nil
+}
