@@ -76,7 +76,7 @@ func (b *builder) build(d int, p *priorities) {
 	byCosts := len(costs) > 0
 	if c.pass.Scheme == Parallel {
 		// At one time, slack has the regrets of the latest start.
-		if byCosts && 2*c.fit.Offset+32 <= kernel.MaxAdjustment && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, costs, c.rule == WCS, c.fit, c.regret, s) {
+		if byCosts && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, costs, c.rule == WCS, c.fit, c.regret, s) {
 			return
 		}
 		scheme := b.startParallel(d, p)

@@ -164,14 +164,14 @@ func TestWorkedExamples(t *testing.T) {
 	}
 }
 
-// The shape straddles the limits of each kernel: group sizes, byte capacities,
-// word widths, the longest vector duration, and costs too large for float32.
+// The shape straddles the limits of each kernel: group sizes, narrow and wide
+// capacities, word widths, short and long durations, and costs too large for float32.
 func TestEveryKernelGivesTheSameSchedule(t *testing.T) {
 	shape := fixture.Shape{
 		Activities: []int{1, 8, 9, 17, 70, 150},
 		Resources:  []int{0, 1, 4, 5, 8, 9, 32, 33},
-		Durations:  []int{1, 10, 16, 17, 32, 33, 1000, 1_000_000_000},
-		Capacities: []int{1, 127, 128, 255, 256, 40_000, 1_000_000_000},
+		Durations:  []int{1, 10, 32, 33, 64, 65, 200, 1000, 1_000_000_000},
+		Capacities: []int{1, 127, 128, 254, 255, 40_000, 65_534, 65_535, 1_000_000_000},
 	}
 	passes := everyPass(RBRS, MRBRS)
 	fixture.Check(t, 600, func(t *rapid.T) {
@@ -188,8 +188,8 @@ func TestTheParallelKernelGivesTheSameSchedule(t *testing.T) {
 	shape := fixture.Shape{
 		Activities: []int{1, 2, 8, 9, 17, 70, 300},
 		Resources:  []int{0, 1, 3, 4},
-		Durations:  []int{1, 10, 16, 17, 32},
-		Capacities: []int{1, 10, 127, 128, 255},
+		Durations:  []int{1, 10, 16, 17, 32, 64, 150},
+		Capacities: []int{1, 10, 127, 128, 254, 255, 65_534},
 	}
 	passes := slices.DeleteFunc(everyPass(RBRS, MRBRS), func(p Pass) bool {
 		return p.Scheme == Serial || p.Direction == Bidirectional || p.Rule == ACS || p.Rule == IRSM
@@ -200,10 +200,10 @@ func TestTheParallelKernelGivesTheSameSchedule(t *testing.T) {
 }
 
 func TestKernelsAgreeAtTheLargestVectorSizes(t *testing.T) {
-	for _, size := range [][2]int{{8000, 8}, {8001, 8}, {2031, 32}, {2032, 32}} {
-		in := &instance.Instance{Capacities: []int{255}}
+	for i, size := range [][2]int{{8000, 8}, {8001, 8}, {2031, 32}, {2032, 32}, {1000, 65}, {1001, 65}} {
+		in := &instance.Instance{Capacities: []int{254 + i/2%2}}
 		for j := range size[0] {
-			activity := instance.Activity{Duration: size[1], Demands: []int{128 + j%128}}
+			activity := instance.Activity{Duration: size[1], Demands: []int{127 + j%128}}
 			if j+20 < size[0] && size[1] == 8 {
 				activity.Successors = []int{j + 20}
 			}

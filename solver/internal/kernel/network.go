@@ -15,7 +15,7 @@ import (
 type Kind int
 
 const (
-	// Vector keeps a byte for each period and resource, and needs AVX2.
+	// Vector keeps one or two bytes for each period and resource, and needs AVX2.
 	Vector Kind = iota
 	// Periods keeps packed words for each period.
 	Periods

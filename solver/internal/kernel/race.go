@@ -13,7 +13,7 @@ const Padding = 16
 const MaxCost = 1 << 24
 
 // MaxAdjustment bounds what the parallel kernel may add to a cost at a decision:
-// 32 for WCS, and twice the offset of a Fit.
+// about the longest duration for WCS, and twice the offset of a Fit.
 const MaxAdjustment = 1 << 13
 
 // Regret sets the offset of a regret draw: the least positive regret divided by

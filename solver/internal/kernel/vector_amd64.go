@@ -11,27 +11,31 @@ import (
 const (
 	vectorMaxActivities = 8000
 	vectorMaxResources  = 32
-	vectorMaxCapacity   = math.MaxUint8
-	vectorMaxDuration   = 32
 	vectorMaxHorizon    = 65_000
+	// Past this a step for each block of periods costs more than one for each event.
+	vectorMaxMeanDuration = 1000
+	// The largest amount that a lane holds is kept for sums that overflow it.
+	narrowMaxCapacity = math.MaxUint8 - 1
+	vectorMaxCapacity = math.MaxUint16 - 1
 )
 
 const (
-	group     = 4           // resources handled in one go
-	inline    = 3           // arcs handled without a branch; PSPLIB never has more
-	window    = 64          // periods searched in one go
-	rowStride = 1<<16 + 576 // not a multiple of 4 KiB, where loads and stores would alias
-	slots     = vectorMaxActivities + 2*Padding
+	group         = 4           // resources handled in one go
+	inline        = 3           // arcs handled without a branch; PSPLIB never has more
+	window        = 64          // periods searched in one go
+	shortDuration = window / 2  // the longest that fits into a window wherever its first half begins it
+	rowStride     = 1<<17 + 576 // not a multiple of 4 KiB, where loads and stores would alias
+	slots         = vectorMaxActivities + 2*Padding
 )
 
 // vectorJob is one cache line of what the kernels need about an activity.
 type vectorJob struct {
-	demands  [group]uint32 // each byte holds the demand
+	demands  [group]uint32 // each lane holds the demand
 	duration uint32
 	// ANDing a mask with itself, shifted by each of these in turn, leaves the
 	// bits at which a run of duration ones begins.
 	shifts       [5]uint8
-	irregular    bool // longer than 16 periods, or in a project with several groups
+	irregular    bool // not short, or in a project with several groups
 	_            [2]uint8
 	predecessors [inline]uint16
 	_            uint16
@@ -53,10 +57,11 @@ type vectorNetwork struct {
 	more       []uint32 // lists of further arcs, ended by endOfList, and of further demands
 	pending    []int32  // InDegree less one, then entries for the padding, which never reach zero
 	capacities []uint32 // as demands, for whole groups
+	laneBytes  int      // 1 if the amounts are narrow, and 2 if they are wide
 
-	// For the parallel scheme, with one group: a byte for each resource.
-	needs    []uint32
-	capacity uint32
+	// For the parallel scheme, with one group: a lane for each resource.
+	needs    []uint64
+	capacity uint64
 	longest  int // duration
 }
 
@@ -64,54 +69,82 @@ const endOfList = math.MaxUint32
 
 func (net *Network) layOutVector(demands [][]int, capacities []int) bool {
 	n := len(net.Durations)
-	if !hasAVX2 || n == 0 || n > vectorMaxActivities || net.Horizon > vectorMaxHorizon || len(capacities) > vectorMaxResources ||
-		slices.Max(net.Durations) > vectorMaxDuration || slices.ContainsFunc(capacities, func(c int) bool { return c > vectorMaxCapacity }) {
+	largest := slices.Max(append([]int{0}, capacities...))
+	hasSize := n > 0 && n <= vectorMaxActivities && net.Horizon <= min(vectorMaxHorizon, vectorMaxMeanDuration*n)
+	if !hasAVX2 || !hasSize || len(capacities) > vectorMaxResources || largest > vectorMaxCapacity {
 		return false
 	}
-	spread := func(amounts []int) []uint32 {
-		words := make([]uint32, max(group, (len(amounts)+group-1)/group*group))
-		for k, amount := range amounts {
-			words[k] = uint32(amount) * 0x01010101
-		}
-		return words
-	}
 	v := &net.vector
-	v.jobs, v.more, v.capacities = make([]vectorJob, n+1), []uint32{0}, spread(capacities)
+	v.laneBytes = 1
+	if largest > narrowMaxCapacity {
+		v.laneBytes = 2
+	}
+	v.capacities = v.spread(capacities)
+	v.more = []uint32{0}
+	v.jobs = make([]vectorJob, n+1)
 	v.jobs[n].span = &spans[0][window]
 	v.jobs[n].predecessors, _ = v.predecessors(nil, n)
 	v.records = make([]candidate, n+inline)
 	v.pending = slices.Concat(net.InDegree, slices.Repeat([]int32{math.MaxInt32}, inline))
 	for j, duration := range net.Durations {
-		job, words := &v.jobs[j], spread(demands[j])
-		job.demands, job.duration = [group]uint32(words), uint32(duration)
-		job.span = &spans[duration][window]
-		job.irregular = duration > 16 || len(words) > group
-		for i, covered := 0, 1; covered < duration; i++ {
-			job.shifts[i] = uint8(min(covered, duration-covered))
-			covered += int(job.shifts[i])
-		}
-		job.moreDemands = uint32(len(v.more))
-		v.more = append(v.more, words[group:]...)
+		job := &v.jobs[j]
+		v.describe(job, duration, demands[j])
 		job.predecessors, job.morePredecessors = v.predecessors(net.Predecessors[j], n)
 		v.pending[j]--
 		v.records[j].activity = uint16(j)
 		v.records[j].successors, job.moreSuccessors = v.successors(net.Successors[j], n)
 	}
 	if len(capacities) <= group {
-		v.needs, v.capacity, v.longest = make([]uint32, n+inline), inBytes(capacities), slices.Max(net.Durations)
+		v.capacity = v.pack(capacities)
+		v.longest = slices.Max(net.Durations)
+		v.needs = make([]uint64, n+inline)
 		for j := range n {
-			v.needs[j] = inBytes(demands[j])
+			v.needs[j] = v.pack(demands[j])
 		}
 	}
 	return true
 }
 
-func inBytes(amounts []int) (word uint32) {
+// describe fills in a job's duration and demands.
+func (v *vectorNetwork) describe(job *vectorJob, duration int, demands []int) {
+	words := v.spread(demands)
+	job.demands = [group]uint32(words)
+	job.moreDemands = uint32(len(v.more))
+	v.more = append(v.more, words[group:]...)
+	job.duration = uint32(duration)
+	job.irregular = duration > shortDuration || len(words) > group
+	if duration > shortDuration {
+		return
+	}
+	job.span = &spans[duration][window]
+	for i, covered := 0, 1; covered < duration; i++ {
+		job.shifts[i] = uint8(min(covered, duration-covered))
+		covered += int(job.shifts[i])
+	}
+}
+
+// spread gives each amount a word in all of whose lanes it stands, for whole groups.
+func (v *vectorNetwork) spread(amounts []int) []uint32 {
+	ones := uint32(0x01010101)
+	if v.isWide() {
+		ones = 0x00010001
+	}
+	words := make([]uint32, max(group, (len(amounts)+group-1)/group*group))
 	for k, amount := range amounts {
-		word |= uint32(amount) << (8 * k)
+		words[k] = uint32(amount) * ones
+	}
+	return words
+}
+
+// pack gives each amount of one group a lane.
+func (v *vectorNetwork) pack(amounts []int) (word uint64) {
+	for k, amount := range amounts {
+		word |= uint64(amount) << (8 * v.laneBytes * k)
 	}
 	return word
 }
+
+func (v *vectorNetwork) isWide() bool { return v.laneBytes > 1 }
 
 // inlineArcs returns the first arcs of a list, padded from pad on, and the rest.
 func inlineArcs(list []int32, pad, step int) (first [inline]uint16, rest []int32) {
@@ -150,105 +183,9 @@ func (v *vectorNetwork) successors(list []int32, pad int) (_ [inline]uint16, mor
 	return first, v.addList(words)
 }
 
-// vectorState is the kernels' argument. Its arrays are inline so that one
-// register reaches them all.
-type vectorState struct {
-	// First, so that it is aligned: Go starts an object this large on a page.
-	free [vectorMaxResources * rowStride]uint8
-
-	net        *Network
-	jobs       *vectorJob
-	more       *uint32
-	groups     int
-	order      *int32
-	finish     *int
-	costOf     *float32
-	recordOf   *candidate
-	rules      raceRules
-	step       int // entries of order filled
-	drawn      int // and not yet placed
-	total      int
-	makespan   int
-	candidates int // −1 once the pass is over
-	factors    factorWindow
-
-	costs   [slots]float32 // of the candidates; behind them, all bits are set
-	records [slots]candidate
-	pending [slots]int32
-	keep    [slots]uint32 // a copy of keptBits
-}
-
-func (w *Workspace) resetVector(net *Network, s *Schedule) *vectorState {
-	if w.vector == nil {
-		w.vector = new(vectorState)
-		for i := range w.vector.costs {
-			w.vector.costs[i] = math.Float32frombits(math.MaxUint32)
-		}
-		w.vector.keep = keptBits
-	}
-	v := w.vector
-	dirty := v.makespan
-	if v.net != net {
-		// A project's two directions have the same capacities and horizon.
-		if v.net == nil || v.net.Horizon < net.Horizon || !slices.Equal(v.net.vector.capacities, net.vector.capacities) {
-			dirty = net.Horizon + window
-		}
-		v.net, v.jobs, v.more = net, &net.vector.jobs[0], &net.vector.more[0]
-		v.groups = len(net.vector.capacities) / group
-	}
-	refillAVX2(&v.free[0], net.vector.capacities, dirty)
-	v.order, v.total, v.finish, v.makespan = &s.Order[0], len(s.Order), &s.Finish[0], 0
-	return v
-}
-
-func (w *Workspace) decodeVector(net *Network, s *Schedule) {
-	v := w.resetVector(net, s)
-	decodeAVX2(v)
-	s.Makespan = v.makespan
-}
-
-// Sample runs a whole serial pass with regret draws on fixed costs, if the
-// network is of the Vector kind. Drawing and placing share one loop, so the
-// processor overlaps them.
-//
-// A drawn candidate's slot goes to the last one, and new candidates join at the
-// end in the order of the successor list.
-func (w *Workspace) Sample(net *Network, costOf []float32, regret Regret, s *Schedule) bool {
-	if net.Kind != Vector {
-		return false
-	}
-	v, noise := w.resetVector(net, s), &w.Noise
-	v.costOf, v.rules, v.candidates = &costOf[:v.total+inline][0], noise.rules(regret), len(net.Roots)
-	v.recordOf, v.step, v.drawn = &net.vector.records[0], 0, v.total
-	copy(v.pending[:], net.vector.pending)
-	for i, j := range net.Roots {
-		v.records[i], v.costs[i] = net.vector.records[j], costOf[j]
-	}
-	for v.candidates >= 0 {
-		v.factors = noise.lend(v.candidates)
-		sampleAVX2(v)
-		noise.next = v.factors.next
-	}
-	s.Makespan = v.makespan
-	return true
-}
-
-// refillAVX2 sets at least the first periods of each row to its capacity.
-//
-//go:noescape
-func refillAVX2(free *uint8, capacities []uint32, periods int)
-
-//go:noescape
-func decodeAVX2(v *vectorState)
-
-// sampleAVX2 returns when the pass is over, or too little noise is left.
-//
-//go:noescape
-func sampleAVX2(v *vectorState)
-
 // A row of spans, read from s before its middle on, is −1 in the periods that an
 // activity of that duration occupies if it starts at s.
-var spans = func() (rows [vectorMaxDuration + 1][2 * window]int8) {
+var spans = func() (rows [shortDuration + 1][2 * window]int8) {
 	for duration := range rows {
 		for t := range duration {
 			rows[duration][window+t] = -1

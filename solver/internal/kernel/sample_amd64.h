@@ -1,75 +1,7 @@
-//go:build !purego
-
-#include "go_asm.h"
-#include "textflag.h"
-#include "place_amd64.h"
-#include "race_amd64.h"
-
-// func refillAVX2(free *uint8, capacities []uint32, periods int)
-TEXT ·refillAVX2(SB), NOSPLIT, $0-40
-	MOVQ free+0(FP), DI
-	MOVQ capacities_base+8(FP), SI
-	MOVQ capacities_len+16(FP), BX
-	MOVQ periods+32(FP), CX
-
-rows:
-	LOAD_DEMANDS(SI)
-	XORL AX, AX
-
-periods:
-	VMOVDQU Y8, ROW(0)(DI)(AX*1)
-	VMOVDQU Y9, ROW(1)(DI)(AX*1)
-	VMOVDQU Y10, ROW(2)(DI)(AX*1)
-	VMOVDQU Y11, ROW(3)(DI)(AX*1)
-	ADDQ    $32, AX
-	CMPQ    AX, CX
-	JLT     periods
-	ADDQ    $16, SI
-	ADDQ    $ROW(const_group), DI
-	SUBQ    $const_group, BX
-	JGT     rows
-	VZEROUPPER
-	RET
-
-// func decodeAVX2(v *vectorState)
-TEXT ·decodeAVX2(SB), NOSPLIT, $16-8
-	MOVQ v+0(FP), DI
-	PLACE_SETUP
-	MOVQ vectorState_order(DI), R9
-	MOVQ vectorState_total(DI), R8
-
-activity:
-	MOVL (R9), R14
-	JOB
-	PLACE
-	ADDQ $4, R9
-	DECQ R8
-	JNE  activity
-	MOVQ R13, vectorState_makespan(DI)
-	VZEROUPPER
-	RET
-	PLACE_RARE
-
-#define RULE(field) field(DI)
-
-// func drawRegretAVX2(costs, factors *float32, count int, rules raceRules, keep uint32) int
-TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-56
-	MOVQ         costs+0(FP), R12
-	MOVQ         factors+8(FP), R9
-	MOVQ         count+16(FP), R8
-	LEAQ         rules+24(FP), DI
-	VBROADCASTSS RULE(raceRules_epsilon), Y14
-	VBROADCASTSS keep+40(FP), Y5
-	VPCMPEQD     Y0, Y0, Y0
-	VMOVDQU      Y0, (R12)(R8*4)
-	RACE
-	VMOVD        X1, AX
-	MOVQ         AX, ret+48(FP)
-	VZEROUPPER
-	RET
-	RACE_UNUSUAL
-
-#undef RULE
+// The body of a kernel for a whole serial pass, with the vectorState in DI and a frame of 32 bytes.
+//
+// Each turn draws one activity and places the one drawn before. Neither waits
+// for the other, so the processor runs both chains of instructions side by side.
 
 // A successor is always written behind the candidates, but counted in only if its
 // last predecessor has just been drawn, which needs no branch. LIST_COST does
@@ -90,18 +22,12 @@ TEXT ·drawRegretAVX2(SB), NOSPLIT, $0-56
 #define RULE(field) (vectorState_rules+field)(DI)
 #define RECORD(field) (vectorState_records+field)(DI)(AX*8)
 
-// func sampleAVX2(v *vectorState)
-//
-// Each turn draws one activity and places the one drawn before. Neither waits
-// for the other, so the processor runs both chains of instructions side by side.
-TEXT ·sampleAVX2(SB), NOSPLIT, $32-8
-	MOVQ         v+0(FP), DI
 	PLACE_SETUP
 	MOVQ         vectorState_candidates(DI), R8
 	MOVQ         vectorState_drawn(DI), R14
 	LEAQ         vectorState_costs(DI), R12
 	VBROADCASTSS RULE(raceRules_epsilon), Y14
-	OPEN_FACTORS(vectorState_factors, 16(SP))
+	OPEN_FACTORS(vectorState_factors, 24(SP))
 	JOB
 
 	PCALIGN $64
@@ -109,6 +35,7 @@ turn:
 	VPBROADCASTD vectorState_keep(DI)(R8*4), Y5
 	RACE
 	LEAQ (R9)(R8*4), R9
+	READY
 	PLACE
 	MOVQ vectorState_step(DI), AX
 	CMPQ AX, vectorState_total(DI)
@@ -148,7 +75,7 @@ released:
 	INCQ BX
 	MOVQ BX, vectorState_step(DI)
 	LEAQ (R9)(R8*4), AX
-	CMPQ AX, 16(SP)
+	CMPQ AX, 24(SP)
 	JLS  turn
 	JMP  done
 
@@ -188,3 +115,5 @@ waits:
 	JMP   released
 	PLACE_RARE
 	RACE_UNUSUAL
+
+#undef RULE
