@@ -37,7 +37,7 @@
 	CMPQ    AX, DX; \
 	CMOVQGT AX, DX
 
-// READY sets DX to the last finish of a predecessor. It clobbers AX, BX, CX and R15.
+// READY sets DX to the last finish of a predecessor. It clobbers AX, BX, CX, Y6 and Y7.
 #define READY \
 	MOVWLZX (vectorJob_predecessors+0)(SI), AX; \
 	MOVQ    (R11)(AX*8), DX; \
@@ -146,15 +146,13 @@ test: \
 
 #define TAKE_FURTHER TAKE_GROUP(CX, Y12, Y13)
 
-// TWO_PREDECESSORS raises DX and R15 to the finish of one each, so that a long
-// list is two short chains of comparisons.
+// TWO_PREDECESSORS raises X6 and X7 to the finish of one each. Small integers order as the
+// floats with their bits do, and a maximum of floats is one instruction.
 #define TWO_PREDECESSORS(offset) \
 	MOVWLZX offset(CX), AX; \
-	AFTER(AX); \
 	MOVWLZX (offset+2)(CX), BX; \
-	MOVQ    (R11)(BX*8), BX; \
-	CMPQ    BX, R15; \
-	CMOVQGT BX, R15
+	VMAXSD  (R11)(AX*8), X6, X6; \
+	VMAXSD  (R11)(BX*8), X7, X7
 
 // LONG places an activity that outlasts a block, with its start in 16(SP).
 //
@@ -230,7 +228,8 @@ longTakeGroups: \
 #define PLACE_RARE \
 morePredecessors: \
 	MORE(vectorJob_morePredecessors, CX); \
-	XORL    R15, R15; \
+	VPXOR   X6, X6, X6; \
+	VPXOR   X7, X7, X7; \
 eightPredecessors: \
 	TWO_PREDECESSORS(0); \
 	TWO_PREDECESSORS(4); \
@@ -239,8 +238,10 @@ eightPredecessors: \
 	ADDQ    $16, CX; \
 	CMPL    (CX), $-1; \
 	JNE     eightPredecessors; \
-	CMPQ    R15, DX; \
-	CMOVQGT R15, DX; \
+	VMAXSD  X7, X6, X6; \
+	VMOVQ   X6, AX; \
+	CMPQ    AX, DX; \
+	CMOVQGT AX, DX; \
 	JMP     ready; \
 nextWindow: \
 	CMPB    vectorJob_irregular(SI), $0; \
