@@ -5,8 +5,10 @@ package families
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/work"
@@ -19,12 +21,25 @@ const DefaultCount = 600
 const (
 	// Demonstration is unlike anything that the shipped policies were tuned on.
 	Demonstration = "demonstration"
-	// Broad is what the shipped policies were tuned on.
+	// Broad imitates the published sets.
 	Broad = "broad"
+	// Everything is what the shipped policies were tuned on: Broad, and the families that it lacks.
+	Everything = "everything"
 )
 
-// Names lists the families.
-func Names() []string { return []string{Demonstration, Broad} }
+// generator makes a family's i-th instance.
+type generator func(d dice, i int) (*instance.Instance, error)
+
+var generators = map[string]generator{
+	Demonstration: workshop, Broad: broad, Everything: everything,
+	"crowded": crowded, "shops": shop, "resources": manyResources, "durations": longDurations,
+}
+
+// Names lists the families, the default first.
+func Names() []string {
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(generators)), func(name string) bool { return name == Demonstration })
+	return append([]string{Demonstration}, others...)
+}
 
 // Generate returns the first count instances of a family.
 func Generate(family string, count int) ([]*instance.Instance, error) {
@@ -33,7 +48,7 @@ func Generate(family string, count int) ([]*instance.Instance, error) {
 
 // Seeded is Generate with other random choices, unless the seed is 1.
 func Seeded(family string, count int, seed uint64) ([]*instance.Instance, error) {
-	generate, known := map[string]func(dice, int) (*instance.Instance, error){Demonstration: workshop, Broad: broad}[family]
+	generate, known := generators[family]
 	if !known {
 		return nil, fmt.Errorf("unknown family %q: choose one of %v", family, Names())
 	}
