@@ -2,6 +2,7 @@ package planspace
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rcptune/rcptune/internal/search/space"
 )
@@ -87,5 +88,15 @@ func (s Space) Variations(params space.Params) []space.Params {
 	for _, mix := range []space.Params{{"parallel_share": 0.0}, {"parallel_share": 0.45, "alpha": 2.0, "alpha_trend": 1.0, "weighting": "rbrs", "offset": 1.0}} {
 		list = append(list, s.Adopt(params.With(serial).With(mix)))
 	}
-	return list
+	// Weights that were learned on even projects overshoot on others.
+	return append(list, s.tempered(params, 0.4))
+}
+
+// tempered multiplies the weights of the sampled passes' terms.
+func (s Space) tempered(params space.Params, factor float64) space.Params {
+	weights := space.Params{}
+	for _, term := range slices.Concat(resourceTerms, networkTerms) {
+		weights[string(term)] = factor * params.Number(string(term))
+	}
+	return s.Adopt(params.With(weights))
 }

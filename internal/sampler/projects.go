@@ -20,6 +20,7 @@ type project struct {
 	names      []string
 	features   features.Features
 	lowerBound int
+	kin        string
 }
 
 // projects are a study's instances without repeats.
@@ -38,13 +39,15 @@ func newProjects(instances []*instance.Instance, test []string) (projects, error
 		}
 		hash := in.Hash()
 		if ps.byHash[hash] == nil {
-			ps.byHash[hash] = &project{hash: hash, features: features.Of(in), lowerBound: problem.LowerBound()}
+			f := features.Of(in)
+			ps.byHash[hash] = &project{hash: hash, features: f, lowerBound: problem.LowerBound(), kin: kinOf(in, problem, f.CriticalPath)}
 		}
 		ps.byHash[hash].names = append(ps.byHash[hash].names, in.Name)
 	}
 	for _, hash := range slices.Sorted(maps.Keys(ps.byHash)) {
 		f := ps.byHash[hash].features
 		described := &search.Instance{Key: hash, Name: slices.Min(ps.byHash[hash].names), Features: map[string]float64{}, Size: float64(f.Activities + 1)}
+		described.Kin = ps.byHash[hash].kin
 		for _, name := range policy.FeatureNames() {
 			described.Features[name] = policy.Value(name, f, 0)
 		}

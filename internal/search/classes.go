@@ -23,6 +23,36 @@ func (t Table) sums() []float64 {
 	return totals
 }
 
+// A class is judged on its worst kin too, since users' projects are often all of one.
+const (
+	// worstKinWeight is that of a finalist's largest regret on any kin, beside its mean cost.
+	worstKinWeight = 0.3
+	// leastKin is the fewest instances whose regret is more than noise.
+	leastKin = 40
+)
+
+// scores returns what each finalist would cost as the class of all rows.
+func (t Table) scores() []float64 {
+	sums, counts := map[string][]float64{}, map[string]int{}
+	for _, r := range t {
+		counts[r.Kin]++
+		if sums[r.Kin] == nil {
+			sums[r.Kin] = make([]float64, len(r.Costs))
+		}
+		floats.Add(sums[r.Kin], r.Costs)
+	}
+	scores := t.sums()
+	regrets := make([]float64, len(scores))
+	for kin, own := range sums {
+		best := slices.Min(own)
+		for column := 0; column < len(own) && counts[kin] >= leastKin; column++ {
+			regrets[column] = max(regrets[column], (own[column]-best)/float64(counts[kin]))
+		}
+	}
+	floats.AddScaled(scores, worstKinWeight*float64(len(t)), regrets)
+	return scores
+}
+
 func (t *Tree) divide(rows Table) (low, high Table) {
 	return partition(rows, func(r Row) bool { return t.isLow(r.Instance) })
 }
@@ -63,7 +93,7 @@ func (c *closing) grow(rows Table) *Tree {
 }
 
 func (c *closing) newBud(rows Table) bud {
-	totals := rows.sums()
+	totals := rows.scores()
 	b := bud{node: &Tree{Finalist: c.finalists[floats.MinIdx(totals)]}, rows: rows}
 	instances := make([]*Instance, len(rows))
 	for i, r := range rows {
@@ -73,7 +103,7 @@ func (c *closing) newBud(rows Table) bud {
 		for _, threshold := range thresholds(instances, feature.Name, c.traits.Pace.leastClass) {
 			split := Tree{Feature: feature.Name, Threshold: threshold}
 			low, high := split.divide(rows)
-			if gain := slices.Min(totals) - slices.Min(low.sums()) - slices.Min(high.sums()); gain > b.gain+tolerance {
+			if gain := slices.Min(totals) - slices.Min(low.scores()) - slices.Min(high.scores()); gain > b.gain+tolerance {
 				b.split, b.gain = split, gain
 			}
 		}

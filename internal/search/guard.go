@@ -125,11 +125,26 @@ func provedLeaves(tree *Tree, rows Table, level float64) map[*Tree]bool {
 	}
 	proved := map[*Tree]bool{}
 	for leaf, own := range byLeaf {
-		if own.excess(challenger, holder).Negative(level) {
+		if own.excess(challenger, holder).Negative(level) && !own.harmsAKin() {
 			proved[leaf] = true
 		}
 	}
 	return proved
+}
+
+// harmsAKin tells whether the challenger probably loses on some kin, whatever it gains on the others.
+func (t Table) harmsAKin() bool {
+	const level = 0.15
+	byKin := map[string]Table{}
+	for _, r := range t {
+		byKin[r.Kin] = append(byKin[r.Kin], r)
+	}
+	for _, rows := range byKin {
+		if len(rows) >= leastKin/2 && rows.excess(holder, challenger).Negative(level) {
+			return true
+		}
+	}
+	return false
 }
 
 // seemsBetter decides for a class that is not proved, from its judges' rows. With many judges,

@@ -38,8 +38,10 @@ type Traits struct {
 	Features      []Feature
 	NicheFeatures []string
 
-	Pace      Pace
-	Allowance Allowance
+	// HasBudgets says that a run's budget is the work that it may do. Otherwise it means nothing.
+	HasBudgets bool
+	Pace       Pace
+	Allowance  Allowance
 	// Deterministic says that seeds make no difference.
 	Deterministic bool
 	// Relative says that each instance has its own unit of cost, so that costs compare by ratio.
@@ -76,6 +78,8 @@ type Instance struct {
 	Name     string
 	Features map[string]float64
 	Size     float64 // what the time of a run grows with
+	// Kin, if set, groups it with others in a way that the features do not show. A class should serve each group in it.
+	Kin string
 }
 
 // Batch asks for several runs.
