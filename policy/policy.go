@@ -132,6 +132,8 @@ type Provenance struct {
 	Ablation   []Score `json:"ablation,omitempty"`
 
 	Proposer string `json:"proposer,omitempty"` // unless it was the default
+	// Converged says that the study had nothing left to find.
+	Converged bool `json:"converged,omitempty"`
 	// Set and Ranges are the restrictions that hold in every class.
 	Set    map[string]string `json:"set,omitempty"`
 	Ranges map[string]Range  `json:"ranges,omitempty"`

@@ -17,7 +17,7 @@ func (t *tuning) assemble(result search.Result) *policy.Policy {
 	}
 	for _, budget := range result.Budgets {
 		for _, region := range budget.Regions {
-			whole = t.target.Confine(t.convert(region.Classes), region.Box, budget.Budget).Overlay(whole, policy.Region{})
+			whole = t.target.Confine(t.convert(region.Classes), region).Overlay(whole, policy.Region{})
 		}
 	}
 	p := whole.Into(t.target.Frame())
@@ -81,6 +81,7 @@ func (t *tuning) unproved(p *policy.Policy, result search.Result) (names []strin
 func (t *tuning) count(record *policy.Provenance, result search.Result) {
 	tally := t.search.Tally()
 	record.Trials = result.Trials
+	record.Converged = result.HasConverged
 	record.Schedules = max(result.Work, int64(tally.Runs))
 	record.Failures = tally.Failures
 	record.Timeouts = tally.Timeouts

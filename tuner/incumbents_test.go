@@ -1,6 +1,7 @@
 package tuner
 
 import (
+	"context"
 	"reflect"
 	"slices"
 	"strings"
@@ -21,11 +22,19 @@ func larger(count int) (instances []*instance.Instance) {
 	return instances
 }
 
-// wantsHighAlpha is a study in which α = 50 is best, which no shipped plan has.
+// wantsHighAlpha is a study in which α = 50 is best, which no shipped plan has. At any other
+// budget it is worst.
 func wantsHighAlpha(instances []*instance.Instance, budget int) Study {
+	high := landscape(instances, func(features.Features) float64 { return 50 })
+	low := landscape(instances, func(features.Features) float64 { return 0.5 })
 	return Study{
 		Settings: Settings{Space: "paper", Budgets: []int{budget}}, Instances: instances, Trials: 150,
-		Evaluator: landscape(instances, func(features.Features) float64 { return 50 }),
+		Evaluator: evaluatorFunc(func(ctx context.Context, batch Batch) ([]Outcome, error) {
+			if batch.Budget == budget {
+				return high.Evaluate(ctx, batch)
+			}
+			return low.Evaluate(ctx, batch)
+		}),
 	}
 }
 
@@ -50,14 +59,14 @@ func TestATinyStudyIsNoWorseThanTheShippedPolicy(t *testing.T) {
 	}
 }
 
-func TestOnlyTheKindsAndBudgetsThatWereTunedChange(t *testing.T) {
+func TestOnlyTheKindsAndBudgetsThatGainChange(t *testing.T) {
 	small, shipped := fixture.Tight(0, 150), fixture.Must(policy.Shipped("paper"))
 	first := fixture.Must(wantsHighAlpha(small, 100).Run(t.Context()))
 	if n := changed(first, shipped, small, 100); n < 145 {
 		t.Errorf("%d of its own 150 instances have a new plan", n)
 	}
-	if n := changed(first, shipped, larger(20), 100) + changed(first, shipped, small, 50) + changed(first, shipped, small, 200); n > 0 {
-		t.Errorf("%d cases that the study never saw have a new plan", n)
+	if n := changed(first, shipped, larger(20), 100) + changed(first, shipped, small, 32) + changed(first, shipped, small, 316); n > 0 {
+		t.Errorf("%d cases without a gain have a new plan", n)
 	}
 
 	// A new family, and then a new budget, leave what was learned as it is.

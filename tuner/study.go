@@ -41,6 +41,9 @@ type Study struct {
 	// the target has a limit of its own. Time includes choosing and scoring the policy.
 	Trials int
 	Time   time.Duration
+	// KeepGoing uses all the Time. Otherwise a study of the sampler with no limit on
+	// trials ends once it has converged.
+	KeepGoing bool
 	// Finish runs no new trial, but closes the study on the stored ones.
 	Finish bool
 
@@ -117,7 +120,7 @@ func (s Study) prepare() (t *tuning, err error) {
 		}
 	}
 	t = &tuning{Study: s}
-	if t.target, err = s.Target.Open(target.Setup{Seed: s.Seed, Budgets: s.Budgets, Start: s.Start, Previous: s.Previous, Warn: s.Warn}); err != nil {
+	if t.target, err = s.Target.Open(target.Setup{Seed: s.Seed, Budgets: s.Budgets, Time: s.Time, Start: s.Start, Previous: s.Previous, Warn: s.Warn}); err != nil {
 		return nil, err
 	}
 	limits := search.Limits{Trials: s.Trials, Time: s.Time, Finish: s.Finish}
@@ -127,7 +130,7 @@ func (s Study) prepare() (t *tuning, err error) {
 	}
 	t.search = &search.Study{
 		Target: t.target, Budgets: s.Budgets, Seed: s.Seed, Proposer: s.Proposer, Width: s.Width, MaxClasses: s.MaxClasses,
-		Limits: limits, ScoringRuns: t.scoringRuns, Ledger: s.Ledger,
+		Limits: limits, KeepGoing: s.KeepGoing, ScoringRuns: t.scoringRuns, Ledger: s.Ledger,
 	}
 	if s.Storage != nil {
 		t.search.Storage = searchStorage{s.Storage}

@@ -251,3 +251,10 @@ func TestTinySetsGiveAPolicyOrAClearError(t *testing.T) {
 		}
 	}
 }
+
+func TestALimitThatOneRunOutlastsIsRefusedAtOnce(t *testing.T) {
+	s := Study{Settings: Settings{Budgets: []int{10_000_000}}, Instances: fixture.Tight(0, 60), Time: 10 * time.Second}
+	s.Evaluator = evaluatorFunc(func(context.Context, Batch) ([]Outcome, error) { return nil, errors.New("a run was made") })
+	_, err := s.Run(t.Context())
+	fixture.WantError(t, err, "outlasts the time limit of 10s")
+}

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"log/slog"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +46,8 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 	cmd.Args, f.request.Cause = cobra.ArbitraryArgs, "command line"
 	flags.StringVar(&f.request.Name, "study", "default", "name of the study")
 	flags.IntSliceVar(&f.request.Settings.Budgets, "budget", []int{100, 1000}, "budgets to tune for, in passes")
-	flags.DurationVar(&f.request.Time, "time", 0, "the study's total time, such as 5m or 8h")
+	flags.DurationVar(&f.request.Time, "time", 0, "the most time for the whole study, such as 5m or 8h")
+	flags.BoolVar(&f.request.KeepGoing, "keep-going", false, "use all the --time, even after the study has converged")
 	flags.BoolVar(&f.request.Retune, "retune", false, "begin a new run from the study's policy, which changes only where it is beaten")
 	flags.BoolVar(&f.request.Finish, "finish", false, "close the study on its stored trials, with its stored instances and settings")
 	flags.StringArrayVar(&f.set, "set", nil, "fix a parameter, as NAME=VALUE; may be repeated; \"rcptune parameters\" lists them")
@@ -102,7 +105,11 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err := studies.Publish(cmd.Context(), e.Store, f.request.Name, *file, warner(cmd)); err != nil {
 			return err
 		}
-		return printTuned(out, version, *file)
+		searched, err := searchTime(cmd.Context(), e.Store, f.request.Name, version)
+		if err != nil {
+			return err
+		}
+		return printTuned(out, version, *file, searched)
 	}
 	return cmd
 }
@@ -134,13 +141,29 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 	return version, err
 }
 
-func printTuned(out output, version store.Version, file string) error {
+// searchTime is how far into its study the last trial behind a version ended.
+func searchTime(ctx context.Context, db *store.Store, study string, version store.Version) (time.Duration, error) {
+	run, err := db.Run(ctx, study, version.Run)
+	if err != nil {
+		return 0, err
+	}
+	last, err := db.Trials(run.ID).Sorted(ctx, 0, "number", true, 0, 1)
+	if len(last) == 0 {
+		return 0, err
+	}
+	return last[0].Elapsed, nil
+}
+
+func printTuned(out output, version store.Version, file string, searched time.Duration) error {
 	learned, err := version.Policy()
 	if err != nil {
 		return err
 	}
 	record := learned.Provenance
 	out.say("%s\n", strings.Join(report.Headline(learned), "\n"))
+	if record.Converged {
+		out.say("The search converged after %v: more time would add next to nothing. With --keep-going a study uses all its time.", searched.Round(time.Second))
+	}
 	if version.Accepted {
 		out.say("Wrote %s after %d trials. %s", file, record.Trials, report.Classes(learned))
 	} else {
@@ -154,8 +177,10 @@ func printTuned(out output, version store.Version, file string) error {
 	}
 	return out.print(struct {
 		store.Version
-		Out      string   `json:"out"`
-		Headline []string `json:"headline"`
+		Out       string        `json:"out"`
+		Headline  []string      `json:"headline"`
+		Converged bool          `json:"converged"`
+		Reach     []report.Span `json:"reach,omitempty"`
 		*policy.Provenance
-	}{version, file, report.Headline(learned), record}, report.HeldOutTable(learned))
+	}{version, file, report.Headline(learned), record.Converged, report.Reach(learned), record}, report.HeldOutTable(learned))
 }

@@ -38,7 +38,7 @@ func (p *program) Holders() []*target.Tree {
 }
 
 // Confine confines nothing: a program has no budgets, and nothing is known of its features' scales.
-func (p *program) Confine(classes *target.Tree, _ map[string]search.Span, _ int) *target.Tree {
+func (p *program) Confine(classes *target.Tree, _ search.Region) *target.Tree {
 	return classes
 }
 

@@ -26,12 +26,27 @@ func (s *sampler) Class(params space.Params) policy.Class {
 
 func (s *sampler) Holders() []*target.Tree { return s.holders }
 
-func (s *sampler) Finish(*policy.Policy) {}
+// Finish counts the budgets that the policy's own classes reach among the trained ones.
+func (s *sampler) Finish(p *policy.Policy) {
+	const largestBudget = 1e8
+	trained := p.Trained[policy.Budget]
+	for _, region := range p.Regions() {
+		if s.FromNothing || region.Class.IsShipped() {
+			continue
+		}
+		span, isLimited := region.Limits[policy.Budget]
+		if !isLimited {
+			span = policy.Range{Max: largestBudget}
+		}
+		trained = policy.Range{Min: min(trained.Min, max(span.Min+1, 1)), Max: max(trained.Max, min(span.Max, largestBudget))}
+	}
+	p.Trained[policy.Budget] = trained
+}
 
 // Confine makes no split that no project could reach.
-func (s *sampler) Confine(classes *target.Tree, box map[string]search.Span, budget int) *target.Tree {
+func (s *sampler) Confine(classes *target.Tree, region search.Region) *target.Tree {
 	for _, name := range slices.Backward(policy.FeatureNames()) {
-		span, bounded := box[name]
+		span, bounded := region.Box[name]
 		if !bounded {
 			continue
 		}
@@ -43,31 +58,7 @@ func (s *sampler) Confine(classes *target.Tree, box map[string]search.Span, budg
 		}
 		classes = classes.Confine(name, span.Min, span.Max)
 	}
-	low, high := s.band(slices.Index(s.Budgets, budget))
-	return classes.Confine(policy.Budget, low, high)
-}
-
-// bandFactor is how far from a tuned budget its plans replace an incumbent's.
-const bandFactor = 2
-
-// band returns the budgets, above low and up to high, that take the plans of the
-// i-th. Budgets compare by ratio, so the nearest changes at the geometric mean.
-func (s *sampler) band(i int) (low, high float64) {
-	budget := float64(s.Budgets[i])
-	low, high = math.Inf(-1), math.Inf(1)
-	if i > 0 {
-		low = math.Floor(math.Sqrt(budget * float64(s.Budgets[i-1])))
-	}
-	if i+1 < len(s.Budgets) {
-		high = math.Floor(math.Sqrt(budget * float64(s.Budgets[i+1])))
-	}
-	if s.holders == nil {
-		return low, high
-	}
-	if budget > 1 {
-		low = max(low, math.Floor(budget/bandFactor))
-	}
-	return low, min(high, bandFactor*budget-1)
+	return classes.Confine(policy.Budget, region.Budgets.Min, region.Budgets.Max)
 }
 
 // trainedRanges covers the study's instances, and those of the classes that it inherits.
@@ -77,7 +68,7 @@ func (s *sampler) trainedRanges() map[string]policy.Range {
 		span := target.Trained(s.roles, name)
 		ranges[name] = policy.Range{Min: math.Floor(span.Min*100) / 100, Max: math.Ceil(span.Max*100) / 100}
 	}
-	if earlier := cmp.Or(s.Previous, s.Start); earlier != nil && !samePolicy(earlier, s.shipped) {
+	if earlier := cmp.Or(s.Previous, s.Start); earlier != nil && (s.FromNothing || !samePolicy(earlier, s.shipped)) {
 		for name, span := range ranges {
 			if theirs, known := earlier.Trained[name]; known {
 				ranges[name] = policy.Range{Min: min(span.Min, theirs.Min), Max: max(span.Max, theirs.Max)}

@@ -8,13 +8,16 @@ package sampler
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
+	"time"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/target"
+	"github.com/rcptune/rcptune/internal/work"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -51,6 +54,9 @@ func (source Source) Open(setup target.Setup) (_ target.Target, err error) {
 	if s.projects, err = newProjects(s.Instances, s.Test); err != nil {
 		return nil, err
 	}
+	if err := s.checkTime(); err != nil {
+		return nil, err
+	}
 	if s.shipped, err = policy.Shipped(s.Plans.Name); err != nil {
 		return nil, err
 	}
@@ -66,6 +72,31 @@ func (source Source) Open(setup target.Setup) (_ target.Target, err error) {
 	return s, nil
 }
 
+// checkTime refuses a limit that a single run outlasts, and warns of one that the smallest closing does.
+func (s *sampler) checkTime() error {
+	const (
+		leastRuns = 200 // of a closing and its scores
+		// An overrun below these is not worth a word, and may be an error of the estimate.
+		leastRun, leastClosing = 2 * time.Second, time.Minute
+	)
+	activities := 0
+	for _, p := range s.byHash {
+		activities += p.features.Activities
+	}
+	budget := slices.Max(s.Budgets)
+	run := work.TimeOf(activities/max(len(s.byHash), 1), budget)
+	closing := run * leastRuns / time.Duration(runtime.GOMAXPROCS(0))
+	switch {
+	case s.Time == 0:
+	case run > max(s.Time, leastRun):
+		return fmt.Errorf("one run of %d passes takes about %v, which outlasts the time limit of %v; even the smallest study would take about %v, so lower the budget or raise the limit",
+			budget, run.Round(time.Second), s.Time, closing.Round(time.Minute))
+	case closing > max(s.Time, leastClosing):
+		s.Warn(fmt.Sprintf("with %d passes for each run, even the smallest study takes about %v on this machine, so it will overrun its limit of %v", budget, closing.Round(time.Minute), s.Time))
+	}
+	return nil
+}
+
 func (s *sampler) Traits() search.Traits {
 	return search.Traits{
 		Instances: s.roles,
@@ -79,8 +110,9 @@ func (s *sampler) Traits() search.Traits {
 			{Name: "os", Gap: 0.3, Margin: 0.05},
 			{Name: "resources", Ratio: true, Gap: 2.1, Margin: 1.2},
 		},
-		// Size comes twice, since the best α depends on it most.
-		NicheFeatures:     []string{"activities", "rf", "activities", "rs"},
+		// Size comes twice, since the best α depends on it most. So does RS, whose lowest values hold very different projects.
+		NicheFeatures:     []string{"activities", "rf", "activities", "rs", "rs"},
+		HasBudgets:        true,
 		Pace:              search.Cheap,
 		NeedsProof:        true,
 		InstancesForProof: 20, // a quarter of which, on average, are for validation

@@ -27,6 +27,11 @@ type budgetSearch struct {
 	opened int // trials
 	runs   int // of finished trials
 
+	climb        climb
+	veterans     []space.Params // of an earlier climb
+	hasConverged bool
+	isAdded      bool // its budget is none of the given ones
+
 	slots   slots
 	hazards hazards
 	recent  recentCosts
@@ -51,16 +56,21 @@ func (s *Study) newSearch(ctx context.Context, budget int) (*budgetSearch, error
 		b.byKey[in.Key] = in
 	}
 	starts := s.Target.Starts(b.instances[Training], budget)
-	root := &niche{instances: b.instances[Training], evidence: proposer.NewEvidence(b.space.Dimensions)}
-	root.proposer = s.newProposer(proposer.Setup{Space: b.space, Start: starts[0], Trials: b.expectedTrials()})
-	b.niches = []*niche{root}
+	b.plant(starts[0])
 	if s.traits.Pace.runsSingly() {
 		b.hazards.control = starts[0]
-		b.queueStarts(root, starts)
+		b.queueStarts(b.niches[0], starts)
 		return b, nil
 	}
-	b.divideByFamily(starts[0])
+	b.divideByFamily(starts[0], func(n *niche) []space.Params { return s.Target.Starts(n.instances, budget) })
 	return b, b.gaugeDifficulty(ctx, starts[0])
+}
+
+// plant begins with one niche of all instances.
+func (b *budgetSearch) plant(start space.Params) {
+	root := &niche{instances: b.instances[Training], evidence: proposer.NewEvidence(b.space.Dimensions)}
+	root.proposer = b.study.newProposer(proposer.Setup{Space: b.space, Start: start, Trials: b.expectedTrials()})
+	b.niches = []*niche{root}
 }
 
 // expectedTrials is 0 if nothing tells.
@@ -94,7 +104,7 @@ func (b *budgetSearch) queueStarts(n *niche, starts []space.Params) {
 }
 
 // divideByFamily gives each family a niche from the start, so that a small one is not outvoted.
-func (b *budgetSearch) divideByFamily(first space.Params) {
+func (b *budgetSearch) divideByFamily(first space.Params, startsOf func(*niche) []space.Params) {
 	traits := b.study.traits
 	for i := 0; i < len(b.niches) && len(b.niches) < b.study.MaxClasses; {
 		if feature, threshold, found := widestGap(b.niches[i].instances, traits.Features, traits.Pace.leastClass); found {
@@ -104,7 +114,7 @@ func (b *budgetSearch) divideByFamily(first space.Params) {
 		}
 	}
 	for _, n := range b.niches {
-		starts := b.study.Target.Starts(n.instances, b.budget)
+		starts := startsOf(n)
 		n.proposer.Tell(proposer.Result{By: Start, Test: proposer.Appointment, Params: starts[0], Replaces: first})
 		b.challenge(n, starts...)
 	}
@@ -134,9 +144,16 @@ func (b *budgetSearch) sample(n *niche, batches int, seed uint64) Sample {
 	return NewSample(n.instances, size, b.budget, seed)
 }
 
-// share is the search's claim on trials: those at large budgets cost more.
+// share is the search's claim on trials: those at large budgets cost more, and
+// the few passes of a short budget need the finest classes.
 func (b *budgetSearch) share() float64 {
-	const largestFullShare = 2400
+	const (
+		largestShort, shortShare = 31, 3
+		largestFullShare         = 2400
+	)
+	if b.budget <= largestShort {
+		return shortShare
+	}
 	return min(1, largestFullShare/float64(b.budget))
 }
 

@@ -75,7 +75,7 @@ func (s *Study) closingWork(moreTrials int) (work float64) {
 		closing := float64(runs) * (1/(usualSearch-0.1) - 1)
 		if s.traits.Allowance.isUnlimited() {
 			const contenders = 10 // of all stages together, about
-			closing = closingShare*float64(counted(runs, b.budget)) + contenders*leastStageRuns + float64(s.ScoringRuns(b.budget, runs))
+			closing = closingShare*float64(counted(runs, b.budget)) + reachShare*float64(runs) + contenders*leastStageRuns + float64(s.ScoringRuns(b.budget, runs))
 		}
 		work += float64(b.budget) * closing
 	}
@@ -96,7 +96,7 @@ func (s *Study) expectedRuns(b *budgetSearch, moreTrials int) int {
 func (s *Study) metered(stage string, batch Batch) {
 	s.clock.add(float64(len(batch.Runs)) * float64(batch.Budget))
 	switch stage {
-	case SearchStage:
+	case SearchStage, ConvergenceStage:
 	case ScoreStage, AblationStage:
 		s.report("scoring")
 	default:

@@ -29,7 +29,7 @@ const (
 // counted bounds the runs of a search that its closing is in proportion to, since every
 // run of the closing is stored.
 func counted(runs, budget int) int {
-	const mostRuns, mostPasses, alwaysCounted = 400_000, 20_000_000, 100_000
+	const mostRuns, mostPasses, alwaysCounted = 1_000_000, 20_000_000, 100_000
 	return min(runs, mostRuns, max(mostPasses/budget, alwaysCounted))
 }
 
@@ -72,7 +72,7 @@ func (s *Study) close(ctx context.Context) (results []BudgetResult, err error) {
 		} else {
 			// With nothing to fall back on, a costly budget does well to keep the classes below it.
 			below, err = c.classes(ctx, below, level)
-			result.Regions = []Region{{Classes: below}}
+			result.Regions = []Region{{Classes: below, judges: b.instances[Validation]}}
 		}
 		if err != nil {
 			return nil, err
@@ -116,14 +116,18 @@ func (c *closing) classes(ctx context.Context, below *Tree, level float64) (*Tre
 // Region is a part of the feature space in which classes replace the incumbent.
 type Region struct {
 	Box     map[string]Span // by feature; one that it lacks has no limit
+	Budgets Span
 	Classes *Tree
+
+	family int
+	judges []*Instance // its validation instances
 }
 
 // byFamily gives each family a closing of its own, so that none is outvoted. It notes the
 // gain on each validation instance of a proved class.
 func (c *closing) byFamily(ctx context.Context, gains map[string]float64) (regions []Region, _ error) {
 	all := families(slices.Concat(c.traits.Instances[Training], c.traits.Instances[Validation]), c.traits.Features, c.traits.Pace.leastClass)
-	for _, f := range all {
+	for number, f := range all {
 		own := c.within(f, len(all))
 		if len(own.niches) == 0 || c.traits.NeedsProof && !own.canProve() {
 			continue
@@ -136,7 +140,7 @@ func (c *closing) byFamily(ctx context.Context, gains map[string]float64) (regio
 			return nil, err
 		}
 		if slices.ContainsFunc(tree.Leaves(), func(leaf *Tree) bool { return leaf.Finalist != nil }) {
-			regions = append(regions, Region{f.box, tree})
+			regions = append(regions, Region{Box: f.box, Classes: tree, family: number, judges: own.instances[Validation]})
 		}
 	}
 	return regions, nil

@@ -10,12 +10,14 @@ import (
 
 // The stages, as the ledger names them.
 const (
-	SearchStage   = "search"
-	RaceStage     = "race"
-	ClassesStage  = "classes"
-	GuardStage    = "guard"
-	ScoreStage    = "score"
-	AblationStage = "ablation"
+	SearchStage      = "search"
+	ConvergenceStage = "convergence"
+	RaceStage        = "race"
+	ClassesStage     = "classes"
+	GuardStage       = "guard"
+	ReachStage       = "reach"
+	ScoreStage       = "score"
+	AblationStage    = "ablation"
 )
 
 // Contender is one column of a comparison.

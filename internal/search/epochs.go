@@ -25,14 +25,18 @@ func (b *budgetSearch) nextNiche() *niche {
 		load := func(n *niche) float64 { return float64(n.opened) / float64(len(n.instances)) }
 		return slices.MinFunc(b.niches, func(x, y *niche) int { return cmp.Compare(load(x), load(y)) })
 	}
+	if b.isEpochOver() {
+		b.beginEpoch()
+	}
+	return slices.MinFunc(b.niches, func(x, y *niche) int { return x.opened - y.opened })
+}
+
+func (b *budgetSearch) isEpochOver() bool {
 	// Wide studies need longer epochs, or no trial would learn from another.
 	const leastGenerations = 4
-	quota := max(trialsPerNiche, leastGenerations*b.study.Width/(len(b.niches)*len(b.study.searches)))
-	if n := slices.MinFunc(b.niches, func(x, y *niche) int { return x.opened - y.opened }); n.opened < quota {
-		return n
-	}
-	b.beginEpoch()
-	return b.niches[0]
+	quota := max(trialsPerNiche, leastGenerations*b.study.Width/(len(b.niches)*len(b.study.Budgets)))
+	hasTrialsLeft := func(n *niche) bool { return n.opened < quota || n.mirror != nil }
+	return b.study.traits.NicheFeatures != nil && !slices.ContainsFunc(b.niches, hasTrialsLeft)
 }
 
 func (b *budgetSearch) beginEpoch() {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 )
@@ -47,7 +48,11 @@ func (s *Study) explore(ctx context.Context) error {
 			stop(errTimeUp)
 		}
 		isLast := stored == nil && !more
-		if isLast && (trialsCtx.Err() != nil || s.idle >= mostIdle) {
+		// A check is not cut short by the time limit, so that a resumed study finds it whole.
+		if err := s.watch(ctx, !isLast || trialsCtx.Err() != nil); err != nil {
+			return err
+		}
+		if isLast && (trialsCtx.Err() != nil || s.idle >= mostIdle || s.endsByConvergence()) {
 			break
 		}
 		if begun, err := e.begin(trialsCtx, number, stored, isLast); err != nil {
@@ -102,9 +107,10 @@ func (e *exploration) begin(ctx context.Context, number int, stored *Trial, isLa
 	return true, nil
 }
 
-// isForeign tells whether a stored trial is from a release whose search took another course.
+// isForeign tells whether a stored trial is from a search that took another course, as an earlier release's did.
 func (e *exploration) isForeign(trial Trial) bool {
-	return trial.Proposer == "" || e.ledger.inherited != nil && trial.Number < e.ledger.firstTrial
+	hasSearch := slices.ContainsFunc(e.searches, func(b *budgetSearch) bool { return b.budget == trial.Budget })
+	return !hasSearch || trial.Proposer == "" || e.ledger.inherited != nil && trial.Number < e.ledger.firstTrial
 }
 
 func (e *exploration) promisedRuns() (runs int) {

@@ -22,6 +22,7 @@ type fake struct {
 	start       space.Params
 	isIncumbent bool
 	cost        func(space.Params, *Instance, *rand.Rand) float64
+	byBudget    func(space.Params, int) float64 // if set, it is added
 	made        atomic.Int64
 }
 
@@ -77,7 +78,10 @@ func (a *fakeAlgorithm) Run(_ context.Context, batch Batch) (outcomes []Outcome,
 	rng := rand.New(rand.NewPCG(a.hash(batch), 0))
 	for _, run := range batch.Runs {
 		a.made.Add(1)
-		o := Outcome{Instance: run.Key, Cost: a.cost(a.params, run.Instance, rng), Work: 1}
+		o := Outcome{Instance: run.Key, Cost: a.cost(a.params, run.Instance, rng), Work: int64(batch.Budget)}
+		if a.byBudget != nil {
+			o.Cost += a.byBudget(a.params, batch.Budget)
+		}
 		if math.IsInf(o.Cost, 1) {
 			o.Cost, o.Failed = 0, true
 		}

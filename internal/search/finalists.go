@@ -63,27 +63,32 @@ func (c *closing) contenders(wanted func(*Finalist, *Instance) bool) (contenders
 	return contenders
 }
 
-// bred returns what blindly halved niches have found. It begins with the mean of all their
+// found returns what blindly halved niches have found. It begins with the mean of all their
 // incumbents, which is the best guess where the niches do not really differ.
-func (c *closing) bred(below *Tree) []space.Params {
+func (b *budgetSearch) found() []space.Params {
 	var points []space.Point
 	var own []space.Params
-	for _, n := range c.niches {
+	for _, n := range b.niches {
 		favourites := n.proposer.Favourites()
-		points = append(points, c.space.Point(favourites[0]))
+		points = append(points, b.space.Point(favourites[0]))
 		own = append(own, favourites...)
-		for i := 0; c.opened == 0 && i < len(n.starts); i++ {
+		for i := 0; b.opened == 0 && i < len(n.starts); i++ {
 			own = append(own, n.starts[i].params)
 		}
 	}
-	list := []space.Params{c.space.Params(c.space.Mean(points))}
+	list := []space.Params{b.space.Params(b.space.Mean(points))}
 	const smallestGroup = 4
 	for size := smallestGroup; size < len(points); size *= 2 {
 		for group := range slices.Chunk(points, size) {
-			list = append(list, c.space.Params(c.space.Mean(group)))
+			list = append(list, b.space.Params(b.space.Mean(group)))
 		}
 	}
-	list = append(list, own...)
+	return append(list, own...)
+}
+
+// bred returns the finalists of a search in epochs, the best guess first.
+func (c *closing) bred(below *Tree) []space.Params {
+	list := slices.Concat(c.veterans, c.found())
 	if c.maxClasses > 1 {
 		// These can reveal classes along features that no niche was cut by.
 		list = append(list, c.study.Target.Variations(list[0])...)

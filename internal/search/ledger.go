@@ -68,6 +68,7 @@ type ledger struct {
 	firstTrial int
 	past       []Entry // all but those of this closing, likewise
 	isClosing  bool
+	checks     map[string]bool // of convergence, by method
 }
 
 // madeBatch is a batch that has been asked for. The rest is set once done is closed.
@@ -84,11 +85,12 @@ type scoreRow struct{ key, closing, method string }
 func (s *Study) openLedger(ctx context.Context) error {
 	s.ledger = &ledger{
 		store:      s.Ledger,
-		closing:    Closing(s.traits.Allowance.String(), s.Trials, s.Time),
+		closing:    Closing(Terms(s.traits.Allowance.String(), s.KeepGoing), s.Trials, s.Time),
 		batches:    map[string]*madeBatch{},
 		scored:     map[scoreRow]bool{},
 		byTrial:    map[int][]Entry{},
 		firstTrial: math.MaxInt,
+		checks:     map[string]bool{},
 	}
 	if s.Ledger == nil {
 		return nil
@@ -123,6 +125,9 @@ func (l *ledger) restore(entry Entry) {
 	if entry.Stage == ScoreStage {
 		l.scored[scoreRow{entry.Key, entry.Closing, entry.Method}] = true
 	}
+	if entry.Stage == ConvergenceStage {
+		l.checks[entry.Method] = true
+	}
 	if entry.Stage == SearchStage && entry.Trial == nil {
 		l.inherited = append(l.inherited, entry)
 	}
@@ -137,6 +142,8 @@ func (l *ledger) restore(entry Entry) {
 		l.past = append(l.past, entry)
 	}
 }
+
+func (l *ledger) hasCheck(name string) bool { return l.checks[name] || l.checks[name+earlierSide] }
 
 func (e Entry) results() []measured {
 	results := make([]measured, len(e.Outcomes))

@@ -45,12 +45,26 @@ func (p *pendingTrial) mostRuns() int {
 // theirs informs every numeric parameter.
 const probesPerRound = 60
 
-// open assigns a trial to the budget that is furthest behind its share, and to a niche.
-// A stored trial keeps its configuration, whatever is proposed now.
-func (s *Study) open(number int, stored *Trial) (*pendingTrial, error) {
-	b := slices.MinFunc(s.searches, func(x, y *budgetSearch) int {
+// searchFor returns that of a stored trial's budget, or else the one that is furthest behind its share.
+func (s *Study) searchFor(stored *Trial) *budgetSearch {
+	for _, b := range s.searches {
+		if stored != nil && stored.Budget == b.budget {
+			return b
+		}
+	}
+	open := s.searches
+	if !s.hasConverged() {
+		open = filter(open, func(b *budgetSearch) bool { return !b.hasConverged })
+	}
+	return slices.MinFunc(open, func(x, y *budgetSearch) int {
 		return cmp.Compare(float64(x.opened)/x.share(), float64(y.opened)/y.share())
 	})
+}
+
+// open assigns a trial to a budget and a niche.
+// A stored trial keeps its configuration, whatever is proposed now.
+func (s *Study) open(number int, stored *Trial) (*pendingTrial, error) {
+	b := s.searchFor(stored)
 	n := b.nextNiche()
 	b.opened++
 	n.opened++

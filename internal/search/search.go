@@ -3,14 +3,14 @@
 //
 // Every target goes through the same stages:
 //
-//	search → closing race → classes → guard → score
+//	search → closing race → classes → guard → reach → score
 //
 // In the search, a proposer suggests configurations and the study measures them on the training
 // instances. The closing race lets the proposer's favourites compete on fresh, common runs,
 // by successive halving (Karnin, Koren and Somekh, 2013). Classes give different instances
 // different winners. The guard lets a class replace the incumbent only if it also gains on the
-// validation instances, and the test instances only score the result. How many runs each step
-// gets is a matter of the target's Pace.
+// validation instances. There it is also tried at other budgets, to find its reach. The test
+// instances only score the result. How many runs each step gets is a matter of the target's Pace.
 //
 // The words are these. A run is one call of the target. A trial is the measurement of one
 // configuration in the search. A niche is a part of the training instances with a proposer of
@@ -33,6 +33,8 @@ type Study struct {
 	Proposer          string
 	Width, MaxClasses int
 	Limits
+	// KeepGoing goes on to the time limit, even after the search has converged.
+	KeepGoing bool
 	// ScoringRuns is the number of runs that the caller will score with after a search of
 	// that many, so that the time limit covers them.
 	ScoringRuns func(budget, searchRuns int) int
@@ -60,8 +62,19 @@ type Limits struct {
 
 // Closing names the stages after a search under some limits. A study that is extended goes
 // through them again, under another name.
-func Closing(allowance string, trials int, limit time.Duration) string {
-	return fmt.Sprint(allowance, ", ", trials, ", ", limit)
+func Closing(terms string, trials int, limit time.Duration) string {
+	return fmt.Sprint(terms, ", ", trials, ", ", limit)
+}
+
+// PastConvergence is the terms of a study without an allowance that keeps going.
+const PastConvergence = "past convergence"
+
+// Terms names what bounds a study beside its Limits. One with an allowance never ends by convergence.
+func Terms(allowance string, keepGoing bool) string {
+	if keepGoing && allowance == "" {
+		return PastConvergence
+	}
+	return allowance
 }
 
 // Progress reports how far a study is.
@@ -75,8 +88,10 @@ type Progress struct {
 // Result is what a study found.
 type Result struct {
 	Trials  int
-	Work    int64 // of those trials
-	Budgets []BudgetResult
+	Work    int64          // of those trials
+	Budgets []BudgetResult // ascending; the study may have added one
+	// HasConverged says that more time would add next to nothing.
+	HasConverged bool
 }
 
 // BudgetResult is the part of a Result for one budget.
@@ -109,7 +124,10 @@ func (s *Study) Run(ctx context.Context) (Result, error) {
 	s.clock.searchEnded(s.closingWork(0))
 	s.settleAccount()
 	budgets, err := s.close(ctx)
-	return Result{Trials: s.trials, Work: s.work, Budgets: budgets}, err
+	if err == nil {
+		err = s.settleBudgets(ctx, budgets)
+	}
+	return Result{Trials: s.trials, Work: s.work, Budgets: budgets, HasConverged: s.hasConverged()}, err
 }
 
 func (s *Study) beginSearches(ctx context.Context) error {

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -23,7 +24,8 @@ type Source interface {
 // Setup is what a target is told of its study.
 type Setup struct {
 	Seed    uint64
-	Budgets []int // ascending
+	Budgets []int         // ascending
+	Time    time.Duration // the limit, or 0
 	// Start and Previous are earlier policies, or nil. The result will replace Previous.
 	Start, Previous *policy.Policy
 	Warn            func(message string)
@@ -38,8 +40,8 @@ type Target interface {
 	Class(params space.Params) policy.Class
 	// Holders returns the trees of search.Target's Incumbents, in the same order.
 	Holders() []*Tree
-	// Confine leaves gaps wherever evidence from a box of features and one budget does not reach.
-	Confine(classes *Tree, box map[string]search.Span, budget int) *Tree
+	// Confine leaves gaps outside the features and the budgets of a region.
+	Confine(classes *Tree, region search.Region) *Tree
 	// Finish completes a policy that has its tree and its classes.
 	Finish(p *policy.Policy)
 

@@ -38,5 +38,5 @@ func Classes(p *policy.Policy) string {
 	case 0:
 		return "Classes: none of its own."
 	}
-	return fmt.Sprintf("Classes: %d of its own; other projects and budgets keep the shipped plans.", own)
+	return fmt.Sprintf("Classes: %d of its own, for %s; other projects and budgets keep the shipped plans.", own, inWords(Reach(p)))
 }

@@ -58,7 +58,10 @@ func (r Result) Counted() *float64 { return cmp.Or(r.Penalised, r.Cost) }
 // have no method, since the policy does not rest on them.
 const Superseded = "superseded"
 
-var stageOrder = []string{search.SearchStage, Superseded, search.RaceStage, search.ClassesStage, search.GuardStage, search.ScoreStage, search.AblationStage}
+var stageOrder = []string{
+	search.SearchStage, search.ConvergenceStage, Superseded, search.RaceStage, search.ClassesStage, search.GuardStage,
+	search.ReachStage, search.ScoreStage, search.AblationStage,
+}
 
 // Of returns a tuning's runs, stage by stage.
 func Of(ctx context.Context, db *store.Store, tuning store.Run) ([]Result, error) {

@@ -43,6 +43,7 @@ type Study struct {
 	Test           []string          `yaml:"test"`
 	Trials         int               `yaml:"trials"`
 	Time           time.Duration     `yaml:"time"`
+	KeepGoing      bool              `yaml:"keep_going"`
 	Out            string            `yaml:"out"`
 
 	// Start is the policy that From names, if it names one.

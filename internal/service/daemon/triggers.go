@@ -35,7 +35,7 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	}
 	request := &studies.Request{
 		Name: s.config.Name, Settings: s.config.Settings(), Trials: s.config.Trials, Time: s.config.Time,
-		Out: s.config.Out, Retune: true,
+		KeepGoing: s.config.KeepGoing, Out: s.config.Out, Retune: true,
 	}
 	sameSettings := reflect.DeepEqual(request.Settings, latest.Settings)
 	if latest.State == store.Unfinished && (sameSettings || latest.Closing) {

@@ -15,6 +15,7 @@ import (
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -36,7 +37,9 @@ type Request struct {
 	Subject  Subject
 	Trials   int
 	Time     time.Duration
-	Start    *policy.Policy // optional
+	// KeepGoing uses all the Time, even after the study has converged.
+	KeepGoing bool
+	Start     *policy.Policy // optional
 	// Retune begins a new run from the current policy, unless the latest run is
 	// unfinished and fits the request.
 	Retune bool
@@ -83,7 +86,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	if request.Opened != nil {
 		request.Opened(run)
 	}
-	allowance := request.Subject.identity().allowance
+	allowance := search.Terms(request.Subject.identity().allowance, request.KeepGoing)
 	if err := r.noteFiles(ctx, &run, request); err != nil {
 		return version, err
 	}
@@ -113,7 +116,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 func (r Runner) tune(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
 	study := tuner.Study{
 		Name: run.Name, Settings: run.Settings,
-		Trials: request.Trials, Time: request.Time, Finish: run.Closing, Progress: request.Progress, Warn: request.Warn,
+		Trials: request.Trials, Time: request.Time, KeepGoing: request.KeepGoing, Finish: run.Closing, Progress: request.Progress, Warn: request.Warn,
 		Storage: patientStorage{r.Store.Trials(run.ID)}, Ledger: patientLedger{r.Store.Ledger(run.ID)},
 	}
 	// Each run gets its own random numbers, or re-tuning would retrace its steps.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/store"
 )
 
@@ -24,7 +25,10 @@ func (r Runner) Finishing(ctx context.Context, name string, given Subject) (Requ
 	if err == nil && projects == nil {
 		return Request{}, fmt.Errorf("the database does not hold the instances of study %q, so give its --scenario too", name)
 	}
-	return Request{Name: name, Settings: run.Settings, Subject: projects, Trials: run.MaxTrials, Time: run.MaxTime, Finish: true}, err
+	return Request{
+		Name: name, Settings: run.Settings, Subject: projects, Finish: true,
+		Trials: run.MaxTrials, Time: run.MaxTime, KeepGoing: run.Allowance == search.PastConvergence,
+	}, err
 }
 
 // Stored returns a tuning's subject as it began, or nil if the database does not hold that.
