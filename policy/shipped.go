@@ -6,7 +6,7 @@ import (
 	"fmt"
 )
 
-// The files are the unedited output of the commands in docs/results.md.
+// The files are the unedited output of tools/ship.
 //
 //go:embed shipped/*.json
 var shipped embed.FS
