@@ -1,12 +1,14 @@
 package main
 
 import (
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -129,4 +131,23 @@ func TestWhatCannotBeProvedIsSaidBeforeAndAfter(t *testing.T) {
 	t.Parallel()
 	said := tuneIn(t, sharedScenario(t, "deterministic-few"), "--scenario=scenario.txt")
 	expectIn(t, said, "cannot prove a gain", "could not prove the gain", "!No gain")
+}
+
+func TestTheFavouritesCourseHasABandAndIsNotCalledBestSoFar(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	rcptune(t, folder, "tune --generated 60 --study s --budget 10 --trials 30")
+	rcptune(t, folder, "report s")
+	rows := fixture.Must(csv.NewReader(strings.NewReader(read(folder, "report/plots/learning-10.csv"))).ReadAll())
+	favourites := slices.DeleteFunc(rows, func(row []string) bool { return row[0] != "favourite" })
+	if len(favourites) < 2 {
+		t.Fatalf("got %v", favourites)
+	}
+	for _, row := range favourites {
+		number := func(column int) float64 { return fixture.Must(strconv.ParseFloat(row[column], 64)) }
+		if mean, low, high := number(2), number(3), number(4); low > mean || mean > high {
+			t.Errorf("got %v", row)
+		}
+	}
+	expectIn(t, read(folder, "report/report.html"), "Has it converged at budget 10?", "!Best so far")
 }

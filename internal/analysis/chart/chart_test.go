@@ -55,3 +55,17 @@ func TestAPointShowsItsValuesOnHoverAndInTheData(t *testing.T) {
 		t.Errorf("got %s", data)
 	}
 }
+
+func TestABandIsDrawnAndALevelStaysOffTheFrame(t *testing.T) {
+	series := Series{Name: "favourite"}
+	series.AddWithin(1, -0.2, -0.3, -0.1)
+	series.AddWithin(2, -0.8, -0.9, -0.7)
+	xy := XY{Series: []Series{series}, Level: Series{Name: "shipped", Y: []float64{0}}}
+	p, _, err := xy.plot()
+	if err != nil || p.Y.Max <= 0 || p.Y.Min >= -0.9 {
+		t.Errorf("the axis runs from %v to %v: %v", p.Y.Min, p.Y.Max, err)
+	}
+	if svg := fixture.Must(xy.Chart().Render("svg")); !bytes.Contains(svg, []byte("fill-opacity:0.2")) {
+		t.Error("the SVG has no band")
+	}
+}

@@ -48,39 +48,69 @@ const markedPoints = 20
 func (xy XY) Chart() Chart {
 	height := vg.Length(max(260, 40+16*len(xy.Series), 70+16*len(xy.YNames)))
 	return Chart{Data: xy.data(), width: width, height: height, draw: func(c draw.Canvas) error {
-		p, legend := newPlot(text.OneLine(xy.XLabel), text.OneLine(xy.YLabel)), plot.NewLegend()
-		legend.TextStyle.Font, legend.Top, legend.Left, legend.Padding, legend.ThumbnailWidth = sans(10), true, true, 4, 26
-		var legendWidth vg.Length
-		xy := xy.withLevel()
-		for i := range xy.Series {
-			thumbnails, err := xy.add(p, i)
-			if err != nil {
-				return err
-			}
-			if name := text.OneLine(xy.Series[i].Name); name != "" {
-				legend.Add(name, thumbnails...)
-				legendWidth = min(max(legendWidth, legend.TextStyle.Width(name)+44), 280)
-			}
+		p, legend, err := xy.plot()
+		if err != nil {
+			return err
 		}
-		if xy.LogX {
-			logarithmic(&p.X)
-		}
-		if xy.LogY {
-			logarithmic(&p.Y)
-		}
-		if xy.Level.Name != "" {
-			// A level on the frame would be taken for it.
-			margin := 0.08 * (p.Y.Max - p.Y.Min)
-			p.Y.Min -= margin
-			p.Y.Max += margin
-		}
-		if xy.YNames != nil {
-			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(xy.YNames))-0.5, namedTicks(xy.YNames)
-		}
-		p.Draw(draw.Crop(c, 0, -legendWidth, 0, 0))
-		legend.Draw(draw.Crop(c, c.Size().X-legendWidth+12, 0, 0, 0))
+		p.Draw(draw.Crop(c, 0, -legend.width, 0, 0))
+		legend.Draw(draw.Crop(c, c.Size().X-legend.width+12, 0, 0, 0))
 		return nil
 	}}
+}
+
+// sideLegend knows the room that its names need.
+type sideLegend struct {
+	plot.Legend
+	width vg.Length
+}
+
+func newSideLegend() *sideLegend {
+	legend := plot.NewLegend()
+	legend.TextStyle.Font = sans(10)
+	legend.Top = true
+	legend.Left = true
+	legend.Padding = 4
+	legend.ThumbnailWidth = 26
+	return &sideLegend{Legend: legend}
+}
+
+func (l *sideLegend) add(name string, thumbnails []plot.Thumbnailer) {
+	const besideName, widest = 44, 280
+	if name != "" {
+		l.Add(name, thumbnails...)
+		l.width = min(max(l.width, l.TextStyle.Width(name)+besideName), widest)
+	}
+}
+
+func (xy XY) plot() (*plot.Plot, *sideLegend, error) {
+	p := newPlot(text.OneLine(xy.XLabel), text.OneLine(xy.YLabel))
+	legend := newSideLegend()
+	xy = xy.withLevel()
+	for i, series := range xy.Series {
+		thumbnails, err := xy.add(p, i)
+		if err != nil {
+			return nil, nil, err
+		}
+		legend.add(text.OneLine(series.Name), thumbnails)
+	}
+	if xy.LogX {
+		logarithmic(&p.X)
+	}
+	if xy.LogY {
+		logarithmic(&p.Y)
+	}
+	if xy.Level.Name != "" {
+		// A level on the frame would be taken for it.
+		margin := 0.08 * (p.Y.Max - p.Y.Min)
+		p.Y.Min -= margin
+		p.Y.Max += margin
+	}
+	if xy.YNames != nil {
+		p.Y.Min = -0.5
+		p.Y.Max = float64(len(xy.YNames)) - 0.5
+		p.Y.Tick.Marker = namedTicks(xy.YNames)
+	}
+	return p, legend, nil
 }
 
 // withLevel adds the level as a series that spans the others.

@@ -76,13 +76,25 @@ func TestAlphaFindsARealEffect(t *testing.T) {
 }
 
 func TestPaperGivesEachClaimAVerdict(t *testing.T) {
-	results := fixture.Must(Run(t.Context(), Paper, &instance.Set{Instances: fixture.Tight(0, 70)}, options(t))).Results.(paperResults)
+	o := options(t)
+	results := fixture.Must(Run(t.Context(), Paper, &instance.Set{Instances: fixture.Tight(0, 70)}, o)).Results.(paperResults)
 	if len(results.Claims) != 8 || results.Claims[1].Verdict != notTested || len(results.Compound) != 20 || len(combinations()) != 46 {
 		t.Fatalf("got %+v", results.Claims)
 	}
 	at := slices.IndexFunc(results.Comparisons, func(c check) bool { return c.Statement == "WCS beats SPT at Z = 100" })
 	if c := results.Comparisons[at]; c.Claim != 4 || c.Outcome != holds || c.Effect <= 0 {
 		t.Errorf("got %+v", c)
+	}
+
+	// Claim 5's plot shows the very rules that its table names.
+	named := regexp.MustCompile(`combination \((.+?)\) at Z = (\d+)`).FindAllStringSubmatch(read(o, "tables/claim-5.csv"), -1)
+	if len(named) == 0 {
+		t.Fatal("claim 5 names no rule")
+	}
+	for _, rule := range named {
+		if series := fmt.Sprintf("%s, best at %s", rule[1], rule[2]); !strings.Contains(read(o, "plots/compound.csv"), series) {
+			t.Errorf("the plot lacks %q", series)
+		}
 	}
 }
 
