@@ -38,10 +38,11 @@ func loose(d dice, i int) (*instance.Instance, error) {
 	return instance.Generate(spec, uint64(i))
 }
 
-// everything takes 26 of 40 projects from broad, and the others from the families that it lacks.
+// everything takes 20 of 40 projects from broad, and the others from the families that it lacks.
 func everything(d dice, i int) (*instance.Instance, error) {
 	others := []generator{
-		crowded, crowded, crowded, crowded, crowded, crowded, shop, shop, shop,
+		crowded, crowded, crowded, crowded, crowded, crowded, shop, shop, shop, shop,
+		backbone, backbone, backbone, backbone, backbone,
 		longDurations, longDurations, manyResources, manyResources, loose,
 	}
 	const cycle = 40
