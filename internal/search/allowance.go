@@ -35,6 +35,9 @@ func (a Allowance) shareOf(o Outcome) (share float64) {
 	return share
 }
 
+// paysItsCosts tells whether the costs are running times, which the allowance is then spent on.
+func (t Traits) paysItsCosts() bool { return t.Allowance.Seconds > 0 && !t.Relative }
+
 // Tally counts runs.
 type Tally struct{ Runs, Failures, Timeouts int }
 

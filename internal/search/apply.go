@@ -73,7 +73,7 @@ func (b *budgetSearch) observe(result proposer.Result, in *Instance, o Outcome) 
 		n.tell(result)
 	}
 	if !o.Failed {
-		b.recent.add(in, o.Cost)
+		b.recent.add(in, o)
 	}
 	if b.hazards.note(result.Params, in, o.Failed) {
 		n.starts = slices.Insert(n.starts, 0, start{b.hazards.control, in})

@@ -69,7 +69,10 @@ func (s *Study) newSearch(ctx context.Context, budget int) (*budgetSearch, error
 // plant begins with one niche of all instances.
 func (b *budgetSearch) plant(start space.Params) {
 	root := &niche{instances: b.instances[Training], evidence: proposer.NewEvidence(b.space.Dimensions)}
-	root.proposer = b.study.newProposer(proposer.Setup{Space: b.space, Start: start, Trials: b.expectedTrials()})
+	root.proposer = b.study.newProposer(proposer.Setup{
+		Space: b.space, Start: start, Trials: b.expectedTrials(),
+		Timid: b.study.traits.paysItsCosts() && b.incumbents != nil,
+	})
 	b.niches = []*niche{root}
 }
 

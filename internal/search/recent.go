@@ -7,8 +7,13 @@ import (
 // recentCosts are those of the latest single runs on each instance.
 type recentCosts map[*Instance][]float64
 
-func (r recentCosts) add(in *Instance, cost float64) {
-	const kept = 12
+// add counts a capped run as longer than it was, so that a bound that stops nearly every run grows fast.
+func (r recentCosts) add(in *Instance, o Outcome) {
+	const kept, cappedFactor = 12, 2
+	cost := o.Cost
+	if o.Capped {
+		cost *= cappedFactor
+	}
 	r[in] = append(r[in], cost)
 	r[in] = r[in][max(len(r[in])-kept, 0):]
 }
@@ -18,11 +23,10 @@ func quantile(values []float64, share float64) float64 {
 }
 
 // A run is stopped once it has taken slack times as long as the better recent runs on its instance,
-// since its configuration then cannot be among the best. A capped run counts as that long, so a bound
-// that is too tight grows by that factor with each slot. This is adaptive capping (Hutter and
-// others, 2009), against the instance's record in place of an incumbent's.
+// since its configuration then cannot be among the best. This is adaptive capping (Hutter and
+// others, 2009), against the instance's record in place of an incumbent's, and with SMAC's slack.
 const (
-	slack       = 2
+	slack       = 1.2
 	betterShare = 0.3
 )
 

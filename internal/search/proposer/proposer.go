@@ -29,6 +29,8 @@ type Setup struct {
 	Start space.Params
 	// Trials is about how many the study can afford, or 0 if that is not known.
 	Trials int
+	// Timid says that a poor configuration costs more to try than a good one, and that the start is good.
+	Timid bool
 }
 
 // Request is a study's call for a proposal.

@@ -33,7 +33,14 @@ func New(setup proposer.Setup) proposer.Proposer {
 // designSize is the number of trials that look around before the model steers. A longer
 // study can afford a wider look.
 func (m *model) designSize() int {
-	const share, least, most = 0.2, 10, 300
+	const (
+		share       = 0.2
+		least, most = 10, 300
+		timidSize   = 40 // its trials are small steps, so it takes more of them
+	)
+	if m.Timid {
+		return timidSize
+	}
 	return min(max(int(share*float64(m.Trials)), least), most)
 }
 
@@ -49,15 +56,30 @@ func (m *model) Ask(request proposer.Request) (proposer.Proposal, error) {
 	return proposer.Proposal{By: Name, Params: params}, nil
 }
 
-// lookAround draws at random. Among many parameters that nearly always spoils a good
-// default, so there it changes only some of the start's.
+// changedShare draws the part of the start's parameters that a trial of the design changes. Changing
+// many nearly always spoils a good default. A timid study would pay for that in time, or learn
+// only that the run was capped.
+func (m *model) changedShare(rng *rand.Rand) float64 {
+	const (
+		freelyChanged  = 20
+		timidlyChanged = 3
+		timidSpread    = 0.3
+	)
+	count, spread := float64(freelyChanged), 1.0
+	if m.Timid {
+		count, spread = timidlyChanged, timidSpread
+	}
+	least := count / float64(len(m.Space.Dimensions))
+	return least + (1-least)*rng.Float64()*rng.Float64()*spread
+}
+
+// lookAround draws some of the start's parameters at random.
 func (m *model) lookAround(rng *rand.Rand) space.Params {
-	const tries, freelyChanged = 100, 20
+	const tries = 100
 	start := m.Space.Locate(m.Start)
 	for range tries {
 		point := m.Space.Random(rng)
-		least := freelyChanged / float64(len(point))
-		changed := least + (1-least)*rng.Float64()*rng.Float64()
+		changed := m.changedShare(rng)
 		for i, coordinate := range start.Filled(point) {
 			if rng.Float64() > changed {
 				point[i] = coordinate
