@@ -24,7 +24,8 @@ type builder struct {
 
 func (b *builder) bind(p *Problem) {
 	n := len(p.original)
-	b.Problem, b.rules = p, b.rules[:0]
+	b.Problem = p
+	b.rules = b.rules[:0]
 	b.built[forward].Resize(n)
 	b.built[backward].Resize(n)
 	b.sorted = kernel.Resize(b.sorted, n)
@@ -63,50 +64,76 @@ func (b *builder) priorities(d int) *priorities {
 	return &b.learned(learnedKey{base, weights, d}).priorities
 }
 
-// crowd is a number of eligible activities beside which reading the clock costs nothing.
-const crowd = 500
-
 // build runs the pass that the chooser was started for.
 func (b *builder) build(d int, p *priorities) {
-	c, net, s := &b.chooser, b.sides[d].Network, &b.built[d]
-	if b.latest = d; c.uniform {
+	b.latest = d
+	if b.chooser.uniform {
 		p = b.sides[d].rule(RND)
 	}
+	if b.chooser.pass.Scheme == Parallel {
+		b.buildParallel(d, p)
+	} else {
+		b.buildSerial(d, p)
+	}
+}
+
+// buildSerial leaves the whole pass to a kernel if one can draw it, and else only the start times.
+func (b *builder) buildSerial(d int, p *priorities) {
+	c := &b.chooser
+	net := b.sides[d].Network
+	s := &b.built[d]
 	costs := c.costs(p)
-	byCosts := len(costs) > 0
-	if c.pass.Scheme == Parallel {
-		// At one time, slack has the regrets of the latest start.
-		if byCosts && c.rule != ACS && c.rule != IRSM && b.work[0].SampleParallel(net, costs, c.rule == WCS, c.fit, c.regret, s) {
-			return
-		}
-		scheme := b.startParallel(d, p)
-		s.Makespan = 0
-		hurried := false
-		for i := range s.Order {
-			// Among thousands of candidates a pass takes seconds, so one that is overdue cuts corners.
-			if hurried = hurried || i%64 == 63 && len(scheme.Candidates)+len(scheme.eligible) > crowd && b.overdue != nil && b.overdue(); hurried {
-				scheme.narrow()
-			}
-			j := scheme.next()
-			s.Order[i], s.Makespan = j, max(s.Makespan, s.Finish[j])
-		}
+	suitsKernel := len(costs) > 0 && c.rule != SLK
+	if suitsKernel && b.work[0].Sample(net, costs, c.regret, s) {
 		return
 	}
-	dynamic := c.rule == SLK
-	if byCosts && !dynamic && b.work[0].Sample(net, costs, c.regret, s) {
-		return
-	}
-	scheme := b.startSerial(d, p, dynamic)
+	scheme := b.startSerial(d, p)
 	for i := range s.Order {
 		s.Order[i] = scheme.next()
 	}
 	b.work[0].Decode(net, s)
 }
 
-func (b *builder) startSerial(d int, p *priorities, timed bool) *serialScheme {
+// buildParallel leaves the pass to a kernel if one can draw it.
+func (b *builder) buildParallel(d int, p *priorities) {
+	c := &b.chooser
+	s := &b.built[d]
+	costs := c.costs(p)
+	// SLK suits it too: at one time, slack has the regrets of the latest start.
+	suitsKernel := len(costs) > 0 && c.rule != ACS && c.rule != IRSM
+	if suitsKernel && b.work[0].SampleParallel(b.sides[d].Network, costs, c.rule == WCS, c.fit, c.regret, s) {
+		return
+	}
+	scheme := b.startParallel(d, p)
+	s.Makespan = 0
+	hurried := false
+	for i := range s.Order {
+		hurried = hurried || b.mustHurry(scheme, i)
+		if hurried {
+			scheme.narrow()
+		}
+		j := scheme.next()
+		s.Order[i] = j
+		s.Makespan = max(s.Makespan, s.Finish[j])
+	}
+}
+
+// mustHurry tells whether a pass should cut corners from a step on. Among thousands of
+// candidates it takes seconds, and would hold up a run that is overdue.
+func (b *builder) mustHurry(scheme *parallelScheme, step int) bool {
+	const (
+		checkEvery = 64  // steps
+		crowd      = 500 // eligible activities, beside which reading the clock costs nothing
+	)
+	isCrowded := len(scheme.Candidates)+len(scheme.eligible) > crowd
+	return (step+1)%checkEvery == 0 && isCrowded && b.overdue != nil && b.overdue()
+}
+
+func (b *builder) startSerial(d int, p *priorities) *serialScheme {
 	s := &b.serial[d]
 	s.start(&b.sides[d], &b.chooser, p, b.built[d].Finish)
-	if s.profile = nil; timed {
+	s.profile = nil
+	if b.chooser.rule == SLK {
 		s.profile = b.work[d].Profile(s.Network)
 	}
 	return s
@@ -117,37 +144,6 @@ func (b *builder) startParallel(d int, p *priorities) *parallelScheme {
 	s.start(&b.sides[d], &b.chooser, p, b.built[d].Finish)
 	s.begin()
 	return s
-}
-
-// bothEnds lets a forward and a backward scheme take turns, each on resources of
-// its own. The right part then moves left, earliest start first.
-func (b *builder) bothEnds() {
-	var ends [2]scheme
-	for d := range ends {
-		p := b.priorities(d)
-		if b.chooser.pass.Scheme == Parallel {
-			ends[d] = b.startParallel(d, p)
-		} else {
-			ends[d] = b.startSerial(d, p, b.chooser.rule == SLK)
-		}
-	}
-	left, n := &b.built[forward], len(b.original)
-	right := kernel.Schedule{Order: b.sorted[:0], Finish: b.built[backward].Finish}
-	for turn := range n {
-		j := ends[turn%2].next()
-		ends[1-turn%2].drop(j)
-		if turn%2 == forward {
-			left.Order[turn/2] = j
-		} else {
-			right.Order, right.Makespan = append(right.Order, j), max(right.Makespan, right.Finish[j])
-		}
-	}
-	if b.chooser.pass.Scheme == Serial {
-		b.work[0].Decode(b.sides[backward].Network, &right)
-	}
-	b.work[0].LatestFirst(&right, left.Order[n-len(right.Order):])
-	b.work[0].Decode(b.sides[forward].Network, left)
-	b.latest = forward
 }
 
 // justify runs one justification pass on the latest schedule.

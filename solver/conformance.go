@@ -15,7 +15,8 @@ func (p *Problem) Priorities(plan Plan, pass Pass, direction Direction) ([]float
 	if direction != Forward && direction != Backward || pass.Learned < 0 || pass.Learned > len(plan.Learned) {
 		return nil, errors.New("priorities need the direction forward or backward, and a pass of the plan")
 	}
-	b, d := builder{weights: plan.Learned}, one(direction == Backward)
+	d := one(direction == Backward)
+	b := builder{weights: plan.Learned}
 	b.bind(p)
 	rule := p.sides[d].rule(pass.Rule)
 	values := slices.Clone(rule.values)
@@ -72,31 +73,48 @@ func (p *Problem) PoolRounds(settings Elite, budget, count int) (rounds []PoolRo
 	settings.Shake = 0
 	var r run
 	r.start(context.Background(), p, &Plan{Elite: &settings}, Options{Budget: budget}, nil)
-	g, offeredIn := &r.guide, map[*member]int{}
+	g := &r.guide
+	offeredIn := map[*member]int{}
 	for i := range count {
 		round := PoolRound{Progress: float64(i) / float64(count)}
 		g.advance(round.Progress, float64(budget))
-		r.sample(&Pass{Scheme: Serial, Direction: []Direction{Forward, Backward}[i%2], Rule: LST, Weighting: RBRS, Epsilon: 1}, 1, r.random.Uint64())
+		pass := Pass{Scheme: Serial, Direction: []Direction{Forward, Backward}[i%2], Rule: LST, Weighting: RBRS, Epsilon: 1}
+		r.sample(&pass, 1, r.random.Uint64())
 		r.justify(false)
-		round.Makespan, round.Span, round.Next = r.schedule().Makespan, r.built[1-r.latest].Makespan, 1-r.latest
-		round.Starts = [2][]int{r.startsOf(backward, forward, nil), r.startsOf(forward, backward, nil)}
+		round.noteOffer(&r.builder)
 		offeredIn[g.offer(&r.builder, true)] = i
 		for _, s := range g.ranking {
 			round.Ranking = append(round.Ranking, offeredIn[g.members[s.slot]])
 		}
 
-		again := guide{random: g.random}
+		round.noteDraws(g)
 		g.choose()
 		g.rank(g.noLead)
-		for range 2 + one(len(g.members) > 1) { // the members and the direction
-			again.uniform()
-		}
-		round.Half = min(1, g.Window*(0.5+again.uniform())) / 2
-		for range max(g.Focus, 1) {
-			round.Centres = append(round.Centres, again.uniform())
-		}
-		round.First, round.Second, round.Direction, round.Values = offeredIn[g.first], offeredIn[g.second], g.direction, slices.Clone(g.keys)
+		round.First = offeredIn[g.first]
+		round.Second = offeredIn[g.second]
+		round.Direction = g.direction
+		round.Values = slices.Clone(g.keys)
 		rounds = append(rounds, round)
 	}
 	return rounds
+}
+
+// noteOffer takes a schedule that has just been justified.
+func (round *PoolRound) noteOffer(b *builder) {
+	round.Makespan = b.schedule().Makespan
+	round.Span = b.built[1-b.latest].Makespan
+	round.Next = 1 - b.latest
+	round.Starts = [2][]int{b.startsOf(backward, forward, nil), b.startsOf(forward, backward, nil)}
+}
+
+// noteDraws foresees the window's draws in the guide's next choice, on a copy of its generator.
+func (round *PoolRound) noteDraws(g *guide) {
+	ahead := guide{random: g.random}
+	for range 2 + one(len(g.members) > 1) { // the members and the direction
+		ahead.uniform()
+	}
+	round.Half = g.halfWindow(ahead.uniform())
+	for range max(g.Focus, 1) {
+		round.Centres = append(round.Centres, ahead.uniform())
+	}
 }

@@ -40,7 +40,8 @@ func (c Course) At(progress float64) float64 {
 	}
 	position := float64(progress * float64(last))
 	i := min(int(position), last-1)
-	from, to, share := float64(c.Knots[i]), float64(c.Knots[i+1]), position-float64(i)
+	from, to := float64(c.Knots[i]), float64(c.Knots[i+1])
+	share := position - float64(i)
 	if c.Shape == Geometric {
 		return from * math.Exp(share*math.Log(to/from))
 	}

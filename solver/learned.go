@@ -60,48 +60,71 @@ func (b *builder) learned(key learnedKey) *learnedRule {
 			return rule
 		}
 	}
-	count := len(b.rules)
-	if b.rules = slices.Grow(b.rules, 1)[:count+1]; b.rules[count] == nil {
-		b.rules[count] = new(learnedRule)
-	}
-	rule, n := b.rules[count], len(b.original)
-	rule.learnedKey, rule.lead, rule.values = key, kernel.Resize(rule.lead, n), kernel.Resize(rule.values, n)
-	clear(rule.values)
-	for t, term := range fixedTerms {
-		if weight := b.weights[key.weights-1][term]; weight != 0 {
-			for j, value := range b.terms()[key.direction][t] {
-				rule.values[j] += float64(weight * value)
-			}
-		}
-	}
-	for j, sum := range rule.values {
-		rule.lead[j] = int(math.Floor(min(max(sum, -maxLead), maxLead) + 0.5))
-	}
+	rule := b.spareRule()
+	rule.learnedKey = key
+	b.sumTerms(rule)
 	if key.base == nil {
 		rule.centre()
-		return rule
+	} else {
+		rule.lowerBase()
 	}
-	least := 0.0
-	for j, value := range key.base.values {
-		rule.values[j] = value - float64(rule.lead[j])
-		least = min(least, rule.values[j])
-	}
-	raise(rule.values, -least)
-	rule.deriveCosts(true)
 	return rule
 }
 
-// maxLead keeps sums of leads and times within an integer.
-const maxLead = 1 << 46
-
-// centre makes the mean lead zero, or it would move the whole window.
-func (r *learnedRule) centre() {
-	sum := 0.0
-	for _, value := range r.values {
-		sum += value
+// spareRule adds one to the builder's, with an earlier run's memory if there is any.
+func (b *builder) spareRule() *learnedRule {
+	count := len(b.rules)
+	b.rules = slices.Grow(b.rules, 1)[:count+1]
+	if b.rules[count] == nil {
+		b.rules[count] = new(learnedRule)
 	}
-	for j, value := range r.values {
-		r.lead[j] = int(math.Floor(min(max(value-sum/float64(len(r.values)), -maxLead), maxLead) + 0.5))
+	rule := b.rules[count]
+	rule.lead = kernel.Resize(rule.lead, len(b.original))
+	rule.values = kernel.Resize(rule.values, len(b.original))
+	return rule
+}
+
+// sumTerms sets a rule's values to the weighted sums of the terms.
+func (b *builder) sumTerms(rule *learnedRule) {
+	clear(rule.values)
+	for t, term := range fixedTerms {
+		weight := b.weights[rule.weights-1][term]
+		if weight == 0 {
+			continue
+		}
+		for j, value := range b.terms()[rule.direction][t] {
+			rule.values[j] += float64(weight * value)
+		}
+	}
+}
+
+// leadOf rounds half up.
+func leadOf(sum float64) int {
+	const maxLead = 1 << 46 // keeps sums of leads and times within an integer
+	return int(math.Floor(min(max(sum, -maxLead), maxLead) + 0.5))
+}
+
+// lowerBase turns the sums into leads, and the values into the base rule's less those. None is negative.
+func (r *learnedRule) lowerBase() {
+	least := 0.0
+	for j, value := range r.base.values {
+		r.lead[j] = leadOf(r.values[j])
+		r.values[j] = value - float64(r.lead[j])
+		least = min(least, r.values[j])
+	}
+	raise(r.values, -least)
+	r.deriveCosts(true)
+}
+
+// centre turns the sums into leads whose mean is zero, or it would move the whole window.
+func (r *learnedRule) centre() {
+	total := 0.0
+	for _, sum := range r.values {
+		total += sum
+	}
+	mean := total / float64(len(r.values))
+	for j, sum := range r.values {
+		r.lead[j] = leadOf(sum - mean)
 	}
 }
 

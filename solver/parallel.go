@@ -16,10 +16,13 @@ type parallelScheme struct {
 
 func (p *parallelScheme) begin() {
 	n := len(p.Durations)
-	p.Now, p.Finish, p.Free = 0, p.finish, append(p.Free[:0], p.Capacity...)
+	p.Now = 0
+	p.Finish = p.finish
+	p.Free = append(p.Free[:0], p.Capacity...)
 	p.Active = slices.Grow(p.Active[:0], n)
 	p.Candidates = append(slices.Grow(p.Candidates[:0], n+1), p.eligible...)
-	p.eligible, p.aside = p.eligible[:0], p.aside[:0]
+	p.eligible = p.eligible[:0]
+	p.aside = p.aside[:0]
 }
 
 // narrow keeps only a few of the eligible activities in play, which makes a
@@ -28,10 +31,12 @@ func (p *parallelScheme) narrow() {
 	const few = 32
 	for _, list := range []*[]int32{&p.Candidates, &p.eligible} {
 		if len(*list) > few {
-			p.aside, *list = append(p.aside, (*list)[few:]...), (*list)[:few]
+			p.aside = append(p.aside, (*list)[few:]...)
+			*list = (*list)[:few]
 		}
 	}
-	kept := len(p.aside) - min(max(few-len(p.Candidates)-len(p.eligible), 0), len(p.aside))
+	room := max(few-len(p.Candidates)-len(p.eligible), 0)
+	kept := max(len(p.aside)-room, 0)
 	p.Candidates, p.eligible = p.sift(p.aside[kept:], p.Candidates, p.eligible)
 	p.aside = p.aside[:kept]
 }
@@ -51,27 +56,33 @@ func (p *parallelScheme) next() int32 {
 	}
 	j := p.Candidates[i]
 	p.Candidates = removeAt(p.Candidates, i)
-	finish := p.Now + p.Durations[j]
-	p.Finish[j] = finish
-	if finish == p.Now {
+	p.Finish[j] = p.Now + p.Durations[j]
+	if p.Durations[j] == 0 {
 		p.Candidates = p.release(j, p.Candidates)
 	} else {
-		kernel.Take(p.Free, p.Need(j))
-		p.Active = append(p.Active, j)
-		active, at := p.Active, len(p.Active)-1
-		for ; at > 0 && p.Finish[active[at-1]] < finish; at-- {
-			active[at] = active[at-1]
-		}
-		active[at] = j
+		p.activate(j)
 	}
 	p.Candidates, p.eligible = p.sift(p.Candidates, p.Candidates[:0], p.eligible)
 	return j
 }
 
+// activate takes an activity's resources, and keeps the active ones by descending finish.
+func (p *parallelScheme) activate(j int32) {
+	kernel.Take(p.Free, p.Need(j))
+	active := append(p.Active, j)
+	at := len(active) - 1
+	for ; at > 0 && p.Finish[active[at-1]] < p.Finish[j]; at-- {
+		active[at] = active[at-1]
+	}
+	active[at] = j
+	p.Active = active
+}
+
 // advance moves to the next finish.
 func (p *parallelScheme) advance() {
 	last := len(p.Active) - 1
-	for p.Now = p.Finish[p.Active[last]]; last >= 0 && p.Finish[p.Active[last]] == p.Now; last-- {
+	p.Now = p.Finish[p.Active[last]]
+	for ; last >= 0 && p.Finish[p.Active[last]] == p.Now; last-- {
 		j := p.Active[last]
 		kernel.Give(p.Free, p.Need(j))
 		p.eligible = p.release(j, p.eligible)
@@ -81,12 +92,14 @@ func (p *parallelScheme) advance() {
 }
 
 // sift appends each activity of list to fitting or to waiting. Either may share
-// the list's memory.
+// the list's memory. Like release, it writes to both and keeps by counting.
 func (p *parallelScheme) sift(list, fitting, waiting []int32) (_, _ []int32) {
 	f, w := len(fitting), len(waiting)
 	fitting, waiting = fitting[:cap(fitting)], waiting[:cap(waiting)]
-	if p.Words == 1 {
-		free, guards, needs := p.Free[0], p.Guards, p.Needs
+	if p.Words == 1 { // as in most projects, and worth a loop without a call
+		free := p.Free[0]
+		guards := p.Guards
+		needs := p.Needs
 		for _, j := range list {
 			fits := one((free-needs[j])&guards == guards)
 			fitting[f], waiting[w] = j, j
@@ -102,6 +115,7 @@ func (p *parallelScheme) sift(list, fitting, waiting []int32) (_, _ []int32) {
 	return fitting[:f], waiting[:w]
 }
 
+// choose returns an index into the candidates.
 func (p *parallelScheme) choose() int {
 	values := p.chooser.values[:len(p.Candidates)]
 	switch p.chooser.rule {
@@ -130,5 +144,6 @@ func (p *parallelScheme) choose() int {
 			values[i] -= float64(bonus)
 		}
 	}
-	return p.chooser.dynamic(p.Candidates, values, max(p.Horizon, int(p.priorities.top))+kernel.MaxAdjustment+int(p.chooser.fit.Offset))
+	limit := p.largestValue() + kernel.MaxAdjustment + int(p.chooser.fit.Offset)
+	return p.chooser.dynamic(p.Candidates, values, limit)
 }

@@ -34,7 +34,9 @@ func (p *Plan) step(iteration int, progress float64) (_ *Pass, _ *Course, along 
 	passes, course := p.Passes, &p.Alpha
 	switch e := p.Elite; {
 	case e != nil && iteration > 0 && progress >= e.WarmUp:
-		passes, course, progress = e.Passes, &e.Alpha, e.afterWarmUp(progress)
+		passes = e.Passes
+		course = &e.Alpha
+		progress = e.afterWarmUp(progress)
 	case iteration < p.Greedy:
 		course = &greedyCourse
 	case e != nil:

@@ -17,16 +17,29 @@ type member struct {
 	// the opposite direction, so that the guided pass also justifies.
 	starts [2][]int
 	next   int // the direction whose starts are the newer
-	// work[d][b] is the resource use before bin b of the makespan, in the time
-	// of starts[d]. It is computed when first needed.
-	work    [2][workBins + 1]float32
+	// work[d] is in the time of starts[d]. It is computed when first needed.
+	work    [2]workCurve
 	hasWork [2]bool
+}
+
+func (m *member) copyFrom(other *member) {
+	m.makespan = other.makespan
+	m.span = other.span
+	m.next = other.next
+	m.hasWork = [2]bool{}
+	for d, starts := range other.starts {
+		m.starts[d] = append(m.starts[d][:0], starts...)
+	}
 }
 
 // standing is a member's place in the ranking.
 type standing struct{ makespan, slot int }
 
-const maxPool = 4000
+const (
+	maxPool = 4000
+	noShift = -1
+	noSlot  = -1
+)
 
 // pool keeps the best schedules of a run.
 type pool struct {
@@ -40,12 +53,16 @@ type pool struct {
 	// A sketch has a byte for each start, so that twins are found 32 starts at a time.
 	sketches [2][]uint8 // by direction, then slot
 	sketch   []uint8
-	shift    int // turns a time into a byte; −1 until the first offer
+	shift    int // turns a time into a byte; noShift until the first offer
 	twin     int // as a sum of start distances
 }
 
 func (p *pool) reset(problem *Problem, settings *Elite, budget float64) {
-	p.Elite, p.problem, p.members, p.ranking, p.shift = settings, problem, p.members[:0], p.ranking[:0], -1
+	p.Elite = settings
+	p.problem = problem
+	p.members = p.members[:0]
+	p.ranking = p.ranking[:0]
+	p.shift = noShift
 	p.sketch = kernel.Resize(p.sketch, (len(problem.original)/kernel.SketchStep+1)*kernel.SketchStep)
 	clear(p.sketch)
 	p.advance(0, budget)
@@ -54,7 +71,11 @@ func (p *pool) reset(problem *Problem, settings *Elite, budget float64) {
 // advance shrinks the pool and the twin distance, which turns the search from
 // exploring to intensifying.
 func (p *pool) advance(progress, budget float64) {
-	size := p.Pool * math.Exp(float64(progress*math.Log(p.FinalPool/p.Pool))+float64(cmp.Or(p.Growth, 0.5)*math.Log(budget/1000)))
+	const usualGrowth, usualBudget = 0.5, 1000
+	// The conversions rule out fused arithmetic, which would round otherwise on some processors.
+	shrinking := float64(progress * math.Log(p.FinalPool/p.Pool))
+	growth := float64(cmp.Or(p.Growth, usualGrowth) * math.Log(budget/usualBudget))
+	size := p.Pool * math.Exp(shrinking+growth)
 	p.size = int(math.Round(min(max(size, 1), maxPool)))
 	for len(p.members) > p.size {
 		p.dropWorst()
@@ -64,14 +85,16 @@ func (p *pool) advance(progress, budget float64) {
 
 // dropWorst keeps the slots without a gap, by moving the last one.
 func (p *pool) dropWorst() {
-	last, length := len(p.members)-1, len(p.sketch)
+	last := len(p.members) - 1
+	length := len(p.sketch)
 	slot := p.ranking[last].slot
 	p.ranking[p.rankOf(last)].slot = slot
 	p.members[slot], p.members[last] = p.members[last], p.members[slot]
 	for _, sketches := range p.sketches {
 		copy(sketches[slot*length:][:length], sketches[last*length:])
 	}
-	p.members, p.ranking = p.members[:last], p.ranking[:last]
+	p.members = p.members[:last]
+	p.ranking = p.ranking[:last]
 }
 
 // firstWith returns the first rank with at least that makespan.
@@ -104,17 +127,20 @@ func (p *pool) offer(b *builder, justified bool) *member {
 		return nil
 	}
 	m := p.spare()
-	m.makespan, m.next, m.hasWork = makespan, 1-b.latest, [2]bool{}
+	m.makespan = makespan
+	m.next = 1 - b.latest
+	m.hasWork = [2]bool{}
 	m.starts[m.next] = b.startsOf(b.latest, m.next, m.starts[m.next])
 	slot := p.placeFor(m)
-	if slot < 0 {
+	if slot == noSlot {
 		return nil
 	}
 	older := b.latest
 	if justified {
 		older = 1 - b.latest
 	}
-	m.starts[b.latest], m.span = b.startsOf(older, b.latest, m.starts[b.latest]), b.built[older].Makespan
+	m.starts[b.latest] = b.startsOf(older, b.latest, m.starts[b.latest])
+	m.span = b.built[older].Makespan
 	p.offered = p.admit(m, slot)
 	return m
 }
@@ -128,30 +154,34 @@ func (p *pool) spare() *member {
 }
 
 // placeFor returns the slot that a schedule no longer than the worst wins: its
-// twin's, a new one, or the worst member's. It returns −1 if its twin is shorter.
+// twin's, a new one, or the worst member's. It returns noSlot if its twin is shorter.
 // On a tie the newcomer wins, so the pool drifts over plateaus.
 func (p *pool) placeFor(m *member) int {
-	if p.shift < 0 {
-		p.shift = bits.Len(uint(m.makespan) >> 8)
+	if p.shift == noShift {
+		p.shift = bits.Len(uint(m.makespan) / (math.MaxUint8 + 1))
 	}
 	p.draw(p.sketch, m.starts[m.next])
 	count := len(p.members)
 	if count == 0 {
 		return 0
 	}
-	switch slot, distance := kernel.Nearest(p.sketches[m.next][:count*len(p.sketch)], p.sketch); {
-	case distance > p.twin>>p.shift && count < p.size:
+	nearest, distance := kernel.Nearest(p.sketches[m.next][:count*len(p.sketch)], p.sketch)
+	hasTwin := distance <= p.twin>>p.shift
+	switch {
+	case hasTwin && p.members[nearest].makespan < m.makespan:
+		return noSlot
+	case hasTwin:
+		return nearest
+	case count < p.size:
 		return count
-	case distance > p.twin>>p.shift:
-		return p.ranking[count-1].slot
-	case p.members[slot].makespan >= m.makespan:
-		return slot
 	}
-	return -1
+	return p.ranking[count-1].slot
 }
 
+// draw writes the sketch of some starts.
 func (p *pool) draw(sketch []uint8, starts []int) {
-	sketch, shift := sketch[:len(starts)], p.shift&63
+	sketch = sketch[:len(starts)]
+	shift := p.shift & 63 // which spares the loop a check of its range
 	for j, start := range starts {
 		sketch[j] = uint8(min(start>>shift, math.MaxUint8))
 	}
@@ -160,11 +190,13 @@ func (p *pool) draw(sketch []uint8, starts []int) {
 // admit puts a member into the slot that placeFor has just found for it, and
 // returns the memory of the one that it replaces, if any.
 func (p *pool) admit(m *member, slot int) (spare *member) {
-	from, length := slot, len(p.sketch)
+	length := len(p.sketch)
+	from := slot // the rank that is given up
 	if slot < len(p.members) {
 		from = p.rankOf(slot)
 	} else {
-		p.members, p.ranking = slices.Grow(p.members, 1)[:slot+1], append(p.ranking, standing{makespan: math.MaxInt})
+		p.members = slices.Grow(p.members, 1)[:slot+1]
+		p.ranking = append(p.ranking, standing{makespan: math.MaxInt})
 		for d, sketches := range p.sketches {
 			p.sketches[d] = append(sketches[:slot*length], p.sketch...)
 		}
@@ -174,6 +206,19 @@ func (p *pool) admit(m *member, slot int) (spare *member) {
 	p.ranking[to] = standing{m.makespan, slot}
 	copy(p.sketches[m.next][slot*length:], p.sketch)
 	p.draw(p.sketches[1-m.next][slot*length:], m.starts[1-m.next])
-	spare, p.members[slot] = p.members[slot], m
+	spare = p.members[slot]
+	p.members[slot] = m
 	return spare
+}
+
+// adopt lets a copy of another pool's member compete for a place.
+func (p *pool) adopt(theirs *member) {
+	if theirs.makespan > p.worst() {
+		return
+	}
+	if slot := p.placeFor(theirs); slot != noSlot {
+		m := p.spare()
+		m.copyFrom(theirs)
+		p.offered = p.admit(m, slot)
+	}
 }

@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"sync"
@@ -71,84 +69,76 @@ func prepare(in *instance.Instance, atBest kernel.Kind) (*Problem, error) {
 		return nil, err
 	}
 	core, original := in.WithoutDummies()
-	p := &Problem{original: original, source: -1, activities: len(in.Activities)}
+	p := &Problem{original: original, activities: len(in.Activities), capacities: core.Capacities, scarcity: scarcity(core)}
+	p.identity, _ = strconv.ParseUint(in.Hash()[:16], 16, 64) // a hash is hexadecimal
+	p.findDummies(in)
+
+	durations := core.Durations()
+	demands := make([][]int, len(original))
+	for j, activity := range core.Activities {
+		demands[j] = activity.Demands
+	}
+	shares := summedShares(core)
+	p.orderByLoad(shares, durations)
+
+	graphs := [2]dag.Graph{core.Successors()}
+	graphs[backward] = graphs[forward].Reverse()
+	var heads [2][]int // of one direction, and so the tails of the other
+	for d, graph := range graphs {
+		heads[d], p.criticalPath = graph.EarliestStarts(durations)
+	}
+	for d, graph := range graphs {
+		p.sides[d] = side{
+			Network:    kernel.NewNetwork(durations, demands, core.Capacities, graph, atBest),
+			fixedRules: evaluateRules(graph, durations, shares, heads[d], heads[1-d], p.criticalPath),
+			fans:       fansOf(graph, graphs[1-d]),
+		}
+		p.lowerBound = max(p.lowerBound, p.criticalPath, workBound(core, heads[d], heads[1-d]))
+	}
+	p.meanDuration = ratio(float64(p.sides[forward].Horizon), float64(len(original)))
+	p.terms = sync.OnceValue(func() *termTable { return p.evaluateTerms(core, graphs) })
+	return p, nil
+}
+
+func (p *Problem) findDummies(in *instance.Instance) {
+	p.source = -1
 	for j, activity := range in.Activities {
-		if _, isReal := slices.BinarySearch(original, j); isReal {
+		if _, isReal := slices.BinarySearch(p.original, j); isReal {
 			continue
 		}
 		if len(activity.Successors) == 0 {
 			p.sinks = append(p.sinks, j)
 		}
 		precedes := func(other instance.Activity) bool { return slices.Contains(other.Successors, j) }
-		if len(activity.Successors) > 0 || j == 0 && !slices.ContainsFunc(in.Activities, precedes) {
+		isFirstAndFree := j == 0 && !slices.ContainsFunc(in.Activities, precedes)
+		if len(activity.Successors) > 0 || isFirstAndFree {
 			p.source = j
 		}
 	}
-	p.identity, _ = strconv.ParseUint(in.Hash()[:16], 16, 64) // a hash is hexadecimal
-
-	durations, demands := core.Durations(), make([][]int, len(original))
-	shares := make([]float64, len(original))
-	for j, activity := range core.Activities {
-		demands[j] = activity.Demands
-		for k, demand := range activity.Demands {
-			if demand > 0 {
-				shares[j] += float64(demand) / float64(core.Capacities[k])
-			}
-		}
-	}
-	for _, share := range shares {
-		p.load = append(p.load, int32(1024*share))
-	}
-	if !slices.Contains(durations, 0) {
-		for j := range original {
-			p.lightFirst = append(p.lightFirst, int32(j))
-		}
-		slices.SortStableFunc(p.lightFirst, func(a, b int32) int { return int(p.load[a] - p.load[b]) })
-	}
-	graphs := [2]dag.Graph{core.Successors()}
-	graphs[backward] = graphs[forward].Reverse()
-	var heads [2][]int
-	var length int
-	for d, graph := range graphs {
-		heads[d], length = graph.EarliestStarts(durations)
-	}
-	for d, graph := range graphs {
-		p.sides[d].Network = kernel.NewNetwork(durations, demands, core.Capacities, graph, atBest)
-		p.sides[d].fixedRules = evaluateRules(graph, durations, shares, heads[d], heads[1-d], length)
-		p.sides[d].fans = fansOf(graph, graphs[1-d])
-	}
-	p.capacities = core.Capacities
-	p.criticalPath, p.meanDuration, p.scarcity = length, ratio(float64(p.sides[forward].Horizon), float64(len(original))), scarcity(core)
-	p.terms = sync.OnceValue(func() *termTable { return new(p.evaluateTerms(core, graphs)) })
-	p.lowerBound = max(length, workBound(core, heads[forward], heads[backward]), workBound(core, heads[backward], heads[forward]))
-	return p, nil
 }
 
-// LowerBound returns a makespan that no schedule can beat. A run stops when it
-// reaches this bound.
-func (p *Problem) LowerBound() int { return p.lowerBound }
-
-// workBound considers the activities that cannot start before some time. None
-// of them can use the last periods that their shortest tail needs, and between
-// the two a resource must supply all their work.
-func workBound(core *instance.Instance, heads, tails []int) int {
-	byHead := make([]int, len(heads))
-	for j := range byHead {
-		byHead[j] = j
-	}
-	slices.SortFunc(byHead, func(a, b int) int { return cmp.Compare(heads[b], heads[a]) })
-	bound := 0
-	for k, capacity := range core.Capacities {
-		// Work is kept as whole periods and a remainder, since its sum can overflow.
-		periods, remainder, tail := 0, 0, math.MaxInt
-		for _, j := range byHead {
-			if work := core.Activities[j].Duration * core.Activities[j].Demands[k]; work > 0 {
-				remainder += work
-				periods, remainder = periods+remainder/capacity, remainder%capacity
-				tail = min(tail, tails[j])
-				bound = max(bound, heads[j]+periods+min(remainder, 1)+tail)
-			}
+// summedShares returns what each activity takes of all resources together.
+func summedShares(core *instance.Instance) []float64 {
+	shares := make([]float64, len(core.Activities))
+	for j, activity := range core.Activities {
+		for k, demand := range activity.Demands {
+			shares[j] += ratio(float64(demand), float64(core.Capacities[k]))
 		}
 	}
-	return bound
+	return shares
+}
+
+func (p *Problem) orderByLoad(shares []float64, durations []int) {
+	const wholeLoad = 1024
+	for _, share := range shares {
+		p.load = append(p.load, int32(wholeLoad*share))
+	}
+	// An activity without duration ties with a neighbour, and must keep its place beside it.
+	if slices.Contains(durations, 0) {
+		return
+	}
+	for j := range shares {
+		p.lightFirst = append(p.lightFirst, int32(j))
+	}
+	slices.SortStableFunc(p.lightFirst, func(a, b int32) int { return int(p.load[a] - p.load[b]) })
 }

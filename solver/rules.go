@@ -55,7 +55,8 @@ func evaluateRules(graph dag.Graph, durations []int, shares []float64, heads, ta
 	var rules fixedRules
 	define := func(rule Rule, prefersMax bool, value func(j int) float64) {
 		p := rules.rule(rule)
-		p.values, p.prefersMax = make([]float64, len(graph)), prefersMax
+		p.values = make([]float64, len(graph))
+		p.prefersMax = prefersMax
 		for j := range graph {
 			p.values[j] = value(j)
 		}
@@ -85,16 +86,19 @@ func evaluateRules(graph dag.Graph, durations []int, shares []float64, heads, ta
 // deriveCosts fills in the costs of values that are not negative, and with
 // strict the strict costs too.
 func (p *priorities) deriveCosts(strict bool) {
-	p.costs, p.strictCosts = p.costs[:0], p.strictCosts[:0]
-	n, top := len(p.values), 0.0
+	p.costs = p.costs[:0]
+	p.strictCosts = p.strictCosts[:0]
+	top := 0.0
 	for _, value := range p.values {
 		if value > top { // max would spend time on NaN
 			top = value
 		}
 	}
-	if p.top = top; top+kernel.MaxAdjustment >= kernel.MaxCost {
+	p.top = top
+	if top+kernel.MaxAdjustment >= kernel.MaxCost {
 		return
 	}
+	n := len(p.values)
 	p.costs = kernel.Resize(p.costs, n+kernel.Padding)[:n]
 	for j, value := range p.values {
 		if p.prefersMax {
@@ -102,9 +106,17 @@ func (p *priorities) deriveCosts(strict bool) {
 		}
 		p.costs[j] = float32(value)
 	}
+	if strict {
+		p.deriveStrictCosts()
+	}
+}
+
+func (p *priorities) deriveStrictCosts() {
+	n := len(p.costs)
 	places := float32(int(1) << bits.Len(uint(n)))
-	if !strict || (float32(top)+kernel.MaxAdjustment)*places >= kernel.MaxCost ||
-		slices.ContainsFunc(p.costs, func(cost float32) bool { return cost != float32(int(cost)) }) {
+	hasRoom := (float32(p.top)+kernel.MaxAdjustment)*places < kernel.MaxCost
+	isFraction := func(cost float32) bool { return cost != float32(int(cost)) }
+	if !hasRoom || slices.ContainsFunc(p.costs, isFraction) {
 		return
 	}
 	p.strictCosts = kernel.Resize(p.strictCosts, n+kernel.Padding)[:n]

@@ -16,31 +16,47 @@ type run struct {
 	mate    *teammate // nil for a lone worker
 	random  rand.PCG
 	result  Result
-	best    []int
+	best    []int // the starts of the result
+	watch   watch
+	over    bool
+}
 
-	// The clock and the context are read every few microseconds.
+// watch reads the clock and the context every few microseconds.
+type watch struct {
 	done        <-chan struct{}
 	began       time.Time
 	checkEvery  int // passes
 	unchecked   int
 	timeSpent   float64 // as a share
 	interrupted bool
-	over        bool
 }
 
+func newWatch(ctx context.Context, activities int, limit time.Duration) watch {
+	const stepsBetweenChecks = 1024
+	w := watch{done: ctx.Done(), checkEvery: max(1, stepsBetweenChecks/(activities+1))}
+	if limit > 0 {
+		w.began = time.Now()
+	}
+	return w
+}
+
+// start keeps the memory of the run before.
 func (r *run) start(ctx context.Context, p *Problem, plan *Plan, options Options, mate *teammate) {
+	const largestBudget = 1e9 // stands in for none
 	r.bind(p)
 	if r.overdue == nil {
 		r.overdue = r.isOverdue
 	}
-	r.weights, r.plan, r.options, r.mate, r.result = plan.Learned, plan, options, mate, Result{Makespan: math.MaxInt}
-	r.done, r.checkEvery, r.unchecked, r.timeSpent, r.interrupted, r.over = ctx.Done(), max(1, 1024/(len(p.original)+1)), 0, 0, false, false
+	r.weights = plan.Learned
+	r.plan = plan
+	r.options = options
+	r.mate = mate
+	r.result = Result{Makespan: math.MaxInt}
+	r.watch = newWatch(ctx, len(p.original), options.Time)
+	r.over = false
 	r.random.Seed(mix(mix(options.Seed)^p.identity), mix(uint64(options.Replicate))+mate.number())
-	if options.Time > 0 {
-		r.began = time.Now()
-	}
 	if plan.Elite != nil {
-		r.guide.reset(p, plan.Elite, r.random.Uint64(), min(float64(options.Budget)*mate.size(), 1e9))
+		r.guide.reset(p, plan.Elite, r.random.Uint64(), min(float64(options.Budget)*mate.size(), largestBudget))
 	}
 }
 
@@ -48,27 +64,37 @@ func (r *run) start(ctx context.Context, p *Problem, plan *Plan, options Options
 const advanceEvery = 4
 
 func (r *run) iterate() {
-	for i, guided := 0, 0; !r.over; i++ {
-		progress := max(float64(r.result.Schedules)/float64(r.options.Budget), r.timeSpent)
+	guidedCount := 0
+	for i := 0; !r.over; i++ {
+		progress := max(float64(r.result.Schedules)/float64(r.options.Budget), r.watch.timeSpent)
 		pass, course, along := r.plan.step(i, progress)
 		if pass.Rule != ELITE {
-			bar := r.result.Makespan
-			r.sample(pass, pass.alpha(course, along), r.random.Uint64())
-			r.record()
-			r.improve(pass, bar, 0)
+			r.sampledIteration(pass, pass.alpha(course, along))
 			continue
 		}
-		g := &r.guide
-		if guided%advanceEvery == 0 {
+		if guidedCount%advanceEvery == 0 {
 			expected := float64(r.result.Schedules) / progress // the budget, or what the time allows
-			g.advance(g.afterWarmUp(progress), expected*r.mate.size())
+			r.guide.advance(r.guide.afterWarmUp(progress), expected*r.mate.size())
 		}
-		guided++
-		r.mate.receive(&g.pool)
-		r.guided(pass, course, along)
-		if r.record(); !g.repeats(r.schedule()) {
-			r.improve(pass, g.worst(), g.Polish)
-		}
+		guidedCount++
+		r.guidedIteration(pass, course, along)
+	}
+}
+
+func (r *run) sampledIteration(pass *Pass, alpha float64) {
+	best := r.result.Makespan
+	r.sample(pass, alpha, r.random.Uint64())
+	r.record()
+	r.improve(pass, best, 0)
+}
+
+func (r *run) guidedIteration(pass *Pass, course *Course, along float64) {
+	g := &r.guide
+	r.mate.receive(&g.pool)
+	r.guided(pass, course, along)
+	r.record()
+	if !g.repeats(r.schedule()) {
+		r.improve(pass, g.worst(), g.Polish)
 	}
 }
 
@@ -80,7 +106,8 @@ func (r *run) guided(pass *Pass, course *Course, along float64) {
 	if pass.Learned > 0 {
 		lead = r.learned(learnedKey{nil, pass.Learned, g.direction}).lead
 	}
-	if g.rank(lead); !pass.Sorted {
+	g.rank(lead)
+	if !pass.Sorted {
 		r.begin(pass, pass.alpha(course, along), r.random.Uint64())
 		r.build(g.direction, g.values(r.chooser.strict))
 		return
@@ -90,16 +117,19 @@ func (r *run) guided(pass *Pass, course *Course, along float64) {
 	r.work[0].Decode(r.sides[r.latest].Network, r.schedule())
 }
 
-// improve justifies the latest schedule while it is near enough to the bar, and
-// offers the outcome to the pool, if any.
+// improve justifies the latest schedule while it is near enough to the bar, and offers the
+// outcome to the pool, if any. One that reaches the bar gets polish more passes.
 func (r *run) improve(pass *Pass, bar, polish int) {
-	justified, shortened := 0, true
+	justified := 0
+	shortened := true
 	for ; !r.over; justified++ {
-		before, more := r.schedule().Makespan, pass.Rejustify
-		if before <= bar {
-			more += polish
+		before := r.schedule().Makespan
+		allowed := pass.Justify
+		if shortened {
+			allowed += pass.Rejustify + polish*one(before <= bar)
 		}
-		if justified >= pass.Justify+more*one(shortened) || pass.Tolerance > 0 && float64(before-bar) > pass.Tolerance*float64(bar) {
+		isHopeless := pass.Tolerance > 0 && float64(before-bar) > pass.Tolerance*float64(bar)
+		if justified >= allowed || isHopeless {
 			break
 		}
 		r.justify(pass.HeavyFirst)
@@ -114,37 +144,43 @@ func (r *run) improve(pass *Pass, bar, polish int) {
 // record counts the pass just built, and finds out whether it was the last.
 func (r *run) record() {
 	r.result.Schedules++
-	if makespan := r.schedule().Makespan; makespan < r.result.Makespan {
-		r.result.Makespan, r.best = makespan, r.starts(r.best)
-		if r.options.Trace {
-			r.result.Improvements = append(r.result.Improvements, Improvement{r.result.Schedules, makespan})
-		}
-		if r.options.Observer != nil {
-			r.options.Observer.Improved(makespan)
-		}
-		if r.over = makespan <= r.lowerBound; r.over {
-			r.mate.solve()
-		}
+	if r.schedule().Makespan < r.result.Makespan {
+		r.recordBest()
 	}
-	if r.over = r.over || r.result.Schedules >= r.options.Budget; r.over {
-		return
+	r.over = r.result.Makespan <= r.lowerBound || r.result.Schedules >= r.options.Budget
+	r.watch.unchecked++
+	if !r.over && r.watch.unchecked >= r.watch.checkEvery {
+		r.watch.unchecked = 0
+		r.over = r.isOverdue()
 	}
-	if r.unchecked++; r.unchecked < r.checkEvery {
-		return
+}
+
+func (r *run) recordBest() {
+	makespan := r.schedule().Makespan
+	r.result.Makespan = makespan
+	r.best = r.starts(r.best)
+	if r.options.Trace {
+		r.result.Improvements = append(r.result.Improvements, Improvement{r.result.Schedules, makespan})
 	}
-	r.unchecked, r.over = 0, r.isOverdue()
+	if r.options.Observer != nil {
+		r.options.Observer.Improved(makespan)
+	}
+	if makespan <= r.lowerBound {
+		r.mate.solve()
+	}
 }
 
 func (r *run) isOverdue() bool {
+	w := &r.watch
 	select {
-	case <-r.done:
-		r.interrupted = true
+	case <-w.done:
+		w.interrupted = true
 	default:
 	}
 	if r.options.Time > 0 {
-		r.timeSpent = float64(time.Since(r.began)) / float64(r.options.Time)
+		w.timeSpent = float64(time.Since(w.began)) / float64(r.options.Time)
 	}
-	return r.interrupted || r.timeSpent >= 1 || r.mate.isSolved()
+	return w.interrupted || w.timeSpent >= 1 || r.mate.isSolved()
 }
 
 // mix is the SplitMix64 finaliser, so that near seeds give unrelated streams.

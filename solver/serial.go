@@ -1,72 +1,6 @@
 package solver
 
-import (
-	"math"
-	"slices"
-
-	"github.com/rcptune/rcptune/solver/internal/kernel"
-)
-
-// scheme builds a schedule one activity at a time.
-type scheme interface {
-	// next chooses an activity. At least one must be left.
-	next() int32
-	// drop withdraws an activity that the opposite direction has placed.
-	drop(j int32)
-}
-
-// frontier tracks the activities whose predecessors are all done.
-type frontier struct {
-	*side
-	chooser    *chooser
-	priorities *priorities
-	finish     []int
-	pending    []int32
-	eligible   []int32
-}
-
-func (f *frontier) start(s *side, c *chooser, p *priorities, finish []int) {
-	f.side, f.chooser, f.priorities, f.finish = s, c, p, finish
-	f.pending = append(f.pending[:0], s.InDegree...)
-	f.eligible = append(slices.Grow(f.eligible[:0], len(s.InDegree)+1), s.Roots...)
-}
-
-// release appends to list the successors that waited only for j.
-func (f *frontier) release(j int32, list []int32) []int32 {
-	count := len(list)
-	list = list[:cap(list)]
-	for _, s := range f.Successors[j] {
-		list[count] = s
-		f.pending[s]--
-		count += one(f.pending[s] == 0)
-	}
-	return list[:count]
-}
-
-func (f *frontier) drop(j int32) {
-	f.pending[j] = math.MaxInt32
-	f.eligible = without(f.eligible, j)
-}
-
-func without(list []int32, j int32) []int32 {
-	if i := slices.Index(list, j); i >= 0 {
-		return removeAt(list, i)
-	}
-	return list
-}
-
-func removeAt(list []int32, i int) []int32 {
-	list[i] = list[len(list)-1]
-	return list[:len(list)-1]
-}
-
-// one turns a condition into a count, which compiles to no branch.
-func one(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
+import "github.com/rcptune/rcptune/solver/internal/kernel"
 
 // serialScheme orders the activities. Only dynamic slack needs start times
 // meanwhile; otherwise the faster kernels decode the finished order.
@@ -76,20 +10,24 @@ type serialScheme struct {
 }
 
 func (s *serialScheme) next() int32 {
-	var i int
-	if s.chooser.rule == SLK {
-		slack := s.chooser.values[:len(s.eligible)]
-		for at, j := range s.eligible {
-			slack[at] = s.priorities.values[j] - float64(s.profile.Earliest(j, s.Ready(j, s.finish)))
-		}
-		i = s.chooser.dynamic(s.eligible, slack, max(s.Horizon, int(s.priorities.top)))
-	} else {
-		i = s.chooser.fixed(s.eligible, s.priorities)
-	}
+	i := s.choose()
 	j := s.eligible[i]
 	s.eligible = s.release(j, removeAt(s.eligible, i))
 	if s.profile != nil {
 		s.finish[j] = s.profile.Place(j, s.Ready(j, s.finish)) + s.Durations[j]
 	}
 	return j
+}
+
+// choose returns an index into the eligible activities.
+func (s *serialScheme) choose() int {
+	if s.chooser.rule != SLK {
+		return s.chooser.fixed(s.eligible, s.priorities)
+	}
+	slacks := s.chooser.values[:len(s.eligible)]
+	for i, j := range s.eligible {
+		earliest := s.profile.Earliest(j, s.Ready(j, s.finish))
+		slacks[i] = s.priorities.values[j] - float64(earliest)
+	}
+	return s.chooser.dynamic(s.eligible, slacks, s.largestValue())
 }

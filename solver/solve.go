@@ -1,5 +1,10 @@
 // Package solver schedules resource-constrained projects by biased random
 // sampling. It does no I/O and needs no cgo.
+//
+// A pass builds one schedule by the serial or the parallel scheme, and draws each activity by
+// the regret of a priority rule (Kolisch, 1996). Justification (Valls and others, 2005) may then
+// shorten it, and a pool of the best schedules may guide later passes. A [Plan] says which pass
+// comes when. docs/concepts.md has the formulas.
 package solver
 
 import (
@@ -62,20 +67,25 @@ func (p *Problem) Solve(ctx context.Context, plan Plan, options Options) (Result
 	if options.Time <= 0 || workers <= 1 {
 		return p.solve(ctx, &plan, options, nil)
 	}
+	return p.solveInTeam(ctx, &plan, options, workers)
+}
 
-	team, results := newTeam(workers), make([]Result, workers)
+func (p *Problem) solveInTeam(ctx context.Context, plan *Plan, options Options, workers int) (Result, error) {
+	team := newTeam(workers)
+	results := make([]Result, workers)
 	var group sync.WaitGroup
 	for i := range results {
 		own := options
 		own.Budget = options.Budget/workers + one(i < options.Budget%workers)
-		group.Go(func() { results[i], _ = p.solve(ctx, &plan, own, &teammate{team, i}) }) // only ctx can fail them
+		group.Go(func() { results[i], _ = p.solve(ctx, plan, own, &teammate{team, i}) }) // only ctx can fail them
 	}
 	group.Wait()
 	schedules := 0
 	for _, result := range results {
 		schedules += result.Schedules
 	}
-	if results = slices.DeleteFunc(results, func(r Result) bool { return r.Starts == nil }); len(results) == 0 {
+	results = slices.DeleteFunc(results, func(r Result) bool { return r.Starts == nil })
+	if len(results) == 0 {
 		return Result{}, ctx.Err()
 	}
 	best := slices.MinFunc(results, func(a, b Result) int { return a.Makespan - b.Makespan })
@@ -101,7 +111,7 @@ func (p *Problem) solve(ctx context.Context, plan *Plan, options Options, mate *
 	for _, j := range p.sinks {
 		r.result.Starts[j] = r.result.Makespan
 	}
-	if r.interrupted {
+	if r.watch.interrupted {
 		return r.result, ctx.Err()
 	}
 	return r.result, nil

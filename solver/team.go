@@ -73,19 +73,11 @@ func (t *teammate) send(m *member) {
 // a large team time for its own passes.
 func (t *teammate) receive(p *pool) {
 	const most = 4
-	for i := 0; t != nil && i < most && len(t.inboxes[t.index]) > 0; i++ {
-		if theirs := <-t.inboxes[t.index]; theirs.makespan <= p.worst() {
-			if slot := p.placeFor(theirs); slot >= 0 {
-				p.spare().copyFrom(theirs)
-				p.offered = p.admit(p.offered, slot)
-			}
-		}
+	if t == nil {
+		return
 	}
-}
-
-func (m *member) copyFrom(other *member) {
-	m.makespan, m.span, m.next, m.hasWork = other.makespan, other.span, other.next, [2]bool{}
-	for d, starts := range other.starts {
-		m.starts[d] = append(m.starts[d][:0], starts...)
+	inbox := t.inboxes[t.index]
+	for range min(len(inbox), most) {
+		p.adopt(<-inbox)
 	}
 }

@@ -26,30 +26,38 @@ type chooser struct {
 }
 
 func (c *chooser) start(pass *Pass, alpha float64, key uint64, horizon int) {
-	c.pass, c.alpha, c.fit = pass, alpha, kernel.Fit{}
-	c.uniform = pass.Rule == RND || alpha == 0 || (pass.Weighting == RAS && !math.IsInf(alpha, 1))
-	if c.rule = pass.Rule; c.uniform {
-		c.rule = RND
-	}
-	c.strict = !c.uniform && math.IsInf(alpha, 1)
-	if c.uniform || !c.strict && (pass.Weighting == BRSC || pass.Weighting == BRSAVT) {
-		c.alpha = 1
-	}
-	c.inRange = c.alpha >= kernel.MinAlpha
-	c.byRegret = c.uniform || c.strict || (c.inRange && (pass.Weighting == RBRS || pass.Weighting == MRBRS))
-	c.regret = kernel.Regret{Epsilon: 1}
-	if !c.uniform && pass.Weighting == RBRS {
-		c.regret.Epsilon = float32(pass.Epsilon)
-	} else if !c.uniform && pass.Weighting == MRBRS {
-		c.regret.Delta = float32(pass.Delta)
-	}
+	isGreedy := math.IsInf(alpha, 1)
+	c.pass = pass
+	c.fit = kernel.Fit{}
 	c.avtOffset = cmp.Or(pass.M, float64(horizon))
+	c.uniform = pass.Rule == RND || alpha == 0 || pass.Weighting == RAS && !isGreedy
+	c.strict = isGreedy && !c.uniform
+
+	c.rule = pass.Rule
+	c.alpha = alpha
+	c.regret = kernel.Regret{Epsilon: 1}
+	switch {
+	case c.uniform:
+		c.rule = RND
+		c.alpha = 1
+	case pass.Weighting == RBRS:
+		c.regret.Epsilon = float32(pass.Epsilon)
+	case pass.Weighting == MRBRS:
+		c.regret.Delta = float32(pass.Delta)
+	case !c.strict && (pass.Weighting == BRSC || pass.Weighting == BRSAVT):
+		c.alpha = 1 // they have no α
+	}
+
+	c.inRange = c.alpha >= kernel.MinAlpha
+	c.byRegret = c.uniform || c.strict || c.inRange && c.weighsRegrets()
 	if c.inRange {
 		c.noise.Start(key, c.alpha)
 	} else {
 		c.noise.Start(key, 1)
 	}
 }
+
+func (c *chooser) weighsRegrets() bool { return c.pass.Weighting == RBRS || c.pass.Weighting == MRBRS }
 
 // costs returns the priorities as the kernels' regret draw takes them, or
 // nothing if it does not apply.
@@ -92,18 +100,14 @@ func (c *chooser) dynamic(candidates []int32, values []float64, limit int) int {
 	return c.noise.DrawRegret(costs, c.regret)
 }
 
+// general draws by any values and weighting. It overwrites the values.
 func (c *chooser) general(candidates []int32, values []float64, prefersMax bool) int {
 	if c.strict {
-		best := 0
-		for i, value := range values {
-			if value == values[best] && candidates[i] < candidates[best] || value != values[best] && (value > values[best]) == prefersMax {
-				best = i
-			}
-		}
-		return best
+		return bestOf(candidates, values, prefersMax)
 	}
 	c.toBases(values, prefersMax)
-	bases, top := c.scratch[:len(values)], slices.Max(values)
+	bases := c.scratch[:len(values)]
+	top := slices.Max(values)
 	for i, base := range values {
 		switch {
 		case top == 0:
@@ -117,25 +121,52 @@ func (c *chooser) general(candidates []int32, values []float64, prefersMax bool)
 	return c.noise.Draw(bases)
 }
 
+// bestOf returns the index of the best value. Of equals, the lowest activity wins.
+func bestOf(candidates []int32, values []float64, prefersMax bool) (best int) {
+	for i, value := range values {
+		isBetter := (value > values[best]) == prefersMax
+		if value == values[best] {
+			isBetter = candidates[i] < candidates[best]
+		}
+		if isBetter {
+			best = i
+		}
+	}
+	return best
+}
+
 // toBases replaces rule values with the numbers whose α-th powers are the weights.
 func (c *chooser) toBases(z []float64, prefersMax bool) {
-	low, high := slices.Min(z), slices.Max(z)
-	if c.pass.Weighting == RBRS || c.pass.Weighting == MRBRS {
-		for i, value := range z {
-			if z[i] = high - value; prefersMax {
-				z[i] = value - low
-			}
-		}
-		if c.pass.Weighting == RBRS {
-			raise(z, c.pass.Epsilon)
-		} else {
-			raise(z, cmp.Or(leastPositive(z)/c.pass.Delta, 1))
-		}
-		return
+	if c.weighsRegrets() {
+		c.toRegrets(z, prefersMax)
+	} else {
+		c.toBiases(z, prefersMax)
 	}
+}
+
+func (c *chooser) toRegrets(z []float64, prefersMax bool) {
+	low, high := slices.Min(z), slices.Max(z)
+	for i, value := range z {
+		if prefersMax {
+			z[i] = value - low
+		} else {
+			z[i] = high - value
+		}
+	}
+	if c.pass.Weighting == RBRS {
+		raise(z, c.pass.Epsilon)
+	} else {
+		raise(z, cmp.Or(leastPositive(z)/c.pass.Delta, 1))
+	}
+}
+
+func (c *chooser) toBiases(z []float64, prefersMax bool) {
+	const nbrsDelta = 10
+	low, high := slices.Min(z), slices.Max(z)
 	if low < 0 {
 		raise(z, -low)
-		low, high = 0, high-low
+		high -= low
+		low = 0
 	}
 	for i, value := range z {
 		switch {
@@ -149,7 +180,7 @@ func (c *chooser) toBases(z []float64, prefersMax bool) {
 		}
 	}
 	if c.pass.Weighting == NBRS && low == 0 {
-		raise(z, cmp.Or(leastPositive(z)/10, 1))
+		raise(z, cmp.Or(leastPositive(z)/nbrsDelta, 1))
 	}
 }
 

@@ -28,7 +28,9 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy, result searc
 		if record.Test == 0 {
 			return nil
 		}
-		record.Reference, record.HeldOut, record.Ablation = scale.Reference, nil, nil
+		record.Reference = scale.Reference
+		record.HeldOut = nil
+		record.Ablation = nil
 		// Any run can prove a scale false, and then all scores are taken again.
 		if err = t.scoreOn(ctx, scale, learned, result); !errors.Is(err, target.ErrRefuted) {
 			return err

@@ -44,7 +44,9 @@ func (s Space) Plan(p space.Params) solver.Plan {
 	}
 	for i := range cycleLength {
 		pass := base
-		pass.Scheme, pass.Direction, pass.Rule = solver.Serial, solver.Forward, solver.Rule(p.Text("serial_rule"))
+		pass.Scheme = solver.Serial
+		pass.Direction = solver.Forward
+		pass.Rule = solver.Rule(p.Text("serial_rule"))
 		if takes("", "parallel_share") {
 			pass.Scheme, pass.Rule = solver.Parallel, solver.Rule(p.Text("parallel_rule"))
 		}
@@ -57,7 +59,9 @@ func (s Space) Plan(p space.Params) solver.Plan {
 			pass.Rule = solver.Rule(p.Text("second_rule"))
 		}
 		if direction, kind, own := strings.Cut(p.Text(openingName(i)), "_"); own {
-			pass.Direction, pass.Scheme, pass.Rule = solver.Direction(direction), solver.Parallel, solver.WCS
+			pass.Direction = solver.Direction(direction)
+			pass.Scheme = solver.Parallel
+			pass.Rule = solver.WCS
 			if kind != "wcs" {
 				pass.Scheme, pass.Rule = solver.Scheme(kind), solver.Rule(p.Text(kind+"_rule"))
 			}

@@ -86,7 +86,8 @@ func (d *Decision) worstWaits(net *Network, waits []int) {
 				if next >= 0 {
 					freed = d.Finish[d.Active[next]] - d.Now
 				}
-				if worst = min(freed, net.Durations[i]); worst == freed {
+				worst = min(freed, net.Durations[i])
+				if worst == freed {
 					Give(d.left, net.Need(d.Active[next]))
 					next--
 				}

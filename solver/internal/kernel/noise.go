@@ -78,14 +78,17 @@ func (n *Noise) Start(key uint64, alpha float64) {
 	used := n.first + n.next
 	n.portion = min(used+noiseBlock, noiseChunk)
 	power := powerFor(alpha)
-	if n.usedAtAlpha += used; power != n.power {
+	n.usedAtAlpha += used
+	if power != n.power {
 		n.usedAtAlpha = 0
 	} else if n.usedAtAlpha > 2*len(quantiles) && n.powersAreFor != power {
 		n.powers, n.powersAreFor = quantiles, power
 		raise(n.powers[:], power)
 	}
 	n.key, n.power = key, power
-	n.buffer, n.first, n.next = n.buffer[:0], 0, 0
+	n.buffer = n.buffer[:0]
+	n.first = 0
+	n.next = 0
 }
 
 // take returns the next count factors, followed by readable memory.

@@ -50,11 +50,16 @@ func (w *Workspace) resetVector(net *Network, s *Schedule) *vectorState {
 		if v.net == nil || !v.net.hasProfileOf(net) {
 			dirty = net.Horizon + 2*window
 		}
-		v.net, v.jobs, v.more = net, &net.vector.jobs[0], &net.vector.more[0]
+		v.net = net
+		v.jobs = &net.vector.jobs[0]
+		v.more = &net.vector.more[0]
 		v.groups = len(net.vector.capacities) / group
 	}
 	refillAVX2(&v.free[0], net.vector.capacities, dirty*net.vector.laneBytes)
-	v.order, v.total, v.finish, v.makespan = &s.Order[0], len(s.Order), &s.Finish[0], 0
+	v.order = &s.Order[0]
+	v.total = len(s.Order)
+	v.finish = &s.Finish[0]
+	v.makespan = 0
 	return v
 }
 
@@ -85,8 +90,12 @@ func (w *Workspace) Sample(net *Network, costOf []float32, regret Regret, s *Sch
 		return false
 	}
 	v, noise := w.resetVector(net, s), &w.Noise
-	v.costOf, v.rules, v.candidates = &costOf[:v.total+inline][0], noise.rules(regret), len(net.Roots)
-	v.recordOf, v.step, v.drawn = &net.vector.records[0], 0, v.total
+	v.costOf = &costOf[:v.total+inline][0]
+	v.rules = noise.rules(regret)
+	v.candidates = len(net.Roots)
+	v.recordOf = &net.vector.records[0]
+	v.step = 0
+	v.drawn = v.total
 	copy(v.pending[:], net.vector.pending)
 	for i, j := range net.Roots {
 		v.records[i], v.costs[i] = net.vector.records[j], costOf[j]

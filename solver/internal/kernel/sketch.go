@@ -12,7 +12,8 @@ func nearestGeneric(sketches, sketch []uint8) (index, distance int) {
 		sum := 0
 		for j, theirs := range sketches[:len(sketch)] {
 			difference := int(theirs) - int(sketch[j])
-			if sum += max(difference, -difference); sum >= distance {
+			sum += max(difference, -difference)
+			if sum >= distance {
 				break
 			}
 		}

@@ -149,7 +149,8 @@ func (v *vectorNetwork) isWide() bool { return v.laneBytes > 1 }
 // inlineArcs returns the first arcs of a list, padded from pad on, and the rest.
 func inlineArcs(list []int32, pad, step int) (first [inline]uint16, rest []int32) {
 	for i := range first {
-		if first[i] = uint16(pad + i*step); i < len(list) {
+		first[i] = uint16(pad + i*step)
+		if i < len(list) {
 			first[i] = uint16(list[i])
 		}
 	}
