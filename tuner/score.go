@@ -18,7 +18,21 @@ import (
 func (t *tuning) scoringRuns(budget, searchRuns int) int {
 	const usualMethods, usualSteps = 4, 8
 	rival, step := t.target.ScoreRuns(budget, searchRuns)
-	return usualMethods*rival + usualSteps*step
+	return usualMethods*max(rival, t.previousRuns(budget)) + usualSteps*step
+}
+
+// previousRuns are those that scored the previous version at a budget. With fewer, a short
+// re-tuning that keeps a policy would put its gain in doubt.
+func (t *tuning) previousRuns(budget int) int {
+	if t.Previous == nil || t.Previous.Provenance == nil {
+		return 0
+	}
+	for _, score := range t.Previous.Provenance.HeldOut {
+		if score.Budget == budget {
+			return score.Instances * score.Seeds
+		}
+	}
+	return 0
 }
 
 // score compares the policy with its rivals on the test instances, and traces where its gain comes from.
@@ -44,6 +58,7 @@ func (t *tuning) scoreOn(ctx context.Context, scale target.Scale, learned *polic
 	record := learned.Provenance
 	for _, b := range result.Budgets {
 		rivalRuns, stepRuns := t.target.ScoreRuns(b.Budget, b.Runs)
+		rivalRuns = max(rivalRuns, t.previousRuns(b.Budget))
 		methods := []search.Contender{{Method: "tuned", Choice: scale.Choice(learned, b.Budget)}}
 		for _, rival := range t.target.Rivals() {
 			methods = append(methods, search.Contender{Method: rival.Method, Choice: scale.Choice(rival.Policy, b.Budget)})

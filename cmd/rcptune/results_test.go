@@ -151,3 +151,18 @@ func TestTheFavouritesCourseHasABandAndIsNotCalledBestSoFar(t *testing.T) {
 	}
 	expectIn(t, read(folder, "report/report.html"), "Has it converged at budget 10?", "!Best so far")
 }
+
+func TestARetuningThatKeepsThePolicyKeepsItsScore(t *testing.T) {
+	t.Parallel()
+	const tune = "tune --generated 60 --study s --budget 10 --format json "
+	folder := t.TempDir()
+	shippedRow := func(flags string) policy.Score {
+		var record policy.Provenance
+		fixture.OK(json.Unmarshal([]byte(run(t, folder, "sh", "-c", "rcptune "+tune+flags)), &record))
+		return record.HeldOut[slices.IndexFunc(record.HeldOut, func(s policy.Score) bool { return s.Method == "shipped" })]
+	}
+	first, second := shippedRow("--trials 60"), shippedRow("--trials 1 --retune")
+	if first.Seeds < 10 || second.Seeds != first.Seeds || *second.Gain != *first.Gain {
+		t.Errorf("first %+v with %+v, then %+v with %+v", first, first.Gain, second, second.Gain)
+	}
+}

@@ -23,6 +23,7 @@ func TestTheHeadlineFollowsFromTheIntervals(t *testing.T) {
 		"at budget 1, but worse at budget 10":                                                                        {"c1", []policy.Score{score("shipped", 1, 1, 2), score("shipped", 10, -2, -1)}},
 		"is better than the previous version at budget 1":                                                            {"c1", []policy.Score{score("shipped", 1, 1, 2), score("previous", 1, 1, 2)}},
 		"did not compare it with the shipped one":                                                                    {"c1", []policy.Score{score("asp", 1, 1, 2)}},
+		"gives the same results as the previous version.":                                                            {"c1", []policy.Score{score("shipped", 1, 1, 2), score("previous", 1, 0, 0)}},
 		"too few to say": {"c1", nil},
 	} {
 		p := &policy.Policy{Classes: []policy.Class{{Name: c.class}}, Provenance: &policy.Provenance{HeldOut: c.scores}}

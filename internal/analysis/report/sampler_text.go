@@ -43,6 +43,9 @@ func differs(s policy.Score) bool { return *s.Gain != policy.Estimate{} }
 
 // comparison returns a verdict over all budgets, and the figures that it rests on.
 func comparison(rival string, scores []policy.Score) []string {
+	if !slices.ContainsFunc(scores, differs) {
+		return []string{fmt.Sprintf("On held-out instances the policy gives the same results as %s.", rival)}
+	}
 	var better, worse, figures []string
 	for _, s := range scores {
 		budget := fmt.Sprint(s.Budget)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
@@ -20,6 +21,15 @@ type side struct {
 	Headline      []string
 }
 
+func (s side) scoredRuns() (runs int) {
+	if record := s.Policy.Provenance; record != nil {
+		for _, score := range record.HeldOut {
+			runs = max(runs, score.Instances*score.Seeds)
+		}
+	}
+	return runs
+}
+
 type versionChoice struct{ Value, Label string }
 
 const shownChanges = 400
@@ -30,6 +40,8 @@ func (s *server) comparePage(w http.ResponseWriter, r *http.Request) (err error)
 		Sides   []side
 		Changes []studies.Change
 		Hidden  int
+		// Headline stands for both sides if they are the same policy, which must not get two verdicts.
+		Headline []string
 	}
 	if page.Choices, err = s.versionChoices(r.Context()); err != nil {
 		return err
@@ -45,7 +57,11 @@ func (s *server) comparePage(w http.ResponseWriter, r *http.Request) (err error)
 		page.Sides = append(page.Sides, chosen)
 	}
 	changes := studies.Changes(page.Sides[0].Policy, page.Sides[1].Policy)
-	page.Changes, page.Hidden = changes[:min(len(changes), shownChanges)], max(len(changes)-shownChanges, 0)
+	if len(changes) == 0 {
+		page.Headline = slices.MaxFunc(page.Sides, func(a, b side) int { return a.scoredRuns() - b.scoredRuns() }).Headline
+	}
+	page.Changes = changes[:min(len(changes), shownChanges)]
+	page.Hidden = len(changes) - len(page.Changes)
 	for i := len(page.Changes) - 1; i > 0; i-- {
 		if changes[i].Where == changes[i-1].Where {
 			changes[i].Where = "" // it stands once, above its changes

@@ -93,6 +93,7 @@ func TestAPI(t *testing.T) {
 	s.expect(t, 200, `"evidence":{`, "GET "+api+"/policies", "")
 	s.expect(t, 200, "[]", "GET "+api+"/policies/1/diff/1", "")
 	s.expect(t, 200, "Nothing: they do the same", "GET /compare?a=1:s&b=1:s", "")
+	s.expect(t, 200, "These are the same policy", "GET /compare?a=1:s&b=1:s", "")
 	s.expect(t, 404, "version 9", "GET /compare?a=9:s", "")
 	s.expect(t, 200, `<th class="number">alpha</th>`, "GET /studies/s/trials?sort=value&order=up&budget=20", "")
 	s.expect(t, 400, "sort", "GET /studies/s/trials?sort=params", "")
