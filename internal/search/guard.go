@@ -132,10 +132,10 @@ func provedLeaves(tree *Tree, rows Table, level float64) map[*Tree]bool {
 	return proved
 }
 
-// harmsAKin tells whether the challenger clearly loses on some kin, whatever it gains on the others.
+// harmsAKin tells whether the challenger probably loses on some kin, whatever it gains on the others.
 func (t Table) harmsAKin() bool {
-	// With three kin that are merely level, a laxer test would refuse a real gain far too often.
-	const level = 0.05
+	// A loss that is only probable on a kin's mean has proved clear on some of its families.
+	const level = 0.15
 	byKin := map[string]Table{}
 	for _, r := range t {
 		byKin[r.Kin] = append(byKin[r.Kin], r)
