@@ -32,7 +32,7 @@ type generator func(d dice, i int) (*instance.Instance, error)
 
 var generators = map[string]generator{
 	Demonstration: workshop, Broad: broad, Everything: everything,
-	"crowded": crowded, "backbones": backbone, "shops": shop, "resources": manyResources, "durations": longDurations,
+	"small": small, "crowded": crowded, "backbones": backbone, "shops": shop, "resources": manyResources, "durations": longDurations,
 }
 
 // Names lists the families, the default first.

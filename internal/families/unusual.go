@@ -2,6 +2,9 @@ package families
 
 import "github.com/rcptune/rcptune/instance"
 
+// small is the part of broad that imitates CV.
+func small(d dice, _ int) (*instance.Instance, error) { return smallAndTight(d), nil }
+
 // manyResources needs few of them, or most, for each activity.
 func manyResources(d dice, i int) (*instance.Instance, error) {
 	spec := classic(d, 20)

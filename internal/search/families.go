@@ -34,7 +34,10 @@ func (f Feature) reach(low, high float64) Span {
 	if f.Ratio {
 		return Span{between(low/f.Margin/f.Margin-1e-3, low-1e-3), between(high+1e-3, float64(high*f.Margin*f.Margin)+2e-3)}
 	}
-	return Span{between(low-2*f.Margin, low), between(high, high+2*f.Margin)}
+	// Evidence from a narrow range says little about what lies beside it.
+	const narrowestPart = 3
+	margin := min(max((high-low)/2, f.Margin/narrowestPart), f.Margin)
+	return Span{between(low-2*margin, low), between(high, high+2*margin)}
 }
 
 // widestGap finds the widest gap that parts two families, each large enough for a class.
