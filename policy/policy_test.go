@@ -86,12 +86,12 @@ func TestBadFilesAreRefusedByParserAndSchemaAlike(t *testing.T) {
 func shipped(space string) *policy.Policy { return fixture.Must(policy.Shipped(space)) }
 
 func TestShippedPoliciesKeepToTheirSpaces(t *testing.T) {
-	for space, largest := range map[string]float64{"paper": 300, "justified": 320, "full": 320} {
+	for _, space := range []string{"paper", "justified", "full"} {
 		p := shipped(space)
 		if !reflect.DeepEqual(p, fixture.Must(policy.Read("shipped/"+space+".json"))) {
 			t.Errorf("%s differs from its file", space)
 		}
-		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max != largest {
+		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max != 320 {
 			t.Errorf("%s: space %s, trained on %v", space, p.Space, p.Trained)
 		}
 		for _, class := range p.Classes {
