@@ -69,13 +69,13 @@ func (p *parallelScheme) next() int32 {
 // activate takes an activity's resources, and keeps the active ones by descending finish.
 func (p *parallelScheme) activate(j int32) {
 	kernel.Take(p.Free, p.Need(j))
-	active := append(p.Active, j)
+	p.Active = append(p.Active, j)
+	active := p.Active
 	at := len(active) - 1
 	for ; at > 0 && p.Finish[active[at-1]] < p.Finish[j]; at-- {
 		active[at] = active[at-1]
 	}
 	active[at] = j
-	p.Active = active
 }
 
 // advance moves to the next finish.

@@ -109,15 +109,34 @@ func briefScores(scores []policy.Score, hasBudgets bool, width int) string {
 // Wrap breaks words into lines that hang from a label.
 func Wrap(label, words string, width int) string {
 	indent := runewidth.StringWidth(label)
-	wrapped, used := label, indent
-	for word := range strings.FieldsSeq(text.OneLine(words)) {
-		size := runewidth.StringWidth(word)
+	wrapped := label
+	used := indent
+	for _, phrase := range phrases(words) {
+		size := runewidth.StringWidth(phrase)
 		if used > indent && used+1+size > width {
-			wrapped, used = wrapped+"\n"+strings.Repeat(" ", indent), indent
+			wrapped += "\n" + strings.Repeat(" ", indent)
+			used = indent
 		} else if used > indent {
-			wrapped, used = wrapped+" ", used+1
+			wrapped += " "
+			used++
 		}
-		wrapped, used = wrapped+word, used+size
+		wrapped += phrase
+		used += size
 	}
 	return wrapped + "\n"
+}
+
+// phrases splits a text into words, but keeps a comparison together.
+func phrases(words string) (list []string) {
+	isJoined := false
+	for word := range strings.FieldsSeq(text.OneLine(words)) {
+		isSign := slices.Contains([]string{"<", "≤", ">"}, word)
+		if list != nil && (isSign || isJoined) {
+			list[len(list)-1] += " " + word
+		} else {
+			list = append(list, word)
+		}
+		isJoined = isSign
+	}
+	return list
 }
