@@ -22,8 +22,13 @@ const (
 	// Fewer runs than fewestRungRuns tell nothing, and more than mostRungRuns nothing more.
 	fewestRungRuns = 8
 	mostRungRuns   = 2000
-	// reachLevel is the chance that a rung is passed without a gain over the incumbent.
-	reachLevel = 0.1
+	// These are the chances that a rung is passed without a gain over the incumbent. Downwards the
+	// gain must be shown. Upwards it mostly fades, and the rungs have ever fewer runs to show it:
+	// to end there for want of proof would make more passes worse, so a loss must be shown.
+	showsGain   = 0.1
+	showsNoLoss = 0.8
+	// fadedReach is the factor by which a claim goes past a last rung that has shown neither.
+	fadedReach = 10
 )
 
 // claim is a region with the budget that it was found at.
@@ -96,7 +101,7 @@ func (r reach) handover(ctx context.Context, own, next claim) (float64, error) {
 // beforeIncumbent narrows a claim's budgets to those at which it gains over the incumbent.
 func (r reach) beforeIncumbent(ctx context.Context, own claim) (Span, error) {
 	budget := float64(own.budget)
-	up := ladder{own: own, rival: r.incumbentAt, method: "incumbent", step: rungFactor, end: own.Budgets.Max, level: reachLevel}
+	up := ladder{own: own, rival: r.incumbentAt, method: "incumbent", step: rungFactor, end: own.Budgets.Max, level: showsNoLoss}
 	highest, wasTried, err := r.climb(ctx, up)
 	if err != nil {
 		return Span{}, err
@@ -105,6 +110,7 @@ func (r reach) beforeIncumbent(ctx context.Context, own claim) (Span, error) {
 	}
 	down := up
 	down.step = 1 / rungFactor
+	down.level = showsGain
 	down.end = max(own.Budgets.Min+1, 1)
 	lowest, wasTried, err := r.climb(ctx, down)
 	if !wasTried {
@@ -180,7 +186,11 @@ func (r reach) climb(ctx context.Context, l ladder) (last float64, wasTried bool
 	if len(passed) < 2 {
 		return 0, false, nil
 	}
-	return extrapolate(passed[0], passed[len(passed)-1]), true, nil
+	top := passed[len(passed)-1]
+	if hasFaded := l.level == showsNoLoss && !top.excess.Negative(showsGain); hasFaded {
+		return min(fadedReach*top.budget, l.end), true, nil
+	}
+	return extrapolate(passed[0], top), true, nil
 }
 
 func (r reach) runsAt(budget float64) int { return min(int(r.work/(2*budget)), mostRungRuns) }

@@ -54,3 +54,15 @@ func TestTwoBudgetsHandOverWhereTheyAreLevel(t *testing.T) {
 		t.Errorf("they reach %v", got)
 	}
 }
+
+func TestAGainThatFadesIsNotCutOffForWantOfRuns(t *testing.T) {
+	s := drifting(nil, 100)
+	s.Target.(*fake).byBudget = func(params space.Params, budget int) float64 {
+		x := params.Number("x")
+		fading := min(1, 100/float64(budget))
+		return (fading*(math.Pow(x-6, 2)-36) - x*x) / 10
+	}
+	if got := spans(t, s); len(got) != 1 || got[0].Max < 5000 || math.IsInf(got[0].Max, 1) {
+		t.Errorf("it reaches %v", got)
+	}
+}
