@@ -29,6 +29,16 @@ func (s *Study) Plots() (plots []Plot) {
 	return append(plots, s.view().plots(s)...)
 }
 
+// Plot finds one of them by its name.
+func (s *Study) Plot(name string) (_ Plot, found bool) {
+	for _, plot := range s.Plots() {
+		if plot.Name == name {
+			return plot, true
+		}
+	}
+	return Plot{}, false
+}
+
 // State changes whenever a plot does.
 func (s *Study) State(plot Plot) string {
 	if plot.Live {

@@ -71,6 +71,9 @@ func (s *Study) readVersion(ctx context.Context, number int) error {
 // Tuning is the number of the tuning.
 func (s *Study) Tuning() int { return s.run.Run }
 
+// CurrentTuning is the number of the one behind the current policy, or 0 if there is none.
+func (s *Study) CurrentTuning() int { return s.current.Run }
+
 // Others lists the tunings that a reader may want instead: the latest, and that of the current policy.
 func (s *Study) Others() []int {
 	const mostShown = 20

@@ -2,7 +2,6 @@ package web
 
 import (
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
@@ -43,23 +42,39 @@ func (s *server) openStudy(c call) (*report.Study, error) {
 	return report.OpenStudy(c.Context(), s.Store, c.name, which, &s.memo)
 }
 
-func (s *server) plot(c call) error {
+// findPlot looks in the current policy's tuning for a plot that the one under way lacks as yet,
+// unless the call names a tuning.
+func (s *server) findPlot(c call) (*report.Study, report.Plot, error) {
 	study, err := s.openStudy(c)
+	if err != nil {
+		return nil, report.Plot{}, err
+	}
+	name := c.PathValue("plot")
+	plot, found := study.Plot(name)
+	if !found && !c.URL.Query().Has("run") {
+		if study, err = report.OpenStudy(c.Context(), s.Store, c.name, study.CurrentTuning(), &s.memo); err != nil {
+			return nil, report.Plot{}, err
+		}
+		plot, found = study.Plot(name)
+	}
+	if !found {
+		return nil, report.Plot{}, fmt.Errorf("plot %q: %w", name, store.ErrNotFound)
+	}
+	return study, plot, nil
+}
+
+func (s *server) plot(c call) error {
+	study, plot, err := s.findPlot(c)
 	if err != nil {
 		return err
 	}
-	plots := study.Plots()
-	at := slices.IndexFunc(plots, func(p report.Plot) bool { return p.Name == c.PathValue("plot") })
-	if at < 0 {
-		return fmt.Errorf("plot %q: %w", c.PathValue("plot"), store.ErrNotFound)
-	}
 	draw := func() ([]byte, error) {
-		chart, err := plots[at].Draw(c.Context())
+		chart, err := plot.Draw(c.Context())
 		if err != nil {
 			return nil, err
 		}
 		return chart.Render("svg")
 	}
-	svg, err := s.plots.get([2]string{c.name, plots[at].Name}, study.State(plots[at]), draw)
+	svg, err := s.plots.get([2]string{c.name, plot.Name}, study.State(plot), draw)
 	return send(c.w, "image/svg+xml", svg, err)
 }

@@ -22,6 +22,7 @@ import (
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/service/daemon/daemontest"
 	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -112,6 +113,20 @@ func TestAStudyFromTheCommandLineCanBeSeenButNotChanged(t *testing.T) {
 	for _, line := range []string{"POST /api/v1/studies/cli/start", "POST /api/v1/studies/cli/policies/1/rollback", "PUT /api/v1/studies/cli/instances/a.sm"} {
 		s.expect(t, 409, "only be looked at", line, project(1))
 	}
+}
+
+func TestThePolicysPlotsAreServedWhileItIsRetuned(t *testing.T) {
+	s := newSite(t, "")
+	request := studies.Request{Name: "cli", Settings: tuner.Settings{Budgets: []int{10}}, Subject: &studies.Projects{Instances: fixture.Tight(0, 30)}, Trials: 4}
+	fixture.Must(s.Run(t.Context(), request))
+	ctx, interrupt := context.WithCancel(t.Context())
+	request.Retune = true
+	request.Opened = func(store.Run) { interrupt() }
+	if _, err := s.Run(ctx, request); err == nil {
+		t.Fatal("the re-tuning has ended")
+	}
+	s.expect(t, 200, "<svg", "GET /api/v1/studies/cli/plots/alpha", "")
+	s.expect(t, 404, `plot \"alpha\"`, "GET /api/v1/studies/cli/plots/alpha?run=2", "")
 }
 
 // addProgram tunes a function, whose best x is the instance's size, in the study p.
