@@ -132,7 +132,7 @@ type Provenance struct {
 	Ablation   []Score `json:"ablation,omitempty"`
 
 	Proposer string `json:"proposer,omitempty"` // unless it was the default
-	// Converged says that the study had nothing left to find.
+	// Converged says that the study ended because it had nothing left to find.
 	Converged bool `json:"converged,omitempty"`
 	// Set and Ranges are the restrictions that hold in every class.
 	Set    map[string]string `json:"set,omitempty"`

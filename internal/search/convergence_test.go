@@ -44,7 +44,7 @@ func TestANightEndsAfterAFreshStartAndALargerBudget(t *testing.T) {
 	// A number of trials is kept to, whatever has converged.
 	longer := night(calm)
 	longer.Trials = result.Trials + 50
-	if got := fixture.Must(longer.Run(t.Context())); got.Trials != longer.Trials || !got.HasConverged {
+	if got := fixture.Must(longer.Run(t.Context())); got.Trials != longer.Trials || got.HasConverged {
 		t.Errorf("%d trials of %d, converged: %v", got.Trials, longer.Trials, got.HasConverged)
 	}
 }

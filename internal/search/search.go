@@ -90,7 +90,7 @@ type Result struct {
 	Trials  int
 	Work    int64          // of those trials
 	Budgets []BudgetResult // ascending; the study may have added one
-	// HasConverged says that more time would add next to nothing.
+	// HasConverged says that the study has ended because more time would add next to nothing.
 	HasConverged bool
 }
 
@@ -127,7 +127,7 @@ func (s *Study) Run(ctx context.Context) (Result, error) {
 	if err == nil {
 		err = s.settleBudgets(ctx, budgets)
 	}
-	return Result{Trials: s.trials, Work: s.work, Budgets: budgets, HasConverged: s.hasConverged()}, err
+	return Result{Trials: s.trials, Work: s.work, Budgets: budgets, HasConverged: s.endsByConvergence() && !s.Finish}, err
 }
 
 func (s *Study) beginSearches(ctx context.Context) error {
