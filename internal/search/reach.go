@@ -27,8 +27,6 @@ const (
 	// to end there for want of proof would make more passes worse, so a loss must be shown.
 	showsGain   = 0.1
 	showsNoLoss = 0.8
-	// fadedReach is the factor by which a claim goes past a last rung that has shown neither.
-	fadedReach = 10
 )
 
 // claim is a region with the budget that it was found at.
@@ -188,7 +186,8 @@ func (r reach) climb(ctx context.Context, l ladder) (last float64, wasTried bool
 	}
 	top := passed[len(passed)-1]
 	if hasFaded := l.level == showsNoLoss && !top.excess.Negative(showsGain); hasFaded {
-		return min(fadedReach*top.budget, l.end), true, nil
+		// It has shown no loss either, so one more step is taken on trust.
+		return min(l.step*top.budget, l.end), true, nil
 	}
 	return extrapolate(passed[0], top), true, nil
 }
