@@ -44,6 +44,8 @@ type Study struct {
 	// KeepGoing uses all the Time. Otherwise a study of the sampler with no limit on
 	// trials ends once it has converged.
 	KeepGoing bool
+	// ScoreSeed, unless it is 0, takes the place of Seed in the scores, so that studies can share theirs.
+	ScoreSeed uint64
 	// Finish runs no new trial, but closes the study on the stored ones.
 	Finish bool
 
@@ -130,7 +132,7 @@ func (s Study) prepare() (t *tuning, err error) {
 	}
 	t.search = &search.Study{
 		Target: t.target, Budgets: s.Budgets, Seed: s.Seed, Proposer: s.Proposer, Width: s.Width, MaxClasses: s.MaxClasses,
-		Limits: limits, KeepGoing: s.KeepGoing, ScoringRuns: t.scoringRuns, Ledger: s.Ledger,
+		Limits: limits, KeepGoing: s.KeepGoing, ScoreSeed: s.ScoreSeed, ScoringRuns: t.scoringRuns, Ledger: s.Ledger,
 	}
 	if s.Storage != nil {
 		t.search.Storage = searchStorage{s.Storage}

@@ -154,7 +154,7 @@ func TestTheFavouritesCourseHasABandAndIsNotCalledBestSoFar(t *testing.T) {
 
 func TestARetuningThatKeepsThePolicyKeepsItsScore(t *testing.T) {
 	t.Parallel()
-	const tune = "tune --generated 60 --study s --budget 10 --format json "
+	const tune = "tune --generated 200 --study s --space paper --budget 10 --format json "
 	folder := t.TempDir()
 	shippedRow := func(flags string) policy.Score {
 		var record policy.Provenance
@@ -162,7 +162,7 @@ func TestARetuningThatKeepsThePolicyKeepsItsScore(t *testing.T) {
 		return record.HeldOut[slices.IndexFunc(record.HeldOut, func(s policy.Score) bool { return s.Method == "shipped" })]
 	}
 	first, second := shippedRow("--trials 60"), shippedRow("--trials 1 --retune")
-	if first.Seeds < 10 || second.Seeds != first.Seeds || *second.Gain != *first.Gain {
+	if first.Gain.Mean == 0 || second.Seeds != first.Seeds || *second.Gain != *first.Gain {
 		t.Errorf("first %+v with %+v, then %+v with %+v", first, first.Gain, second, second.Gain)
 	}
 }

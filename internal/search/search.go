@@ -18,6 +18,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -35,6 +36,8 @@ type Study struct {
 	Limits
 	// KeepGoing goes on to the time limit, even after the search has converged.
 	KeepGoing bool
+	// ScoreSeed, unless it is 0, takes the place of Seed in the scores.
+	ScoreSeed uint64
 	// ScoringRuns is the number of runs that the caller will score with after a search of
 	// that many, so that the time limit covers them.
 	ScoringRuns func(budget, searchRuns int) int
@@ -148,7 +151,7 @@ func (s *Study) beginSearches(ctx context.Context) error {
 // Score spends what is left of the allowance on the test instances, after Run. All
 // contenders get the same runs, and at most size of them.
 func (s *Study) Score(ctx context.Context, stage string, budget, size int, contenders ...Contender) (Table, error) {
-	sample := NewSample(s.traits.Instances[Test], s.mostRuns(s.traits.Instances[Test], size), budget, Derive(s.Seed, "test", budget))
+	sample := NewSample(s.traits.Instances[Test], s.mostRuns(s.traits.Instances[Test], size), budget, Derive(cmp.Or(s.ScoreSeed, s.Seed), "test", budget))
 	return s.compare(ctx, comparison{stage, sample, contenders, s.account.left()})
 }
 

@@ -119,7 +119,9 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 		Trials: request.Trials, Time: request.Time, KeepGoing: request.KeepGoing, Finish: run.Closing, Progress: request.Progress, Warn: request.Warn,
 		Storage: patientStorage{r.Store.Trials(run.ID)}, Ledger: patientLedger{r.Store.Ledger(run.ID)},
 	}
-	// Each run gets its own random numbers, or re-tuning would retrace its steps.
+	// Each run gets its own random numbers, or re-tuning would retrace its steps. The
+	// scores keep theirs, so that a policy that is kept also keeps its score.
+	study.ScoreSeed = study.Seed
 	study.Seed += uint64(run.Run - 1)
 	if run.Start != "" {
 		if study.Start, err = policy.Parse("the starting policy", []byte(run.Start)); err != nil {
