@@ -60,7 +60,7 @@ func TestAGainThatFadesIsNotCutOffForWantOfRuns(t *testing.T) {
 	s.Target.(*fake).byBudget = func(params space.Params, budget int) float64 {
 		x := params.Number("x")
 		fading := min(1, 100/float64(budget))
-		return (fading*(math.Pow(x-6, 2)-36) - x*x) / 10
+		return (fading*x*(x-12) - x*x) / 10
 	}
 	if got := spans(t, s); len(got) != 1 || got[0].Max < 5000 || math.IsInf(got[0].Max, 1) {
 		t.Errorf("it reaches %v", got)
