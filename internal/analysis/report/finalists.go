@@ -29,7 +29,7 @@ const shownFinalists = 10
 
 // finalists returns the best of the closing race at the largest budget.
 func (s *Study) finalists(ctx context.Context) ([]*finalist, error) {
-	return recall(s.memo, fmt.Sprint("finalists ", s.run.ID, s.number), func() ([]*finalist, error) {
+	return recall(s.memo, "finalists of "+s.run.Name, fmt.Sprint(s.run.ID, s.number), func() ([]*finalist, error) {
 		all, err := results.Of(ctx, s.db, s.run)
 		heats := map[string][]results.Result{}
 		for _, r := range all {

@@ -67,7 +67,8 @@ func (samplerView) learning(ctx context.Context, s *Study, budget int) (chart.Ch
 // milestone measures the favourite after some trials, or after none the shipped policy.
 func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves.Subject, number int) (milestone, error) {
 	const recentTrials = 300
-	return recall(s.memo, fmt.Sprint("learning ", s.run.ID, job.Budget, number), func() (milestone, error) {
+	topic := fmt.Sprintf("learning at %d, after %d, of %s", job.Budget, number, s.run.Name)
+	return recall(s.memo, topic, fmt.Sprint(s.run.ID), func() (milestone, error) {
 		trials, schedules, errTrials := s.db.Trials(s.run.ID).Before(ctx, job.Budget, number, recentTrials)
 		shipped, errShipped := policy.Shipped(s.run.Settings.Space)
 		m := milestone{schedules: schedules}

@@ -11,25 +11,33 @@ import (
 // it again. The zero value is ready.
 type Memo struct {
 	mu     sync.Mutex
-	values map[string]any
+	values map[string]kept // by topic
 }
 
-func recall[T any](m *Memo, key string, compute func() (T, error)) (value T, err error) {
+// kept is what was last worked out about a topic, and in which state of the study.
+type kept struct {
+	state string
+	value any
+}
+
+// recall keeps one state of each topic, so that re-tunings do not pile up.
+func recall[T any](m *Memo, topic, state string, compute func() (T, error)) (value T, err error) {
 	const mostKept = 400
 	m.mu.Lock()
-	known, found := m.values[key]
+	known, found := m.values[topic]
 	m.mu.Unlock()
-	if found {
-		return known.(T), nil
-	} else if value, err = compute(); err != nil {
+	if found && known.state == state {
+		return known.value.(T), nil
+	}
+	if value, err = compute(); err != nil {
 		return value, err
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.values == nil || len(m.values) >= mostKept {
-		m.values = map[string]any{}
+		m.values = map[string]kept{}
 	}
-	m.values[key] = value
+	m.values[topic] = kept{state, value}
 	return value, nil
 }
 
