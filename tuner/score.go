@@ -17,8 +17,14 @@ import (
 
 func (t *tuning) scoringRuns(budget, searchRuns int) int {
 	const usualMethods, usualSteps = 4, 8
-	rival, step := t.target.ScoreRuns(budget, searchRuns)
-	return usualMethods*max(rival, t.previousRuns(budget)) + usualSteps*step
+	rival, step := t.runsOfEach(budget, searchRuns)
+	return usualMethods*rival + usualSteps*step
+}
+
+// runsOfEach returns the runs that score one rival, and one step of the ablation.
+func (t *tuning) runsOfEach(budget, searchRuns int) (rival, step int) {
+	rival, step = t.target.ScoreRuns(budget, searchRuns)
+	return max(rival, t.previousRuns(budget)), step
 }
 
 // previousRuns are those that scored the previous version at a budget. With fewer, a short
@@ -57,8 +63,7 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy, result searc
 func (t *tuning) scoreOn(ctx context.Context, scale target.Scale, learned *policy.Policy, result search.Result) error {
 	record := learned.Provenance
 	for _, b := range result.Budgets {
-		rivalRuns, stepRuns := t.target.ScoreRuns(b.Budget, b.Runs)
-		rivalRuns = max(rivalRuns, t.previousRuns(b.Budget))
+		rivalRuns, stepRuns := t.runsOfEach(b.Budget, b.Runs)
 		methods := []search.Contender{{Method: "tuned", Choice: scale.Choice(learned, b.Budget)}}
 		for _, rival := range t.target.Rivals() {
 			methods = append(methods, search.Contender{Method: rival.Method, Choice: scale.Choice(rival.Policy, b.Budget)})
