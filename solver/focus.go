@@ -13,8 +13,8 @@ const (
 // workCurve is a member's resource use before each bin.
 type workCurve [workBins + 1]float32
 
-// between returns the work from one share of the makespan to another.
-func (w *workCurve) between(from, to float64) float32 { return w[binAt(to)] - w[binAt(from)] }
+// between returns the work from one bin to another.
+func (w *workCurve) between(from, to int) float32 { return w[to] - w[from] }
 
 func binAt(share float64) int { return min(max(int(float64(share*workBins)+0.5), 0), workBins) }
 
@@ -24,7 +24,7 @@ func (g *guide) focus(centre, half float64) (best float64) {
 	ours, theirs := g.work(g.first), g.work(g.second)
 	most := float32(math.Inf(-1))
 	for range g.Focus {
-		from, to := centre-half, centre+half
+		from, to := binAt(centre-half), binAt(centre+half)
 		if gain := theirs.between(from, to) - ours.between(from, to); gain > most {
 			best = centre
 			most = gain
