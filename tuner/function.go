@@ -10,8 +10,6 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sync/semaphore"
-
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -81,7 +79,7 @@ func (f Function) Study(settings Settings) (Study, error) {
 	}
 	task := program.OfFunction(s, features)
 	settings.Width = cmp.Or(settings.Width, task.Width())
-	return Study{Settings: settings, Target: program.Source{Task: task, Execute: f.executor(s)}}, nil
+	return Study{Settings: settings, Target: program.Source{Task: task, Execute: f.executor(s).Limited(s.Parallel)}}, nil
 }
 
 func (f Function) scenario() (s *scenario.Scenario, err error) {
@@ -158,12 +156,7 @@ func (f Function) executor(s *scenario.Scenario) program.Executor {
 	for _, in := range s.Instances {
 		names[in.Key] = in.Name
 	}
-	slots := semaphore.NewWeighted(int64(s.Parallel))
 	return func(ctx context.Context, c program.Call) (program.Result, error) {
-		if err := slots.Acquire(ctx, 1); err != nil {
-			return program.Result{}, err
-		}
-		defer slots.Release(1)
 		began := time.Now()
 		cost, err := f.Cost(ctx, Call{maps.Clone(c.Params), names[c.Instance], c.Seed, c.Bound})
 		took := time.Since(began).Seconds()

@@ -53,7 +53,7 @@ func TestAScenarioGivesClassesSurvivesAKillAndExports(t *testing.T) {
 		t.Fatal("the study was not killed")
 	}
 	run(t, folder, append([]string{"rcptune"}, tuneScenario...)...)
-	const inFlight = 4 // a run that has ended may still wait for the disk
+	const inFlight = 2 // the one worker's run, and its last
 	if read(folder, "policy.json") != read(calm, "policy.json") || len(calls(calm)) > 300 || len(calls(folder)) > len(calls(calm))+inFlight {
 		t.Errorf("%d runs, and %d with a kill, which gave\n%s", len(calls(calm)), len(calls(folder)), read(folder, "policy.json"))
 	}

@@ -62,7 +62,7 @@ func (c *configured) call(batch search.Batch, run search.Run) Call {
 	return Call{
 		Tuning: c.Tuning, Scenario: c.fingerprint, Configuration: c.id, Params: c.params, Instance: run.Key,
 		Seed:  int(search.Derive(batch.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1,
-		Bound: c.Bounds.For(batch.Bound),
+		Bound: c.Bounds.For(batch.Bound), stored: batch.Stored,
 	}
 }
 

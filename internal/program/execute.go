@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
@@ -20,6 +22,8 @@ type Call struct {
 	Timeout       time.Duration `json:"timeout_ns"` // unless the scenario has its own
 	// Bound is the time that the runner is told to keep to, or 0 if the scenario has none.
 	Bound float64 `json:"bound,omitempty"`
+
+	stored <-chan struct{} // as in search.Batch
 }
 
 // Result is what a run gave.
@@ -35,3 +39,23 @@ type Result struct {
 // Executor makes runs. Calls may be concurrent. A run that its context has cut short
 // gives an error, and no result.
 type Executor func(context.Context, Call) (Result, error)
+
+// Limited lets only that many runs be under way, from their start until they are stored.
+// That is the most that a kill can lose, however slow the disk is.
+func (execute Executor) Limited(runs int) Executor {
+	places := semaphore.NewWeighted(int64(runs))
+	return func(ctx context.Context, c Call) (Result, error) {
+		if err := places.Acquire(ctx, 1); err != nil {
+			return Result{}, err
+		}
+		if c.stored == nil {
+			defer places.Release(1)
+			return execute(ctx, c)
+		}
+		go func() {
+			<-c.stored
+			places.Release(1)
+		}()
+		return execute(ctx, c)
+	}
+}

@@ -18,8 +18,11 @@ import (
 // Local makes a scenario's runs on this machine, that many at once, or for 0 as many as
 // its key parallel says.
 func Local(s *scenario.Scenario, cores int) (Executor, error) {
-	l := &local{scenario: s, slots: semaphore.NewWeighted(int64(cmp.Or(cores, s.Parallel, 1)))}
-	return l.execute, s.CheckRunner()
+	// A worker begins its next run while its last waits to be believed, and is stored.
+	const runsPerWorker = 2
+	workers := cmp.Or(cores, s.Parallel, 1)
+	l := &local{scenario: s, slots: semaphore.NewWeighted(int64(workers))}
+	return Executor(l.execute).Limited(runsPerWorker * workers), s.CheckRunner()
 }
 
 type local struct {

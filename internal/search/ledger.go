@@ -171,8 +171,11 @@ func (s *Study) recorded(label Label) runner {
 			part.Runs = batch.Runs[from:min(from+entrySize, len(batch.Runs))]
 			group.Go(func() error {
 				entry := Entry{Key: algorithm.Key(part), Label: label, Budget: part.Budget, Params: algorithm.Params()}
-				outcomes, err := s.ledger.once(ctx, entry, func() ([]Outcome, error) {
+				outcomes, err := s.ledger.once(ctx, entry, func(stored <-chan struct{}) ([]Outcome, error) {
 					defer s.metered(label.Stage, part)
+					if len(part.Runs) == 1 {
+						part.Stored = stored
+					}
 					return algorithm.Run(ctx, part)
 				})
 				for i, outcome := range outcomes {
@@ -186,11 +189,12 @@ func (s *Study) recorded(label Label) runner {
 }
 
 // once returns an entry's outcomes. Only the first call for a key makes and stores them.
-func (l *ledger) once(ctx context.Context, entry Entry, run func() ([]Outcome, error)) ([]Outcome, error) {
+func (l *ledger) once(ctx context.Context, entry Entry, run func(stored <-chan struct{}) ([]Outcome, error)) ([]Outcome, error) {
 	row := scoreRow{entry.Key, entry.Closing, entry.Method}
 	batch, isNew, needsRow := l.claim(entry, row)
 	if isNew {
-		if batch.outcomes, batch.err = run(); batch.err == nil {
+		batch.outcomes, batch.err = run(batch.done)
+		if batch.err == nil {
 			entry.Outcomes = batch.outcomes
 			batch.err = l.add(ctx, entry)
 		}

@@ -89,6 +89,9 @@ type Batch struct {
 	Runs   []Run
 	// Bound, if positive, is the cost at which a run is stopped early.
 	Bound float64
+	// Stored is set if the batch is a single run that the ledger will keep. It is closed once
+	// a kill can no longer lose the run, or the run has been given up.
+	Stored <-chan struct{}
 }
 
 // Run is an instance, and one of its random streams.
