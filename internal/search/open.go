@@ -94,7 +94,7 @@ func (s *Study) open(number int, stored *Trial) (*pendingTrial, error) {
 
 func (b *budgetSearch) takeSlot(p *pendingTrial) {
 	p.slot.left--
-	p.slot.tried[p.trial.Params.Key()] = true
+	p.slot.tried[p.trial.Params.Hash()] = true
 	in := p.slot.sample.Runs[0].Instance
 	switch {
 	case !b.study.traits.Pace.runsSingly() && p.niche.level != 0:

@@ -11,8 +11,8 @@ import (
 type slot struct {
 	id     int
 	sample Sample
-	left   int // trials that it still takes
-	tried  map[string]bool
+	left   int             // trials that it still takes
+	tried  map[uint64]bool // by the configuration's hash
 }
 
 // A slot takes few trials at first, so that even a short study sees many instances. Later it takes
@@ -52,10 +52,10 @@ func (s *slots) newID() int {
 }
 
 func (s *slots) open(sample Sample) *slot {
-	return &slot{id: s.newID(), sample: sample, left: s.size(), tried: map[string]bool{}}
+	return &slot{id: s.newID(), sample: sample, left: s.size(), tried: map[uint64]bool{}}
 }
 
-func (s *slot) has(params space.Params) bool { return s.tried[params.Key()] }
+func (s *slot) has(params space.Params) bool { return s.tried[params.Hash()] }
 
 // currentSlot returns the slot of a niche's next probe.
 func (b *budgetSearch) currentSlot(n *niche, seed uint64) *slot {

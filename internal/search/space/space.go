@@ -2,6 +2,7 @@ package space
 
 import (
 	"fmt"
+	"hash/maphash"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -84,6 +85,20 @@ func (d Dimension) coordinateOfLevel(level int) float64 {
 
 // Key is equal for equal configurations.
 func (p Params) Key() string { return fmt.Sprint(map[string]any(p)) }
+
+var hashSeed = maphash.MakeSeed()
+
+// Hash is like Key within one process, and far quicker to work out.
+func (p Params) Hash() (hash uint64) {
+	type setting struct {
+		name  string
+		value any
+	}
+	for name, value := range p {
+		hash += maphash.Comparable(hashSeed, setting{name, value})
+	}
+	return hash
+}
 
 // Distinct drops repeated configurations.
 func Distinct(list []Params) (kept []Params) {

@@ -12,7 +12,7 @@ import (
 // Additive is a sum of one curve for each parameter.
 type Additive struct {
 	*regression
-	curves []curve
+	curves []*curve
 }
 
 // relevanceRounds of MacKay's updates are enough to tell idle parameters from the others.
@@ -20,18 +20,18 @@ const relevanceRounds = 2
 
 // FitParabolas gives every dimension a parabola, or a level for each choice.
 func FitParabolas(dimensions space.Dimensions, rows []Row) *Additive {
-	var curves []curve
+	var curves []*curve
 	for i, d := range dimensions {
 		curves = append(curves, newCurve(d, i, rows, 0))
 	}
 	return fitCurves(curves, rows)
 }
 
-func fitCurves(curves []curve, rows []Row) *Additive {
+func fitCurves(curves []*curve, rows []Row) *Additive {
 	return &Additive{regress(basisOf(curves), rows, relevanceRounds), curves}
 }
 
-func basisOf(curves []curve) (b basis) {
+func basisOf(curves []*curve) (b basis) {
 	for _, c := range curves {
 		b = append(b, c)
 	}
@@ -67,37 +67,43 @@ func Unexplained(dimensions space.Dimensions, rows []Row) float64 {
 // mostModelled bounds the parameters of a model, whose cost grows with their cube.
 const mostModelled = 32
 
-// screen returns the curves of the parameters that vary. If they are too many, it takes those
-// that explain most, a batch at a time, each beside those already taken.
-func screen(dimensions space.Dimensions, rows []Row, bumps int) (curves []curve) {
-	const batches = 4
-	var open []curve
+// screen returns the curves of the parameters that vary, or of the strongest if they are too many.
+func screen(dimensions space.Dimensions, rows []Row, bumps int) (curves []*curve) {
 	for i, d := range dimensions {
 		if !d.Fixed() {
-			open = append(open, newCurve(d, i, rows, 0))
+			curves = append(curves, newCurve(d, i, rows, 0))
 		}
 	}
-	if len(open) <= mostModelled {
-		curves, open = open, nil
-	}
-	left := slices.Clone(rows)
-	for open != nil && len(curves) < mostModelled {
-		strengths := map[int]float64{}
-		for _, c := range open {
-			alone := regress(basis{c}, left, 0)
-			strengths[c.index] = alone.explained(0) - alone.noise*float64(c.size())/2
-		}
-		slices.SortStableFunc(open, func(a, b curve) int { return cmp.Compare(strengths[b.index], strengths[a.index]) })
-		curves = append(curves, open[:mostModelled/batches]...)
-		open = open[mostModelled/batches:]
-		taken := regress(basisOf(curves), rows, 0)
-		for i, residual := range taken.residuals() {
-			left[i].Y = residual
-			left[i].Weight = 0
-		}
+	if len(curves) > mostModelled {
+		curves = strongest(curves, rows)
 	}
 	for i, c := range curves {
 		curves[i] = newCurve(c.Dimension, c.index, rows, bumps)
 	}
 	return curves
+}
+
+// strongest takes the curves that explain most, a batch at a time, each beside those already taken.
+func strongest(open []*curve, rows []Row) (taken []*curve) {
+	const batchSize = mostModelled / 4
+	alone := map[*curve]*regression{}
+	for _, c := range open {
+		alone[c] = regress(basis{c}, rows, 0)
+	}
+	for {
+		strengths := map[*curve]float64{}
+		for _, c := range open {
+			strengths[c] = alone[c].explained(0) - alone[c].noise*float64(c.size())/2
+		}
+		slices.SortStableFunc(open, func(a, b *curve) int { return cmp.Compare(strengths[b], strengths[a]) })
+		taken = append(taken, open[:batchSize]...)
+		open = open[batchSize:]
+		if len(taken) == mostModelled {
+			return taken
+		}
+		left := regress(basisOf(taken), rows, 0).residuals()
+		for _, c := range open {
+			alone[c].solve(left, 0)
+		}
+	}
 }

@@ -33,11 +33,14 @@ const (
 )
 
 // newCurve puts the bumps where the rows are, so that they grow finer as the search closes in.
-func newCurve(d space.Dimension, index int, rows []Row, bumps int) curve {
+func newCurve(d space.Dimension, index int, rows []Row, bumps int) *curve {
 	const narrowest = 0.04
-	c := curve{Dimension: d, index: index}
+	c := &curve{Dimension: d, index: index}
+	if d.Choices != nil || bumps == 0 {
+		return c
+	}
 	values := activeValues(rows, index)
-	if d.Choices != nil || len(values) == 0 {
+	if len(values) == 0 {
 		return c
 	}
 	slices.Sort(values)
@@ -64,14 +67,14 @@ func activeValues(rows []Row, index int) (values []float64) {
 
 const parabolaColumns = 2
 
-func (c curve) size() int {
+func (c *curve) size() int {
 	if c.Choices != nil && !c.Ordered {
 		return len(c.Choices)
 	}
 	return parabolaColumns + len(c.Choices) + len(c.bumps)
 }
 
-func (c curve) fill(columns []float64, point space.Point) {
+func (c *curve) fill(columns []float64, point space.Point) {
 	clear(columns)
 	switch x := point[c.index]; {
 	case math.IsNaN(x):
@@ -120,7 +123,8 @@ func (b basis) size() (total int) {
 
 func (b basis) fill(columns []float64, point space.Point) {
 	for _, part := range b {
-		part.fill(columns[:part.size()], point)
-		columns = columns[part.size():]
+		size := part.size()
+		part.fill(columns[:size], point)
+		columns = columns[size:]
 	}
 }

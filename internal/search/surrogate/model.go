@@ -89,7 +89,7 @@ func (a *Additive) favourTheGood(rows []Row) {
 	}
 }
 
-func (m *Model) newKernel(curves []curve, rows []Row) *kernel {
+func (m *Model) newKernel(curves []*curve, rows []Row) *kernel {
 	leastRelevance := baseRelevance / float64(len(curves))
 	k := new(kernel)
 	for _, c := range curves {

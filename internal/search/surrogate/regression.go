@@ -29,6 +29,7 @@ type regression struct {
 	precision mat.Cholesky // of the weights, in units of the noise
 	x         *mat.Dense   // centred within the groups, and weighted
 	y         []float64    // likewise
+	gram      mat.SymDense // of x
 	freedom   float64
 }
 
@@ -38,14 +39,21 @@ const firstPenalty = 6
 // regress learns the weights, and in some rounds how much each block matters, so that those
 // without effect add no noise.
 func regress(b basis, rows []Row, rounds int) *regression {
-	size := b.size()
-	r := &regression{basis: b, weights: make([]float64, size), noise: 1}
+	r := &regression{basis: b, weights: make([]float64, b.size())}
 	r.centre(rows)
-	var gram mat.SymDense
-	gram.SymOuterK(1, r.x.T())
+	r.gram.SymOuterK(1, r.x.T())
+	r.solve(r.y, rounds)
+	return r
+}
+
+// solve fits the weights to responses that are centred and weighted as the rows' own are.
+func (r *regression) solve(y []float64, rounds int) {
+	b, size := r.basis, r.basis.size()
+	r.y = y
+	r.noise = 1
 	var moments mat.VecDense
-	moments.MulVec(r.x.T(), mat.NewVecDense(len(r.y), r.y))
-	total := floats.Dot(r.y, r.y)
+	moments.MulVec(r.x.T(), mat.NewVecDense(len(y), y))
+	total := floats.Dot(y, y)
 
 	shapes := make([]*mat.SymDense, len(b))
 	for i, part := range b {
@@ -54,7 +62,7 @@ func regress(b basis, rows []Row, rounds int) *regression {
 	penalties := slices.Repeat([]float64{firstPenalty}, len(b))
 	penalised := mat.NewSymDense(size, nil)
 	for round := 0; ; round++ {
-		penalised.CopySym(&gram)
+		penalised.CopySym(&r.gram)
 		for i, shape := range shapes {
 			addBlock(penalised.SliceSym(b.span(i)).(*mat.SymDense), penalties[i], shape)
 		}
@@ -62,12 +70,12 @@ func regress(b basis, rows []Row, rounds int) *regression {
 		r.precision.Factorize(penalised)
 		_ = r.precision.SolveVecTo(mat.NewVecDense(size, r.weights), &moments)
 		if total == 0 {
-			return r
+			return
 		}
 		const leastLeft = 1e-4 // of the variance, so that a target without noise is still explored
 		r.noise = max(total-floats.Dot(r.weights, moments.RawVector().Data), leastLeft*total) / r.freedom
 		if round == rounds {
-			return r
+			return
 		}
 		r.updatePenalties(penalties, shapes)
 	}
@@ -126,18 +134,26 @@ func (r *regression) centre(rows []Row) {
 	r.x = mat.NewDense(max(len(rows), 1), size, nil)
 	r.y = make([]float64, max(len(rows), 1))
 	groups := map[int]*sums{}
+	groupOf := make([]*sums, len(rows))
 	for i, row := range rows {
+		if i > 0 && row.Group == rows[i-1].Group {
+			groupOf[i] = groupOf[i-1]
+			continue
+		}
 		if groups[row.Group] == nil {
 			groups[row.Group] = &sums{x: make([]float64, size)}
 		}
-		group := groups[row.Group]
+		groupOf[i] = groups[row.Group]
+	}
+	for i, row := range rows {
+		group := groupOf[i]
 		r.basis.fill(r.x.RawRowView(i), row.Point)
 		floats.AddScaled(group.x, row.weight(), r.x.RawRowView(i))
 		group.y += row.weight() * row.Y
 		group.weight += row.weight()
 	}
 	for i, row := range rows {
-		group := groups[row.Group]
+		group := groupOf[i]
 		root := math.Sqrt(row.weight())
 		floats.AddScaled(r.x.RawRowView(i), -1/group.weight, group.x)
 		floats.Scale(root, r.x.RawRowView(i))
