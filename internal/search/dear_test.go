@@ -2,7 +2,6 @@ package search
 
 import (
 	"flag"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"sync/atomic"
@@ -159,36 +158,5 @@ func TestSixteenWorkersAreKeptBusyAndTimingDecidesNothing(t *testing.T) {
 		if len(results) != 1 || allowance >= 5000 && mean < 0.8 {
 			t.Errorf("%d runs: busy %.2f, with %d different results", allowance, mean, len(results))
 		}
-	}
-}
-
-// BenchmarkManyParameters gives the search's own time for a run, of 200 parameters of which 20 matter.
-func BenchmarkManyParameters(b *testing.B) {
-	for _, allowance := range []int{1000, 5000, 50000} {
-		b.Run(fmt.Sprint(allowance), func(b *testing.B) {
-			for b.Loop() {
-				f := valley{false, allowance}.target(1, nil)
-				f.space = space.Space{}
-				for i := range 200 {
-					f.space.Dimensions = append(f.space.Dimensions, space.Dimension{Name: fmt.Sprint("p", i), High: 1, Decimals: 4})
-					if i%4 == 1 {
-						f.space.Dimensions[i].Choices = []string{"a", "b", "c"}
-					}
-				}
-				f.start = f.space.Params(f.space.Middle())
-				excess := func(params space.Params) (sum float64) {
-					for i := range 20 {
-						sum += math.Pow(params.Number(fmt.Sprint("p", 10*i))-0.2, 2) / float64(1+i)
-					}
-					return sum
-				}
-				f.cost = func(params space.Params, _ *Instance, rng *rand.Rand) float64 {
-					return 1 + excess(params) + 0.05*rng.NormFloat64()
-				}
-				_, chosen := f.tune(b, f.study(1))
-				b.ReportMetric(b.Elapsed().Seconds()*1000/float64(f.made.Load()), "ms/run")
-				b.ReportMetric(100*excess(chosen(f.traits.Instances[Test][0]))/excess(f.start), "%-of-the-start's-excess")
-			}
-		})
 	}
 }

@@ -132,7 +132,7 @@ func (b *budgetSearch) promises(sides [2][]surrogate.Row) bool {
 	apart, noise := 0.0, 0.0
 	for _, side := range sides {
 		share := float64(len(side)) / float64(len(rows))
-		model := surrogate.Fit(b.space.Dimensions, side, nil)
+		model := surrogate.Fit(b.space.Dimensions, side, nil, nil)
 		guess, least := model.Mean(), math.Inf(1)
 		for i, r := range rows {
 			value := guess(r.Point)

@@ -33,14 +33,21 @@ type Model struct {
 	*regression
 	// Relevance is each dimension's share in the effects. They sum to 1, unless all are 0.
 	Relevance []float64
-	columns   []float64
+	// LeftOut lists the dimensions that vary but have no curve, since there are too many.
+	LeftOut []int
+	columns []float64
 }
 
 // Fit learns a model. Capped, which may be nil, marks the rows whose Y is only a lower bound.
-// The space must have a parameter that varies.
-func Fit(dimensions space.Dimensions, rows []Row, capped []bool) *Model {
-	additive := fitCurves(screen(dimensions, rows, bumpCount), rows)
-	m := &Model{Relevance: make([]float64, len(dimensions))}
+// Start, which may be nil, is where the search began. The space must have a parameter that varies.
+func Fit(dimensions space.Dimensions, rows []Row, capped []bool, start space.Point) *Model {
+	curves := screen(dimensions, rows, bumpCount)
+	m := &Model{Relevance: make([]float64, len(dimensions)), LeftOut: leftOut(dimensions, curves)}
+	var others []block
+	if m.LeftOut != nil && start != nil {
+		others = append(others, departure{dimensions, start})
+	}
+	additive := fitCurves(curves, rows, others...)
 	for i, c := range additive.curves {
 		m.Relevance[c.index] = math.Sqrt(additive.explained(i))
 	}

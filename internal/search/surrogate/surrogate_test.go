@@ -23,7 +23,7 @@ func bowl(p space.Point, _ int) float64 { return 4*(p[0]-0.3)*(p[0]-0.3) + 2*(p[
 func TestTheModelFindsTheOptimumWhateverTheGroupsLevels(t *testing.T) {
 	for seed := range uint64(5) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		model := Fit(cube, sample(rng, bowl), nil)
+		model := Fit(cube, sample(rng, bowl), nil, nil)
 		guess, best := model.Mean(), cube.Random(rng)
 		for range 2000 {
 			if point := cube.Random(rng); guess(point) < guess(best) {
@@ -46,7 +46,7 @@ func TestACappedRunCountsAsAtLeastItsBound(t *testing.T) {
 	rise := func(m *Model) float64 {
 		return m.Mean()(space.Point{0.9, 0.5, 0.5}) - m.Mean()(space.Point{0.1, 0.5, 0.5})
 	}
-	if with, without := rise(Fit(cube, rows, capped)), rise(Fit(cube, rows, nil)); with < without+0.02 {
+	if with, without := rise(Fit(cube, rows, capped, nil)), rise(Fit(cube, rows, nil, nil)); with < without+0.02 {
 		t.Errorf("the rise is %v, and %v if the bounds are taken for costs", with, without)
 	}
 }

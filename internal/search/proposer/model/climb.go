@@ -37,13 +37,15 @@ const (
 	jitterSize = 0.03
 )
 
-func (f *fit) propose(rng *rand.Rand, tried func(space.Params) bool) space.Params {
+func (f *fit) propose(rng *rand.Rand, tried func(space.Params) bool, probes float64) space.Params {
 	c := f.newClimber(rng, f.Draw(rng, boldness), tried)
 	c.beginAmong(f.ranked)
 	if rng.Float64() < branchShare {
 		c.switchBranch()
 	}
+	c.resetLeftOut()
 	c.climb(climbSteps)
+	c.probeLeftOut(probes)
 	c.jitter()
 	return c.params
 }

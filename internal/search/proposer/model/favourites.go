@@ -45,6 +45,7 @@ func (f *fit) optimumFrom(rng *rand.Rand, from proposer.Row, held int) *climber 
 	c.begin(from)
 	c.held = held
 	c.consider(c.point, 0)
+	c.resetLeftOut()
 	c.climb(steps)
 	return c
 }

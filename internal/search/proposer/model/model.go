@@ -19,6 +19,9 @@ import (
 // Name is that of its trials.
 const Name = "model"
 
+// timidlyChanged is the number of parameters that a timid study dares to draw at random at once.
+const timidlyChanged = 3
+
 type model struct {
 	proposer.Memory
 	asked int
@@ -51,7 +54,7 @@ func (m *model) Ask(request proposer.Request) (proposer.Proposal, error) {
 	if m.asked <= m.designSize() && m.Evidence.Told() < m.designSize() || !m.canFit() {
 		params = m.lookAround(rng)
 	} else {
-		params = m.current().propose(rng, request.Tried)
+		params = m.current().propose(rng, request.Tried, m.probeCount())
 	}
 	return proposer.Proposal{By: Name, Params: params}, nil
 }
@@ -60,11 +63,7 @@ func (m *model) Ask(request proposer.Request) (proposer.Proposal, error) {
 // many nearly always spoils a good default. A timid study would pay for that in time, or learn
 // only that the run was capped.
 func (m *model) changedShare(rng *rand.Rand) float64 {
-	const (
-		freelyChanged  = 20
-		timidlyChanged = 3
-		timidSpread    = 0.3
-	)
+	const freelyChanged, timidSpread = 20, 0.3
 	count, spread := float64(freelyChanged), 1.0
 	if m.Timid {
 		count, spread = timidlyChanged, timidSpread
@@ -103,7 +102,7 @@ func (m *model) current() *fit {
 	const newsShare, mostNews = 25, 60
 	told := m.Evidence.Told()
 	if m.fit == nil || told-m.fit.told > min(max(told/newsShare, len(m.Space.Dimensions)/10), mostNews) {
-		m.fit = newFit(m.Space, m.Evidence)
+		m.fit = newFit(m.Space, m.Evidence, m.Space.Locate(m.Start))
 	}
 	return m.fit
 }
@@ -112,7 +111,7 @@ func (m *model) Favourites() []space.Params {
 	if !m.canFit() {
 		return []space.Params{m.Start}
 	}
-	return append(newFit(m.Space, m.Evidence).favourites(), m.Start)
+	return append(newFit(m.Space, m.Evidence, m.Space.Locate(m.Start)).favourites(), m.Start)
 }
 
 func (m *model) Fork(has func(string) bool) proposer.Proposer {
@@ -123,12 +122,13 @@ func (m *model) Fork(has func(string) bool) proposer.Proposer {
 type fit struct {
 	*surrogate.Model
 	space  space.Space
+	start  space.Point
 	told   int
 	ranked []proposer.Row // by the best guess, without those that failed or may
 	risk   risk
 }
 
-func newFit(s space.Space, evidence *proposer.Evidence) *fit {
+func newFit(s space.Space, evidence *proposer.Evidence, start space.Point) *fit {
 	rows := evidence.Rows()
 	var observed []surrogate.Row
 	var capped []bool
@@ -136,7 +136,7 @@ func newFit(s space.Space, evidence *proposer.Evidence) *fit {
 		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Group: r.Slot})
 		capped = append(capped, r.Capped)
 	}
-	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped), space: s, told: evidence.Told()}
+	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped, start), space: s, start: start, told: evidence.Told()}
 	f.risk = newRisk(s.Dimensions, rows, f.Relevance)
 	guess := f.Mean()
 	for i, r := range rows {
