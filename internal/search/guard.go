@@ -54,26 +54,50 @@ func (c *closing) guard(ctx context.Context, tree *Tree, gains map[string]float6
 		return err
 	}
 	rows := c.comparable(table).ByInstance()
+	var kept, unproved []*Tree
 	for _, leaf := range leaves {
-		own := rows.where(tree.reaches(leaf))
-		failsAlone := slices.ContainsFunc(table.where(tree.reaches(leaf)), func(r Row) bool {
-			return math.IsInf(r.Costs[challenger], 1) && !math.IsInf(r.Costs[holder], 1)
-		})
-		leaf.Proved = proved[leaf] && !failsAlone
-		if leaf.Proved {
-			for _, r := range own {
+		switch {
+		case table.where(tree.reaches(leaf)).failsAlone():
+		case proved[leaf]:
+			leaf.Proved = true
+			kept = append(kept, leaf)
+			for _, r := range rows.where(tree.reaches(leaf)) {
 				gains[r.Key] = r.Costs[holder] - r.Costs[challenger]
 			}
-		} else if failsAlone || c.traits.NeedsProof || !c.seemsBetter(tree, leaf, own) {
-			leaf.Finalist = nil
+		case !c.traits.NeedsProof:
+			unproved = append(unproved, leaf)
 		}
 	}
+	likely, err := c.likelyGains(ctx, tree, unproved, table)
+	if err != nil {
+		return err
+	}
 	for _, leaf := range tree.Leaves() {
-		if !slices.Contains(leaves, leaf) {
+		if !slices.Contains(kept, leaf) && !slices.Contains(likely, leaf) {
 			leaf.Finalist = nil
 		}
 	}
 	return nil
+}
+
+// failsAlone tells whether the challenger has failed in a run that the incumbent has passed.
+func (t Table) failsAlone() bool {
+	return slices.ContainsFunc(t, func(r Row) bool {
+		return math.IsInf(r.Costs[challenger], 1) && !math.IsInf(r.Costs[holder], 1)
+	})
+}
+
+func (c *closing) againstIncumbent(tree *Tree) []Contender {
+	return []Contender{challenger: {"challenger", tree.choice}, holder: {"incumbent", c.incumbents[0]}}
+}
+
+// guardEffort is what the guard may still spend.
+func (c *closing) guardEffort() effort {
+	share := 0.0
+	if !c.traits.Allowance.isUnlimited() {
+		share = c.study.account.left() - c.study.reserve().score
+	}
+	return c.effort(guardShare, 2, share)
 }
 
 // hear runs the judges, and runs them again if the first look leaves any class in doubt.
@@ -85,14 +109,10 @@ func (c *closing) hear(ctx context.Context, tree *Tree, leaves []*Tree) (table T
 	if judges == nil {
 		return nil, nil, nil
 	}
-	share := 0.0
-	if !c.traits.Allowance.isUnlimited() {
-		share = c.study.account.left() - c.study.reserve().score
-	}
-	whole := c.effort(guardShare, 2, share)
+	whole := c.guardEffort()
 	whole.runs = max(whole.runs, min(2*len(judges), leastGuardWork/c.budget))
 	first := effort{min(whole.runs, len(judges)), whole.share}
-	contenders := []Contender{{"challenger", tree.choice}, {"incumbent", c.incumbents[0]}}
+	contenders := c.againstIncumbent(tree)
 	spent := c.study.account.spent
 
 	table, err := c.stage(ctx, GuardStage, "guard", judges, first, contenders...)
@@ -103,7 +123,11 @@ func (c *closing) hear(ctx context.Context, tree *Tree, leaves []*Tree) (table T
 	if len(proved) == len(leaves) {
 		return table, proved, nil
 	}
-	if rest := (effort{whole.runs - first.runs, whole.share - (c.study.account.spent - spent)}); rest.runs > 0 {
+	rest := effort{whole.runs - first.runs, whole.share - (c.study.account.spent - spent)}
+	if c.allowsAppeals(tree) {
+		rest.share *= 1 - appealPart
+	}
+	if rest.runs > 0 {
 		more, err := c.stage(ctx, GuardStage, "guard again", judges, rest, contenders...)
 		if err != nil {
 			return nil, nil, err
@@ -146,17 +170,4 @@ func (t Table) harmsAKin() bool {
 		}
 	}
 	return false
-}
-
-// seemsBetter decides for a class that is not proved, from its judges' rows. With many judges,
-// a policy of one class need only be likely to gain. A few judges could prove only a very even
-// gain, so there the class must have beaten the incumbent in the race, and lose with no judge.
-func (c *closing) seemsBetter(tree, leaf *Tree, judged Table) bool {
-	if len(c.judges(tree, leaf)) >= manyJudges {
-		return tree.Low == nil && judged.excess(challenger, holder).Negative(lenient)
-	}
-	incumbent := slices.IndexFunc(c.finalists, (*Finalist).isHolder)
-	inRace := c.comparable(c.raced.where(tree.reaches(leaf))).excess(c.column(leaf.Finalist), incumbent)
-	losesWithAJudge := slices.ContainsFunc(judged, func(r Row) bool { return r.Costs[challenger] > r.Costs[holder] })
-	return inRace.Mean < 0 && !losesWithAJudge
 }
