@@ -101,6 +101,28 @@ func TestDearRunsNeverSpoilAGoodDefault(t *testing.T) {
 	}
 }
 
+func TestTheSearchStaysClearOfACliffThatOnlySomeInstancesFallFrom(t *testing.T) {
+	t.Parallel()
+	// A larger x gains a little, until the cost doubles. The cliff lies between 0.5 and 0.8, by the instance.
+	cost := func(params space.Params, in *Instance) float64 {
+		if params.Number("x") > 0.5+0.3*in.Features["size"] {
+			return 200
+		}
+		return 100 - 15*params.Number("x")
+	}
+	for seed := range uint64(6) {
+		f := valley{false, 600}.target(seed, poor.With(space.Params{"x": 0.1}))
+		f.traits.Features = nil
+		f.cost = func(params space.Params, in *Instance, rng *rand.Rand) float64 {
+			return cost(params, in) + rng.NormFloat64()
+		}
+		_, chosen := f.tune(t, f.study(seed))
+		if x := chosen(f.traits.Instances[Test][0]).Number("x"); x < 0.3 || x > 0.53 {
+			t.Errorf("seed %d: x = %.3f", seed, x)
+		}
+	}
+}
+
 func TestAnInstanceOnWhichAllFailRulesNothingOut(t *testing.T) {
 	v := valley{false, 400}
 	f := v.target(1, poor)

@@ -31,10 +31,15 @@ type Row struct {
 	// Y is Behind, damped: what matters is which good configuration is best, and not how bad
 	// the bad are. A typical difference is about 1.
 	Y float64
+	// Disaster is what the damping hides of a cost that is far beyond the typical differences. It is mostly 0.
+	Disaster float64
 }
 
 // Worst is the Y of a failed run, and the most that any has.
 const Worst = 3.0
+
+// These are in typical differences. A merely heavy tail stays below the first.
+const disasterFrom, largestDisaster = 20, 20
 
 // NewEvidence returns evidence with no result.
 func NewEvidence(dimensions space.Dimensions) *Evidence { return &Evidence{dimensions: dimensions} }
@@ -89,6 +94,8 @@ func (e *Evidence) Rows() []Row {
 		rows[i].Y = min(math.Asinh(r.Behind/scale), Worst)
 		if math.IsInf(r.Cost, 1) {
 			rows[i].Y = Worst
+		} else if !r.Capped {
+			rows[i].Disaster = min(max(r.Behind/scale-disasterFrom, 0), largestDisaster)
 		}
 	}
 	return rows

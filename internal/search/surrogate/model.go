@@ -16,6 +16,8 @@ import (
 const (
 	// focus is how quickly a row loses its weight as it falls behind the good ones.
 	focus = 2
+	// nearlyGood is how far behind them a row may be expected, for its disaster to count.
+	nearlyGood = 1
 	// reach sets the kernel's length scales, from each parameter's relevance.
 	reach = 0.9
 	// baseRelevance is shared among all parameters: one without an effect of its own may act with another.
@@ -82,6 +84,9 @@ func (a *Additive) fillInCapped(rows []Row, capped []bool) {
 
 // favourTheGood weights the rows by how good the curves expect them to be, so that the model
 // is most exact where the optimum may lie. Their own costs play no part, or luck would count twice.
+//
+// Among the good, disasters count too. The best setting often lies just before a cliff, such as a
+// step size that diverges, and on damped costs a few falls would seem a fair price for going nearer.
 func (a *Additive) favourTheGood(rows []Row) {
 	columns := make([]float64, a.basis.size())
 	expected := make([]float64, len(rows))
@@ -93,6 +98,9 @@ func (a *Additive) favourTheGood(rows []Row) {
 	for i := range rows {
 		behind := max(expected[i]-good, 0)
 		rows[i].Weight = 1 / (1 + focus*behind*behind)
+		if behind < nearlyGood {
+			rows[i].Y += rows[i].Disaster
+		}
 	}
 }
 

@@ -17,6 +17,8 @@ type Row struct {
 	Point space.Point
 	Y     float64
 	Group int
+	// Disaster is added to Y if the point is expected to be good.
+	Disaster float64
 	// Weight is its precision beside the others'. Zero means 1.
 	Weight float64
 }

@@ -133,7 +133,7 @@ func newFit(s space.Space, evidence *proposer.Evidence, start space.Point) *fit 
 	var observed []surrogate.Row
 	var capped []bool
 	for _, r := range withoutRareFailures(rows) {
-		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Group: r.Slot})
+		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Disaster: r.Disaster, Group: r.Slot})
 		capped = append(capped, r.Capped)
 	}
 	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped, start), space: s, start: start, told: evidence.Told()}
