@@ -32,11 +32,12 @@ func TestManyGoodDefaultsSurviveTheTuningOfAFewPoorOnes(t *testing.T) {
 	// Three defaults cost 0.27 together. Each other number is best at its default, but too slightly to show alone.
 	excess := func(params space.Params) (sum float64) {
 		for i := 0; i < count; i += 2 {
-			if value := params.Number(fmt.Sprint("p", i)); i < 6 {
-				sum += math.Pow(value-0.2, 2)
-			} else {
-				sum += 0.1 * math.Pow(value-0.5, 2)
+			optimum, weight := 0.5, 0.1
+			if i < 6 {
+				optimum, weight = 0.2, 1
 			}
+			off := params.Number(fmt.Sprint("p", i)) - optimum
+			sum += weight * off * off
 		}
 		return sum
 	}
