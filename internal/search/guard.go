@@ -54,13 +54,13 @@ func (c *closing) guard(ctx context.Context, tree *Tree, gains map[string]float6
 		return err
 	}
 	rows := c.comparable(table).ByInstance()
-	var kept, unproved []*Tree
+	var unproved []*Tree
 	for _, leaf := range leaves {
 		switch {
 		case table.where(tree.reaches(leaf)).failsAlone():
+			// No gain makes up for that.
 		case proved[leaf]:
 			leaf.Proved = true
-			kept = append(kept, leaf)
 			for _, r := range rows.where(tree.reaches(leaf)) {
 				gains[r.Key] = r.Costs[holder] - r.Costs[challenger]
 			}
@@ -73,7 +73,7 @@ func (c *closing) guard(ctx context.Context, tree *Tree, gains map[string]float6
 		return err
 	}
 	for _, leaf := range tree.Leaves() {
-		if !slices.Contains(kept, leaf) && !slices.Contains(likely, leaf) {
+		if !leaf.Proved && !slices.Contains(likely, leaf) {
 			leaf.Finalist = nil
 		}
 	}

@@ -102,7 +102,7 @@ func (m *model) current() *fit {
 	const newsShare, mostNews = 25, 60
 	told := m.Evidence.Told()
 	if m.fit == nil || told-m.fit.told > min(max(told/newsShare, len(m.Space.Dimensions)/10), mostNews) {
-		m.fit = newFit(m.Space, m.Evidence, m.Space.Locate(m.Start))
+		m.fit = m.newFit()
 	}
 	return m.fit
 }
@@ -111,7 +111,7 @@ func (m *model) Favourites() []space.Params {
 	if !m.canFit() {
 		return []space.Params{m.Start}
 	}
-	return append(newFit(m.Space, m.Evidence, m.Space.Locate(m.Start)).favourites(), m.Start)
+	return append(m.newFit().favourites(), m.Start)
 }
 
 func (m *model) Fork(has func(string) bool) proposer.Proposer {
@@ -128,15 +128,17 @@ type fit struct {
 	risk   risk
 }
 
-func newFit(s space.Space, evidence *proposer.Evidence, start space.Point) *fit {
-	rows := evidence.Rows()
+func (m *model) newFit() *fit {
+	s := m.Space
+	start := s.Locate(m.Start)
+	rows := m.Evidence.Rows()
 	var observed []surrogate.Row
 	var capped []bool
 	for _, r := range withoutRareFailures(rows) {
 		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Disaster: r.Disaster, Group: r.Slot})
 		capped = append(capped, r.Capped)
 	}
-	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped, start), space: s, start: start, told: evidence.Told()}
+	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped, start), space: s, start: start, told: m.Evidence.Told()}
 	f.risk = newRisk(s.Dimensions, rows, f.Relevance)
 	guess := f.Mean()
 	for i, r := range rows {
