@@ -3,6 +3,8 @@ package instance
 import (
 	"bytes"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -11,9 +13,13 @@ type psplibReader struct {
 	in              Instance
 	at              origin
 	jobs, resources int
-	row             func(line int, values []int) error // reads the current section
-	closed          bool                               // a line follows the capacities
+	row             rowReader // reads the current section
+	closed          bool      // a line follows the capacities
+	releaseColumn   int       // of the project information, or -1
 }
+
+// rowReader reads one line of a section.
+type rowReader func(number int, line string) error
 
 func readPSPLIB(source string) (*Instance, error) {
 	r := psplibReader{at: newOrigin(), resources: -1}
@@ -49,11 +55,7 @@ func readPSPLIB(source string) (*Instance, error) {
 
 func (r *psplibReader) read(number int, line string) error {
 	if r.row != nil && startsWithDigit(line) {
-		values, err := wholeNumbers(number, line, "each value")
-		if err != nil {
-			return err
-		}
-		return r.row(number, values)
+		return r.row(number, line)
 	}
 	key, value, _ := strings.Cut(strings.ToLower(line), ":")
 	key = strings.Join(strings.Fields(strings.TrimLeft(key, "- \t")), "")
@@ -63,6 +65,13 @@ func (r *psplibReader) read(number int, line string) error {
 	}
 	var err error
 	switch {
+	case key == "projects":
+		if n, _ := count(); n > 1 {
+			err = errorAt(number, "files of several projects are not supported")
+		}
+	case strings.HasPrefix(key, "pronr"):
+		r.releaseColumn = slices.Index(strings.FieldsFunc(strings.ToLower(line), isSeparator), "rel.date")
+		r.row = r.projectRow
 	case strings.HasPrefix(key, "jobs(incl"):
 		if r.jobs, err = count(); err == nil {
 			err = checkSize(number, r.jobs, 0)
@@ -81,8 +90,32 @@ func (r *psplibReader) read(number int, line string) error {
 		err = r.begin(number, r.requestRow)
 	case key == "resourceavailabilities":
 		err = r.begin(number, r.capacityRow)
+	case key == "projectinformation":
+		r.row = nil
+	case sectionHeading.MatchString(line):
+		r.row = refuseSection(number, strings.Trim(line, ": \t"))
 	}
 	return err
+}
+
+var sectionHeading = regexp.MustCompile(`^\s*\pL[\pL /_-]*:\s*$`)
+
+// refuseSection reads a section that we do not know. Its rows would be constraints that a
+// schedule of ours might break.
+func refuseSection(line int, heading string) rowReader {
+	return func(int, string) error { return errorAt(line, "the section %s is not supported", heading) }
+}
+
+// projectRow passes over the due date and its cost, which do not bear on the makespan.
+func (r *psplibReader) projectRow(number int, line string) error {
+	fields := strings.FieldsFunc(line, isSeparator)
+	if r.releaseColumn < 0 || r.releaseColumn >= len(fields) {
+		return nil
+	}
+	if date := fields[r.releaseColumn]; strings.Trim(date, "0.") != "" {
+		return errorAt(number, "release dates are not supported: the project's is %s", date)
+	}
+	return nil
 }
 
 func (r *psplibReader) begin(line int, row func(int, []int) error) error {
@@ -92,7 +125,13 @@ func (r *psplibReader) begin(line int, row func(int, []int) error) error {
 	if r.in.Activities == nil {
 		r.in.Activities = make([]Activity, r.jobs)
 	}
-	r.row = row
+	r.row = func(number int, line string) error {
+		values, err := wholeNumbers(number, line, "each value")
+		if err != nil {
+			return err
+		}
+		return row(number, values)
+	}
 	return nil
 }
 

@@ -37,6 +37,7 @@ func TestSharedCases(t *testing.T) {
 		bench + "ranges/a.rcp ranges/b.rcp --bounds solver-results.csv": {"matched 2 of 2", "% above the critical path"},
 		bench + "ranges/a.rcp --bounds solver-results.csv":              {"% above the optimum"},
 
+		solve + "tuning/deadlines.sm":     {"deadlines.sm:35: the section DEADLINES is not supported"},
 		solve + "project.xml":             {"MS Project files are not read; export a task table"},
 		solve + "project.xer":             {"Primavera files are not read; export a task table"},
 		solve + "other-schema.json":       {`it is JSON, but has no "activities"`},
