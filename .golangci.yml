@@ -85,6 +85,7 @@ linters:
             - github.com/rcptune/rcptune/internal/dbfile
             - github.com/rcptune/rcptune/internal/program
             - github.com/rcptune/rcptune/internal/search
+            - github.com/rcptune/rcptune/internal/text
         analysis:
           files: ["**/internal/analysis/**", "!$test"]
           list-mode: lax

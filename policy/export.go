@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"go/format"
 	"math"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -152,13 +151,8 @@ func (p *Policy) render(name string, quote func(string) string, infinity string)
 	t, err := template.New(name).Funcs(template.FuncMap{
 		"quote":  func(value any) string { return quote(fmt.Sprint(value)) },
 		"inf":    func() float64 { return math.Inf(1) },
-		"isText": func(value any) bool { return reflect.TypeOf(value).Kind() == reflect.String },
-		"plain": func(value any) string {
-			if number, isNumber := value.(float64); isNumber {
-				return strconv.FormatFloat(number, 'f', -1, 64)
-			}
-			return fmt.Sprint(value)
-		},
+		"plain":  plain,
+		"python": inPython,
 		"real": func(value any) string {
 			number, ok := value.(float64)
 			if !ok {
@@ -182,7 +176,7 @@ func (p *Policy) render(name string, quote func(string) string, infinity string)
 		return nil, err
 	}
 	var b bytes.Buffer
-	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Features": p.Features, "Classes": p.Classes, "Nodes": p.flatten(p.Tree, nil)})
+	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Features": p.Features, "Classes": p.Classes, "Nodes": p.flatten(p.Tree, nil), "HasLiterals": p.hasLiterals()})
 	return b.Bytes(), err
 }
 

@@ -41,6 +41,9 @@ type Class struct {
 	Plan solver.Plan `json:"plan,omitzero"`
 	// Params are the tuner's parameters behind the plan. Re-tuning starts from them.
 	Params map[string]any `json:"params,omitempty"`
+	// Types, in a policy for a Python function, has LiteralType or FloatType for each of Params
+	// that the function takes as neither text nor a whole number.
+	Types map[string]string `json:"types,omitempty"`
 	// Args, in a policy for a program, are the command-line arguments that Params make.
 	Args []string `json:"args,omitzero"`
 }

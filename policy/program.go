@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/internal/text"
@@ -28,7 +27,7 @@ func (p *Policy) IsForProgram() bool {
 }
 
 // Classify finds the class of some features in a valid policy. It fails if the tree
-// needs one that is not given.
+// needs one that is not given. NaN stands for a gap, which counts as lower than any value.
 func (p *Policy) Classify(features map[string]float64) (Class, error) {
 	node := p.Tree
 	for node.Class == "" {
@@ -36,10 +35,10 @@ func (p *Policy) Classify(features map[string]float64) (Class, error) {
 		if !given {
 			return Class{}, fmt.Errorf("the policy needs the feature %q", node.Feature)
 		}
-		if value <= node.Threshold {
-			node = node.Low
-		} else {
+		if value > node.Threshold {
 			node = node.High
+		} else {
+			node = node.Low
 		}
 	}
 	return *p.class(node.Class), nil
@@ -77,6 +76,11 @@ func (c Class) validate(forProgram bool) error {
 			return fmt.Errorf("parameter %q must be a number or text", name)
 		}
 	}
+	for name, typeName := range c.Types {
+		if typeName != LiteralType && typeName != FloatType {
+			return fmt.Errorf("the type of parameter %q must be %s or %s", name, LiteralType, FloatType)
+		}
+	}
 	return nil
 }
 
@@ -90,7 +94,7 @@ type ProgramRow struct {
 // ProgramRows describes a valid policy for a program, leaf by leaf.
 func (p *Policy) ProgramRows() (rows []ProgramRow) {
 	for _, region := range p.Regions() {
-		rows = append(rows, ProgramRow{region.Class.Name, region.String(), strings.Join(region.Class.Args, " ")})
+		rows = append(rows, ProgramRow{region.Class.Name, region.String(), text.CommandLine(region.Class.Args)})
 	}
 	return rows
 }

@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm/clause"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 type entryRow struct {
@@ -71,7 +72,7 @@ func (l Ledger) Each(ctx context.Context, visit func(search.Entry)) error {
 func (l Ledger) Enrol(ctx context.Context, members []search.Member) error {
 	rows := make([]roleRow, len(members))
 	for i, member := range members {
-		member.Name = strings.ToValidUTF8(member.Name, "?")
+		member.Name = text.Name(member.Name)
 		rows[i] = roleRow{l.run, member}
 	}
 	return l.store.write(ctx, func(tx *gorm.DB) error {

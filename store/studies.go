@@ -3,13 +3,13 @@ package store
 import (
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -80,7 +80,7 @@ func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.I
 		}
 		members := make([]memberRow, len(instances))
 		for i, in := range instances {
-			members[i] = memberRow{run.ID, in.Hash(), strings.ToValidUTF8(in.Name, "?")}
+			members[i] = memberRow{run.ID, in.Hash(), text.Name(in.Name)}
 		}
 		return tx.Clauses(clause.OnConflict{DoNothing: true}).CreateInBatches(members, insertBatch).Error
 	})

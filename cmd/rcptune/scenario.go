@@ -11,6 +11,7 @@ import (
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -94,12 +95,12 @@ func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile str
 		if err != nil {
 			return fmt.Errorf("%s: %w; give it with --features, or name only projects", in.Name, err)
 		}
-		name := in.Name
+		name := text.Name(in.Name)
 		if extension := filepath.Ext(name); !strings.ContainsAny(extension, "0123456789 ") {
 			name = strings.TrimSuffix(name, extension)
 		}
 		records = append(records, record{name, class.Name, class.Params, class.Args})
-		t.Add(name, class.Name, strings.Join(class.Args, " "))
+		t.Add(name, class.Name, text.CommandLine(class.Args))
 	}
 	return out.print(records, t)
 }

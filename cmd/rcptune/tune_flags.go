@@ -12,8 +12,8 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/families"
-	"github.com/rcptune/rcptune/internal/program/shell"
 	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 )
@@ -48,12 +48,12 @@ func (f *tuneFlags) check() error {
 	settings.FromNothing = *f.start == studies.FromNothing
 	settings.Set = map[string]string{}
 	settings.Ranges = map[string]policy.Range{}
-	for i, text := range slices.Concat(f.set, f.ranges) {
-		name, value, found := strings.Cut(text, "=")
+	for i, setting := range slices.Concat(f.set, f.ranges) {
+		name, value, found := strings.Cut(setting, "=")
 		var err error
 		switch {
 		case !found:
-			return fmt.Errorf("%q needs the form NAME=VALUE for --set, or NAME=LOW:HIGH for --range", text)
+			return fmt.Errorf("%q needs the form NAME=VALUE for --set, or NAME=LOW:HIGH for --range", setting)
 		case i < len(f.set):
 			settings.Set[name] = value
 		default:
@@ -145,7 +145,7 @@ func commandLine(cmd *cobra.Command) string {
 			}
 		}
 	})
-	return strings.ToValidUTF8(shell.Join(words), "?")
+	return text.Name(text.CommandLine(words))
 }
 
 // settleOut chooses the policy's file, and checks now that it can be written.

@@ -16,9 +16,10 @@ import (
 )
 
 var featureRoles = sheet.Roles(map[string]string{
-	"name":   "instance instances instancename instanceid name file filename path problem",
-	"id":     "id no nr #",
-	"remark": sheet.RemarkKeys,
+	"name":       "instance instances instancename instanceid name file filename path problem",
+	"id":         "id no nr #",
+	"remark":     sheet.RemarkKeys,
+	"repetition": "repetition",
 })
 
 // featureTable has a row for each instance, and a column for each feature.
@@ -37,11 +38,12 @@ func faultAt(line int, format string, args ...any) error {
 
 // readFeatureTable's errors begin with their line.
 func readFeatureTable(source string, instances []scenario.Instance) (*featureTable, error) {
-	t := &featureTable{Sheet: cmp.Or(sheet.Find(source, featureRoles, headsNumbers), sheet.Find(source, featureRoles, sheet.Having([]string{"name"})))}
-	if t.Sheet == nil {
-		return nil, faultAt(1, "there must be a line of headings, and below it a row for each instance with its name and its numbers")
+	found, err := findFeatureSheet(source)
+	if err != nil {
+		return nil, err
 	}
-	err := t.Each(func(r sheet.Row) error {
+	t := &featureTable{Sheet: found}
+	err = t.Each(func(r sheet.Row) error {
 		t.rows = append(t.rows, r)
 		return nil
 	})
@@ -57,7 +59,7 @@ func readFeatureTable(source string, instances []scenario.Instance) (*featureTab
 		t.values = append(t.values, map[string]float64{})
 	}
 	for column, heading := range t.Header {
-		if column == names || heading == "" || t.Roles[column] == sheet.IndexRole {
+		if column == names || heading == "" || t.Roles[column] == sheet.IndexRole || t.isRepetition(column) {
 			continue
 		}
 		if err := t.readColumn(column); err != nil {
@@ -70,12 +72,32 @@ func readFeatureTable(source string, instances []scenario.Instance) (*featureTab
 	return t, nil
 }
 
+func findFeatureSheet(source string) (*sheet.Sheet, error) {
+	if sheet.IsARFF(source) {
+		return sheet.FromARFF(source, featureRoles)
+	}
+	found := cmp.Or(sheet.Find(source, featureRoles, headsNumbers), sheet.Find(source, featureRoles, sheet.Having([]string{"name"})))
+	switch {
+	case found == nil:
+		return nil, faultAt(1, "there must be a line of headings, and below it a row for each instance with its name and its numbers")
+	case len(found.Header) > 1 && strings.Join(found.Header[1:], "") == "":
+		return nil, faultAt(found.Line, "the features have no headings on this line; if they stand on several lines above it, join them into one line of headings")
+	}
+	return found, nil
+}
+
+// isRepetition tells whether a column numbers ASlib's repeated measurements of an instance.
+func (t *featureTable) isRepetition(column int) bool {
+	return t.Roles[column] == "repetition" && sheet.Key(t.Header[0]) == "instanceid"
+}
+
 // headsNumbers tells a header from a title or a row: it has words above the first row's numbers.
 func headsNumbers(s *sheet.Sheet) (found bool) {
 	_ = s.Each(func(first sheet.Row) error {
 		for column, heading := range s.Header {
 			isWords := heading != "" && !sheet.LooksNumeric(heading)
-			found = found || len(s.Header) > 1 && isWords && sheet.LooksNumeric(first.Cell(column))
+			isValue := sheet.LooksNumeric(first.Cell(column)) || first.Cell(column) == arffGap
+			found = found || len(s.Header) > 1 && isWords && isValue
 		}
 		return io.EOF // one row is enough
 	})
@@ -122,21 +144,39 @@ func (t *featureTable) rowsOf(instances []scenario.Instance, column int) (own []
 			return own, faultAt(t.Line, "no row is named %s in column %d, %q", in.Name, column+1, t.Header[column])
 		}
 		rows := byName[names[at]]
-		if len(rows) > 1 {
-			return own, faultAt(rows[1].Line, "%s already has a row on line %d", names[at], rows[0].Line)
+		for _, other := range rows[1:] {
+			if t.contradict(rows[0], other) {
+				return own, faultAt(other.Line, "%s already has a row on line %d, with other values", names[at], rows[0].Line)
+			}
 		}
 		own = append(own, rows[0])
 	}
 	return own, nil
 }
 
+// contradict tells whether two rows of an instance differ, other than as two repetitions.
+func (t *featureTable) contradict(a, b sheet.Row) (differ bool) {
+	for column, role := range t.Roles {
+		switch {
+		case a.Cell(column) == b.Cell(column), role == sheet.IndexRole:
+		case t.isRepetition(column):
+			return false
+		default:
+			first, errFirst := t.notation.Parse(a.Cell(column))
+			second, errSecond := t.notation.Parse(b.Cell(column))
+			differ = differ || errFirst != nil || errSecond != nil || first != second
+		}
+	}
+	return differ
+}
+
 // namesOf lists an instance's line in the list, and then ever shorter endings of its path,
 // with and without the extension.
 func namesOf(in scenario.Instance) []string {
 	whole, _ := filepath.Abs(in.Path) // without a working folder, the name will do
-	names := []string{path.Clean(in.Name)}
+	names := []string{path.Clean(text.Name(in.Name))}
 	for name, more := filepath.ToSlash(whole), true; more; _, name, more = strings.Cut(name, "/") {
-		names = append(names, name, strings.TrimSuffix(name, path.Ext(name)))
+		names = append(names, text.Name(name), text.Name(strings.TrimSuffix(name, path.Ext(name))))
 	}
 	return names
 }
@@ -154,11 +194,17 @@ func (t *featureTable) holdsNumbers(column int) bool {
 	for _, cell := range t.cells(column) {
 		if sheet.LooksNumeric(cell) {
 			numbers++
-		} else if !sheet.IsNothing(cell) {
+		} else if !isGap(cell) {
 			words++
 		}
 	}
 	return numbers > 0 && numbers >= words
+}
+
+const arffGap = "?"
+
+func isGap(cell string) bool {
+	return cell == arffGap || sheet.IsNothing(cell) || strings.EqualFold(cell, "#N/A") || strings.EqualFold(cell, "<NA>")
 }
 
 func (t *featureTable) readColumn(column int) error {
@@ -171,6 +217,10 @@ func (t *featureTable) readColumn(column int) error {
 		return faultAt(t.Line, "the heading %q is repeated or reserved; rename it", heading)
 	}
 	for i, r := range t.own {
+		if isGap(r.Cell(column)) {
+			t.values[i][heading] = Gap
+			continue
+		}
 		value, err := t.notation.Parse(r.Cell(column))
 		if err != nil {
 			return faultAt(r.Line, "under %q: %v", heading, err)

@@ -3,6 +3,8 @@ package program
 import (
 	"fmt"
 	"maps"
+	"math"
+	"slices"
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
@@ -10,6 +12,23 @@ import (
 	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/policy"
 )
+
+// Gap stands for a feature that an instance lacks. It is below every value, so it takes the low side of any split.
+var Gap = math.Inf(-1)
+
+// GapNote says how many instances have a gap and what follows, or is empty if none has.
+func GapNote(all []map[string]float64) string {
+	count := 0
+	for _, features := range all {
+		if slices.Contains(slices.Collect(maps.Values(features)), Gap) {
+			count++
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d of the %d instances have gaps in their features; a missing value counts as lower than any other", count, len(all))
+}
 
 // Features returns those of each instance: the project's, if all are projects, and the
 // columns of a table unless its name is empty. The notes name columns that are not read.
@@ -31,6 +50,9 @@ func Features(instances []scenario.Instance, file string) (all []map[string]floa
 	}
 	for _, heading := range table.unread {
 		notes = append(notes, fmt.Sprintf("%s: the column %q is no feature, and is not read", file, heading))
+	}
+	if note := GapNote(all); note != "" {
+		notes = append(notes, file+": "+note)
 	}
 	return all, notes, nil
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/program/process"
-	"github.com/rcptune/rcptune/internal/program/shell"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 func resultOf(output process.Output, fault error, folder string, command []string) Result {
@@ -24,7 +24,7 @@ func resultOf(output process.Output, fault error, folder string, command []strin
 	if fault != nil {
 		result.Rejected = true
 		result.Failure = fmt.Sprintf("%v\n  in:      %s\n  command: %s\n  stdout:  %s\n  stderr:  %s",
-			fault, folder, shell.Join(command), excerpt(output.Stdout), excerpt(output.Stderr))
+			fault, text.Name(folder), text.Name(text.CommandLine(command)), excerpt(output.Stdout), excerpt(output.Stderr))
 	}
 	return result
 }

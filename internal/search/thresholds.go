@@ -68,6 +68,9 @@ func thresholds(instances []*Instance, feature string, least int) []float64 {
 
 // between returns a number with few digits from the middle half of a gap.
 func between(low, high float64) float64 {
+	if math.IsInf(low, -1) {
+		return math.Floor(high) - 1
+	}
 	middle := (low + high) / 2
 	for scale := 1.0; ; scale *= 10 {
 		if rounded := math.Round(middle*scale) / scale; math.Abs(rounded-middle) <= (high-low)/4 {

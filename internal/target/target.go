@@ -78,9 +78,14 @@ var ErrRefuted = errors.New("that bound is not used")
 
 // Trained returns the range of a feature over the training and validation instances.
 func Trained(roles search.Roles, feature string) policy.Range {
-	span := policy.Range{Min: math.Inf(1), Max: math.Inf(-1)}
+	var values []float64
 	for _, in := range slices.Concat(roles[search.Training], roles[search.Validation]) {
-		span = policy.Range{Min: min(span.Min, in.Features[feature]), Max: max(span.Max, in.Features[feature])}
+		if isGap := math.IsInf(in.Features[feature], -1); !isGap {
+			values = append(values, in.Features[feature])
+		}
 	}
-	return span
+	if values == nil {
+		return policy.Range{}
+	}
+	return policy.Range{Min: slices.Min(values), Max: slices.Max(values)}
 }

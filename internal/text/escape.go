@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -56,3 +57,17 @@ var markdown = strings.NewReplacer(`\`, `\\`, "|", `\|`, "`", "\\`", "*", `\*`, 
 
 // Markdown returns s as literal text for a Markdown table or paragraph.
 func Markdown(s string) string { return markdown.Replace(OneLine(s)) }
+
+var plainWord = regexp.MustCompile(`^[\pL\w@%+=:,./-]+$`)
+
+// CommandLine writes words as they can be pasted into a shell.
+func CommandLine(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = word
+		if !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}

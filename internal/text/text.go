@@ -117,3 +117,21 @@ func IsGuessed(path string) bool {
 func LineAt(text string, offset int) int {
 	return 1 + strings.Count(text[:max(0, min(offset, len(text)))], "\n")
 }
+
+// Name returns a file's name as text. Like a file's content, it is taken for Windows-1252 if it is not UTF-8.
+func Name(raw string) string {
+	if utf8.ValidString(raw) {
+		return raw
+	}
+	name, _ := charmap.Windows1252.NewDecoder().String(raw) // every byte has a character
+	return name
+}
+
+// LegacyName is the reverse of Name, for a file whose name is not UTF-8.
+func LegacyName(name string) string {
+	raw, err := charmap.Windows1252.NewEncoder().String(name)
+	if err != nil {
+		return name
+	}
+	return raw
+}

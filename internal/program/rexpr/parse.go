@@ -40,7 +40,7 @@ var ErrCutOff = errors.New("the expression is cut off")
 const (
 	textToken   = `"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`
 	numberToken = `(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?L?`
-	nameToken   = "[\\pL.][\\pL\\d._]*|`[^`]+`"
+	nameToken   = "[\\pL.][\\pL\\pM\\d._]*|`[^`]+`"
 	otherToken  = `%[^%\s]*%|&&|\|\||[<>=!]=|<-|->|\S`
 	mostTokens  = 5000
 )

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -20,11 +21,14 @@ type Definition struct {
 func Define(definitions []Definition) (*Space, error) {
 	const place = "the parameters"
 	s := newSpace(defaultDigits)
+	s.isPrecise = true
 	for _, d := range definitions {
-		p := &parameter{Dimension: d.Dimension, prefix: "--" + d.Name + " ", place: place}
+		p := &parameter{Dimension: d.Dimension, prefix: "--" + d.Name + " ", place: place, isVerbatim: true}
 		err := p.checkRange()
 		if d.Choices != nil {
 			err = p.setChoices(d.Choices)
+		} else if d.Integer && max(-d.Low, d.High) >= largestExact {
+			err = errors.New("its bounds must be below 2^53 in size, beyond which whole numbers are not held exactly")
 		}
 		if err == nil {
 			err = s.add(p)

@@ -14,6 +14,10 @@ const (
 // would round most of its range away.
 func (s *Space) settleDigits() error {
 	for _, p := range s.parameters {
+		if s.isPrecise {
+			p.Precise = true
+			continue
+		}
 		p.Decimals = max(s.digits, p.neededDigits(s.digits))
 		if p.Decimals > mostDigits {
 			return fmt.Errorf("%s: %s: its range needs more than %d decimals; scale it in the runner", p.place, p.Name, mostDigits)

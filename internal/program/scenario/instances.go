@@ -96,7 +96,7 @@ func (s *Scenario) listed(k *keys, ownKey, folderKey, listKey string) (found []I
 		l.isGuess = true
 	}
 	add := func(_, line string) error {
-		in, err := l.instance(line)
+		in, err := l.instance(withoutSMACColumns(line))
 		found = append(found, in)
 		return err
 	}

@@ -7,10 +7,12 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/dbfile"
 	"github.com/rcptune/rcptune/internal/program/shell"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 // lister reads the lines of a list of instances.
@@ -24,9 +26,9 @@ func (l lister) instance(line string) (Instance, error) {
 	in := Instance{Name: line, line: line}
 	words, err := shell.Split(line)
 	// A line that names a file is that file, whatever spaces and signs it has.
-	if exists(l.inExecDir(filepath.Join(l.folderFor(line), line))) {
-		in.line = shell.Literal(line)
-		words = []string{line}
+	if file, isFile := l.fileNamed(line); isFile {
+		in.line = shell.Literal(file)
+		words = []string{file}
 	} else if err != nil {
 		return in, err
 	}
@@ -47,6 +49,28 @@ func (l lister) instance(line string) (Instance, error) {
 	}
 	in.Content, err = contentOf(identity, in.Path, words[1:])
 	return in, err
+}
+
+// fileNamed also finds a file whose name is not UTF-8, though the list has been decoded.
+func (l lister) fileNamed(line string) (file string, exist bool) {
+	for _, name := range []string{line, text.LegacyName(line)} {
+		if exists(l.inExecDir(filepath.Join(l.folderFor(name), name))) {
+			return name, true
+		}
+	}
+	return "", false
+}
+
+// smacRow is a line of SMAC's lists: an instance between an optional seed and an optional remark.
+var smacRow = regexp.MustCompile(`^(?:"\d+"\s*,\s*("[^"]+")(?:\s*,\s*"[^"]*")?|("[^"]+")\s*,\s*"[^"]*")$`)
+
+// withoutSMACColumns leaves only the instance of such a line. Any other stays as it is.
+func withoutSMACColumns(line string) string {
+	if match := smacRow.FindStringSubmatch(line); match != nil {
+		name := strings.Trim(match[1]+match[2], `"`)
+		return text.CommandLine([]string{name})
+	}
+	return line
 }
 
 // folderFor returns what must go before a name for the runner to find it.

@@ -14,18 +14,20 @@ import (
 )
 
 var (
-	parameterHead = regexp.MustCompile(`^([\w.]+)\s+(` + quoted + `)\s*([a-z](?:\s*,\s*log)?)\s*\(`)
+	parameterHead = regexp.MustCompile(`^([\pL\pM\w.]+)\s+(` + quoted + `)\s*([a-z](?:\s*,\s*log)?)\s*\(`)
 	domainToken   = regexp.MustCompile(quoted + `|.`)
 	digitsLine    = regexp.MustCompile(`^digits\s*=\s*(\d+)$`)
 
 	errParameterForm = errors.New(`a parameter is written as: name "switch" type (domain) | condition`)
 )
 
-func readSpace(file, forbiddenFile string, digits int) (*Space, error) {
+// readSpace rounds the reals of a PCS file only if the scenario has digits.
+func readSpace(file, forbiddenFile string, digits int, hasDigits bool) (*Space, error) {
 	s := newSpace(digits)
 	read := func(path string) error { return s.readFile(path, s.readParameter) }
 	if isPCS(file) {
 		read = s.readPCS
+		s.isPrecise = !hasDigits
 	}
 	if err := read(file); err != nil {
 		return nil, err
@@ -190,6 +192,7 @@ func (p *parameter) readRange(values []string) (err error) {
 		*end = rexpr.Number(value)
 	}
 	p.ends = nil
+	p.noteLargeBounds(values...)
 	return p.checkRange()
 }
 

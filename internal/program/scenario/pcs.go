@@ -23,26 +23,33 @@ var (
 	errPCSForm = errors.New("a line of a PCS file is a parameter with its [default], a condition, or a {forbidden combination}")
 )
 
-// isPCS goes by the file's extension, or else by the first line that is a parameter in either format.
+// isPCS goes by the first line that is a parameter in either format, or else by the file's extension.
 func isPCS(path string) bool {
-	matches := false
+	verdict := strings.EqualFold(filepath.Ext(path), ".pcs")
 	_ = eachLine(path, func(_, line string) error { // whoever reads the file reports its faults
-		matches = pcsChoice.MatchString(line) || pcsRange.MatchString(line)
-		if matches || parameterHead.MatchString(line) {
+		if isPCSParameter(line) || parameterHead.MatchString(line) {
+			verdict = isPCSParameter(line)
 			return io.EOF
 		}
 		return nil
 	})
-	return matches || strings.EqualFold(filepath.Ext(path), ".pcs")
+	return verdict
+}
+
+func isPCSParameter(line string) bool {
+	return pcsChoice.MatchString(line) || pcsRange.MatchString(line)
+}
+
+func isPCSRule(line string) bool {
+	return !isPCSParameter(line) && (strings.HasPrefix(line, "{") || strings.Contains(line, "|"))
 }
 
 // readPCS reads the parameters first, since a rule may stand above those that it names.
 func (s *Space) readPCS(path string) error {
 	s.defaults = space.Params{}
-	isRule := func(line string) bool { return strings.HasPrefix(line, "{") || strings.Contains(line, "|") }
 	err := eachLine(path, func(place, line string) error {
 		s.source = append(s.source, strings.Join(strings.Fields(line), " "))
-		if isRule(line) || pcsHeading.MatchString(line) {
+		if isPCSRule(line) || pcsHeading.MatchString(line) {
 			return nil
 		}
 		return s.readPCSParameter(place, line)
@@ -51,7 +58,7 @@ func (s *Space) readPCS(path string) error {
 		return err
 	}
 	return eachLine(path, func(place, line string) error {
-		if !isRule(line) {
+		if !isPCSRule(line) {
 			return nil
 		}
 		return s.readPCSRule(place, line)
@@ -59,19 +66,20 @@ func (s *Space) readPCS(path string) error {
 }
 
 func (s *Space) readPCSParameter(place, line string) (err error) {
-	p := &parameter{place: place}
+	p := &parameter{place: place, isVerbatim: true}
 	var value any
 	if match := pcsChoice.FindStringSubmatch(line); match != nil {
 		p.Name = match[1]
 		p.Ordered = match[2] == "ordinal"
 		err = p.setChoices(pcsValues(match[3]))
-		value = strings.TrimSpace(match[4])
+		value = pcsValue(match[4])
 	} else if match := pcsRange.FindStringSubmatch(line); match != nil {
 		p.Name = match[1]
 		p.Low = rexpr.Number(match[3])
 		p.High = rexpr.Number(match[4])
 		p.Integer = match[2] == "integer" || strings.Contains(match[6], "i")
 		p.Log = strings.Contains(match[6], "l")
+		p.noteLargeBounds(match[3], match[4])
 		err = p.checkRange()
 		value = rexpr.Number(match[5])
 	} else {
@@ -91,9 +99,21 @@ func (s *Space) readPCSParameter(place, line string) (err error) {
 	return nil
 }
 
+var pcsListItem = regexp.MustCompile(`\s*(?:"[^"]*"|'[^']*')\s*(?:,|$)|[^,]*(?:,|$)`)
+
 func pcsValues(list string) (values []string) {
-	for value := range strings.SplitSeq(list, ",") {
-		values = append(values, strings.TrimSpace(value))
+	for _, item := range pcsListItem.FindAllString(list, -1) {
+		values = append(values, pcsValue(strings.TrimSuffix(item, ",")))
 	}
 	return values
+}
+
+// pcsValue drops the quotes around a value. PCS has no escapes.
+func pcsValue(written string) string {
+	value := strings.TrimSpace(written)
+	last := len(value) - 1
+	if last > 0 && value[0] == value[last] && strings.ContainsRune(`"'`, rune(value[0])) {
+		return value[1:last]
+	}
+	return value
 }

@@ -82,7 +82,7 @@ func (s *Scenario) readParameters(k *keys) (err error) {
 	forbiddenFile := k.path("forbiddenFile", "")
 	configurationsFile := k.path("configurationsFile", "")
 	s.addFiles(parameterFile, forbiddenFile, configurationsFile)
-	if s.Space, err = readSpace(parameterFile, forbiddenFile, int(k.number("digits", defaultDigits))); err != nil {
+	if s.Space, err = readSpace(parameterFile, forbiddenFile, int(k.number("digits", defaultDigits)), k.has("digits")); err != nil {
 		return err
 	}
 	s.Notes = append(s.Notes, s.notes...)

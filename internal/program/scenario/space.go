@@ -1,10 +1,12 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -22,6 +24,7 @@ type Space struct {
 	order      []*parameter // in which conditions can be evaluated
 	forbidden  []rule
 	digits     int          // as declared
+	isPrecise  bool         // its reals are not rounded to those
 	source     []string     // the lines that define it
 	defaults   space.Params // that the parameter file gives, if any
 	notes      []string
@@ -34,6 +37,10 @@ type parameter struct {
 	place      string
 	conditions []rule // it is active if all hold
 	ends       []rule // of its range, if that depends on others
+	// isVerbatim passes its value as one word, as it is written. irace's values are read by a shell.
+	isVerbatim bool
+	// largeBounds has the text of whole numbers that a float64 can only come near.
+	largeBounds map[float64]string
 }
 
 // rule is an expression with its file and line.
@@ -173,7 +180,30 @@ func (p *parameter) check(value any, low, high float64) error {
 	return nil
 }
 
-func (p *parameter) argument(value any) string { return p.prefix + rexpr.Text(value) }
+func (p *parameter) argument(value any) string {
+	written := rexpr.Text(value)
+	if number, isNumber := value.(float64); isNumber {
+		written = cmp.Or(p.largeBounds[number], written)
+	}
+	if p.isVerbatim {
+		return shell.Literal(strings.TrimSuffix(p.prefix, " ")) + " " + shell.Literal(written)
+	}
+	return p.prefix + written
+}
+
+// largestExact is the size up to which a float64 holds every whole number.
+const largestExact = 1 << 53
+
+// noteLargeBounds keeps an integer's bounds from being passed as the next float64, which may lie beyond them.
+func (p *parameter) noteLargeBounds(bounds ...string) {
+	p.largeBounds = map[float64]string{}
+	for _, written := range bounds {
+		whole, isWhole := new(big.Int).SetString(strings.TrimSpace(written), 10)
+		if number := rexpr.Number(written); p.Integer && isWhole && math.Abs(number) >= largestExact {
+			p.largeBounds[number] = whole.String()
+		}
+	}
+}
 
 // line joins the switches and values of the active parameters.
 func (s *Space) line(params space.Params) string {

@@ -9,8 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
+	"unicode/utf8"
 )
 
 // ErrOpenQuote reports a quote that is never closed.
@@ -83,10 +83,11 @@ func (s *splitter) take(c, next rune) error {
 }
 
 func (s *splitter) add(c rune) {
-	if c >= shielded && c < shielded+ascii {
-		c -= shielded
+	if c >= shielded {
+		s.word.WriteByte(byte(c - shielded))
+	} else {
+		s.word.WriteRune(c)
 	}
-	s.word.WriteRune(c)
 	s.inWord = true
 }
 
@@ -98,20 +99,17 @@ func (s *splitter) endWord() {
 	s.inWord = false
 }
 
-// Literal moves ASCII to a private plane of Unicode, from which Split takes it back.
-const (
-	shielded = 0x10FF00
-	ascii    = 128
-)
+// shielded is where Literal moves bytes to, in a private plane of Unicode. Split takes them back.
+const shielded = 0x10FF00
 
-// Literal returns text that Split leaves as it is, inside any quotes or none.
+// Literal returns text that Split leaves as it is, inside any quotes or none. It need not be UTF-8.
 func Literal(text string) string {
-	return strings.Map(func(c rune) rune {
-		if c < ascii {
-			return shielded + c
-		}
-		return c
-	}, text)
+	var literal strings.Builder
+	literal.Grow(utf8.UTFMax * len(text))
+	for _, b := range []byte(text) {
+		literal.WriteRune(shielded + rune(b))
+	}
+	return literal.String()
 }
 
 // ExpandHome replaces a leading ~ with the home folder, if there is one.
@@ -121,18 +119,4 @@ func ExpandHome(path string) string {
 		return path
 	}
 	return home + path[1:]
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-// Join writes words as they can be pasted into a shell.
-func Join(words []string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = word
-		if !plainWord.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 func TestRandomLinesAreSplitAsByShOrRefused(t *testing.T) {
@@ -40,10 +41,17 @@ func TestWhatNeedsAShellIsRefusedByName(t *testing.T) {
 }
 
 func TestLiteralsAndJoinedWordsComeBack(t *testing.T) {
-	const name = `a $(b) "c' \`
-	for _, line := range []string{Literal(name), "'" + Literal(name) + "'", Join([]string{name})} {
+	const name = `ä $(b) "c' \`
+	for _, line := range []string{Literal(name), "'" + Literal(name) + "'", text.CommandLine([]string{name})} {
 		if got := fixture.Must(Split(line)); !slices.Equal(got, []string{name}) {
 			t.Errorf("got %q", got)
 		}
+	}
+}
+
+func TestALiteralNeedNotBeUTF8(t *testing.T) {
+	const name = "gr\xf6\xdfe"
+	if got := fixture.Must(Split(Literal(name))); !slices.Equal(got, []string{name}) {
+		t.Errorf("got %q", got)
 	}
 }

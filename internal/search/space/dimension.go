@@ -25,6 +25,8 @@ type Dimension struct {
 	Ordered bool `json:"-"`
 	// Decimals is what a real value is rounded to. Zero means three significant digits.
 	Decimals int `json:"-"`
+	// Precise rounds it instead to about a millionth of its range or, with Log, of its value.
+	Precise bool `json:"-"`
 	// Group names parameters that are fixed, and carried between budgets, together.
 	Group string `json:"-"`
 	// Step is the size of a telling change, in the parameter's unit or, with Log,
@@ -89,12 +91,28 @@ func (d Dimension) round(value float64) float64 {
 	switch {
 	case d.Integer:
 		return math.Round(value)
+	case d.Precise:
+		return d.roundPrecisely(value)
 	case d.Decimals > 0:
 		return math.Round(value*math.Pow10(d.Decimals)) / math.Pow10(d.Decimals)
 	case math.Abs(value) < 1e-9:
 		return 0 // or the way through the coordinates would spoil it
 	}
 	return Round(value)
+}
+
+func (d Dimension) roundPrecisely(value float64) float64 {
+	const digits = 7
+	size := d.High - d.Low
+	if d.Log {
+		size = min(size, value)
+	}
+	if size == 0 {
+		return value
+	}
+	decimals := max(digits-int(math.Ceil(math.Log10(size))), 0)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'f', decimals, 64), 64) // it is a number
+	return rounded
 }
 
 // Point locates params. Values that are missing or out of range move to the

@@ -59,6 +59,7 @@ func (s *server) lookup(c call) error {
 	if err != nil {
 		return fmt.Errorf("%w features: %w; give a project in the body, or a program's feature in the query as features.NAME", daemon.ErrInvalid, err)
 	}
+	maps.DeleteFunc(answer.Features, func(_ string, value float64) bool { return math.IsNaN(value) }) // JSON has none
 	answer.Class = class.Name
 	answer.Plan = class.Plan
 	answer.Params = class.Params
@@ -82,8 +83,8 @@ func (c call) readFeatures(names []string, values map[string]float64) error {
 			continue
 		}
 		value, err := strconv.ParseFloat(text, 64)
-		if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-			return fmt.Errorf("%w features.%s: give a number", daemon.ErrInvalid, name)
+		if err != nil || math.IsInf(value, 0) {
+			return fmt.Errorf("%w features.%s: give a number, or NaN for a gap", daemon.ErrInvalid, name)
 		}
 		values[name] = value
 	}
