@@ -17,7 +17,7 @@ import (
 
 // Function is a cost function to tune, in place of the sampler.
 type Function struct {
-	// Cost makes one run. An error rejects the configuration, and so does a cost of +Inf.
+	// Cost makes one run. An error counts against the configuration if it comes again. A cost of +Inf rejects it.
 	Cost       func(context.Context, Call) (float64, error) `json:"-"`
 	Parameters []Parameter                                  `json:"parameters"`
 	Instances  []FunctionInstance                           `json:"instances"`
@@ -52,6 +52,7 @@ type FunctionInstance struct {
 	// Content, such as a hash, lets a stored study notice that the name now means something else.
 	Content string `json:"content"`
 	// Features are what classes may be split by. All instances must have the same ones.
+	// NaN stands for a gap, which counts as lower than any value.
 	Features map[string]float64 `json:"features"`
 	// Test sets it aside for the score. If none is, the study chooses.
 	Test bool `json:"test"`
@@ -141,12 +142,15 @@ func (f Function) features() (all []map[string]float64, _ error) {
 		if own := slices.Sorted(maps.Keys(in.Features)); !slices.Equal(own, names) {
 			return nil, fmt.Errorf("instance %s has the features %q, and the first has %q", in.Name, own, names)
 		}
+		values := maps.Clone(in.Features)
 		for name, value := range in.Features {
-			if math.IsNaN(value) || math.IsInf(value, 0) {
+			if math.IsInf(value, 0) {
 				return nil, fmt.Errorf("instance %s: its feature %s is %v", in.Name, name, value)
+			} else if math.IsNaN(value) {
+				values[name] = program.Gap
 			}
 		}
-		all = append(all, in.Features)
+		all = append(all, values)
 	}
 	return all, nil
 }

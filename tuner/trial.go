@@ -2,6 +2,7 @@ package tuner
 
 import (
 	"context"
+	"encoding/json"
 	"time"
 
 	"github.com/rcptune/rcptune/internal/search"
@@ -19,8 +20,8 @@ type Storage interface {
 // State says how far a trial came.
 type State string
 
-// The states. Complete and Pruned trials are finished. The tuner never saves
-// Failed: it is for storages to mark a trial whose process ended under it.
+// The states. A trial is Failed if its run gave no cost, and is then finished, as Complete and
+// Pruned ones are. A storage also marks so a trial whose process ended under it, which has no Runs.
 const (
 	Running  State = "running"
 	Complete State = "complete"
@@ -47,6 +48,27 @@ type Trial struct {
 	// Proposer is "start" for a configuration that the study has queued, and otherwise the
 	// proposer's name. A storage must keep it, or the study resumes as one of an earlier release.
 	Proposer string `json:"proposer"`
+	// Failure says why a trial has failed.
+	Failure string `json:"failure,omitempty"`
+}
+
+// Interrupted is the Failure of a trial that runs again when its study resumes.
+const Interrupted = "interrupted"
+
+// HasValue tells whether Value and Difference mean anything.
+func (t Trial) HasValue() bool { return t.State == Complete || t.State == Pruned }
+
+// MarshalJSON writes null for the value and the difference of a trial that has none.
+func (t Trial) MarshalJSON() ([]byte, error) {
+	type plain Trial
+	if t.HasValue() {
+		return json.Marshal(plain(t))
+	}
+	return json.Marshal(struct {
+		plain
+		Value      *float64 `json:"value"`
+		Difference *float64 `json:"difference"`
+	}{plain: plain(t)})
 }
 
 // searchStorage lets the search keep its trials in a Storage.
@@ -56,6 +78,7 @@ func (s searchStorage) Save(ctx context.Context, t search.Trial) error {
 	return s.Storage.Save(ctx, Trial{
 		Number: t.Number, State: State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
 		Value: t.Value, Difference: t.Difference, Runs: t.Runs, Schedules: t.Work, Elapsed: t.Elapsed, Proposer: t.Proposer,
+		Failure: t.Failure,
 	})
 }
 
@@ -65,6 +88,7 @@ func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []
 		trials = append(trials, search.Trial{
 			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
 			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: t.Proposer,
+			Failure: t.Failure,
 		})
 	}
 	return trials, err

@@ -50,6 +50,7 @@ func (p *program) Recall(entry search.Entry) {
 	for _, outcome := range entry.Outcomes {
 		p.ids.of(entry.Params.Key(), outcome.Configuration)
 		p.health.recall(outcome)
+		p.times.note(outcome)
 	}
 }
 
@@ -96,35 +97,20 @@ func (c *configured) Run(ctx context.Context, batch search.Batch) ([]search.Outc
 
 func (c *configured) make(ctx context.Context, call Call) (search.Outcome, error) {
 	defer c.turns.take(call)()
-	call.Timeout = c.health.timeout()
+	call.Timeout = c.health.timeout(call.Bound)
 	result, err := c.Execute(ctx, call)
 	if err != nil {
 		return search.Outcome{}, err
 	}
 	outcome := outcomeOf(call, result)
-	c.penalise(&outcome, call.Bound)
-	return outcome, c.health.judge(outcome)
+	applyBounds(&outcome, c.Bounds, call.Bound)
+	c.times.note(outcome)
+	return outcome, c.health.judge(observation{outcome, call.isRepeat, result.Stderr})
 }
 
 func outcomeOf(call Call, result Result) search.Outcome {
 	return search.Outcome{
 		Instance: call.Instance, Seed: uint64(call.Seed), Cost: result.Cost, Failed: result.Rejected, Seconds: result.Seconds,
 		Detail: search.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure},
-	}
-}
-
-// penalise applies to a running time that has reached its bound. Below the largest bound,
-// all that is known is that the run would have taken at least that long.
-func (c *configured) penalise(o *search.Outcome, bound float64) {
-	if c.Bounds.Penalty == 0 || o.Failed || o.Cost < bound {
-		return
-	}
-	o.Printed = new(o.Cost)
-	if bound < c.Bounds.Max {
-		o.Capped = true
-		o.Cost = bound
-	} else {
-		o.TimedOut = true
-		o.Cost = c.Bounds.Penalty * c.Bounds.Max
 	}
 }

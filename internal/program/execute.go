@@ -23,7 +23,8 @@ type Call struct {
 	// Bound is the time that the runner is told to keep to, or 0 if the scenario has none.
 	Bound float64 `json:"bound,omitempty"`
 
-	stored <-chan struct{} // as in search.Batch
+	stored   <-chan struct{} // as in search.Batch
+	isRepeat bool            // of a run that has failed
 }
 
 // Result is what a run gave.
@@ -34,6 +35,8 @@ type Result struct {
 	Wall     float64 `json:"wall"`    // seconds, as measured
 	// Failure has the command and its output if the run gave no cost. It is then rejected.
 	Failure string `json:"failure,omitempty"`
+	// Stderr is the beginning of what a run that gave a cost has written there, in quotes.
+	Stderr string `json:"stderr,omitempty"`
 }
 
 // Executor makes runs. Calls may be concurrent. A run that its context has cut short

@@ -16,8 +16,8 @@ import (
 // Gap stands for a feature that an instance lacks. It is below every value, so it takes the low side of any split.
 var Gap = math.Inf(-1)
 
-// GapNote says how many instances have a gap and what follows, or is empty if none has.
-func GapNote(all []map[string]float64) string {
+// gapNote says how many instances have a gap and what follows, or is empty if none has.
+func gapNote(all []map[string]float64) string {
 	count := 0
 	for _, features := range all {
 		if slices.Contains(slices.Collect(maps.Values(features)), Gap) {
@@ -51,7 +51,7 @@ func Features(instances []scenario.Instance, file string) (all []map[string]floa
 	for _, heading := range table.unread {
 		notes = append(notes, fmt.Sprintf("%s: the column %q is no feature, and is not read", file, heading))
 	}
-	if note := GapNote(all); note != "" {
+	if note := gapNote(all); note != "" {
 		notes = append(notes, file+": "+note)
 	}
 	return all, notes, nil

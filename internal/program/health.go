@@ -2,6 +2,7 @@ package program
 
 import (
 	"fmt"
+	"math"
 	"sync"
 	"time"
 
@@ -9,67 +10,120 @@ import (
 )
 
 // health tells a broken program from bad configurations, and a run that hangs from a slow one.
+// It decides nothing about the result, so the order in which runs end does not matter.
 type health struct {
-	warn      func(message string)
-	instances int
-	// isPatient lets even the first configuration fail.
+	warn  func(message string)
+	names map[string]string // of the instances, by key
+	// isPatient goes on even if the first runs all fail.
 	isPatient bool
 
-	mu             sync.Mutex
-	worked, warned bool
-	longest        float64         // seconds of a run that gave a cost
-	failures       int             // in a row
-	failedOn       map[string]bool // the instances of those
+	mu       sync.Mutex
+	worked   map[string]bool         // the instances on which a run has given a cost
+	longest  float64                 // seconds of such a run
+	failedBy map[string]map[int]bool // the configurations that have failed on each instance
+	streak   []string                // the instances of the latest runs, if all have failed
+	sameness sameness
+	said     map[string]bool
+}
+
+// observation is a run that has just ended.
+type observation struct {
+	search.Outcome
+	isRepeat bool
+	stderr   string
 }
 
 const (
 	// mostFailures in a row, on more than one instance, mean that the program is broken.
 	mostFailures = 20
-	// Without a timeout in the scenario, a run hangs once it is past both of these.
-	leastTimeout  = 5 * time.Minute
-	timeoutFactor = 100
+	// firstInstances that all fail, before any run has worked, mean the same.
+	firstInstances = 3
+	// fewFailures, of different configurations, point at an instance on which none has worked.
+	fewFailures = 3
+
+	// Without a timeout in the scenario, a run hangs once it is past all of these.
+	leastTimeout    = 5 * time.Minute
+	longestRunTimes = 100
+	boundTimes      = 10 // a bound on processor time takes longer on a busy machine
 )
 
+func newHealth(names map[string]string, isPatient bool, warn func(string)) *health {
+	return &health{
+		warn: warn, names: names, isPatient: isPatient,
+		worked: map[string]bool{}, failedBy: map[string]map[int]bool{}, said: map[string]bool{},
+	}
+}
+
+// recall takes a stored run.
 func (h *health) recall(o search.Outcome) {
-	if o.Failure == "" {
-		h.worked = true
+	if !o.Failed {
+		h.worked[o.Instance] = true
 		h.longest = max(h.longest, o.Wall)
 	}
 }
 
 // timeout is 0 until a run has shown how long one takes.
-func (h *health) timeout() time.Duration {
+func (h *health) timeout(bound float64) time.Duration {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if !h.worked {
+	if len(h.worked) == 0 {
 		return 0
 	}
-	return max(leastTimeout, time.Duration(timeoutFactor*h.longest)*time.Second)
+	seconds := max(leastTimeout.Seconds(), longestRunTimes*h.longest, boundTimes*bound)
+	return time.Duration(min(seconds, math.MaxInt32)) * time.Second
 }
 
-// judge ends the study if the program seems broken. Otherwise a failure only rejects
-// its configuration.
-func (h *health) judge(o search.Outcome) error {
+// judge ends the study if the program seems broken, and warns of what looks like a fault of the set-up.
+func (h *health) judge(o observation) error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.recall(o)
-	if o.Failure == "" || h.failedOn == nil {
-		h.failures = 0
-		h.failedOn = map[string]bool{}
-	}
+	h.recall(o.Outcome)
 	if o.Failure == "" {
+		h.streak = nil
+	} else if !o.isRepeat {
+		h.streak = append(h.streak, o.Instance)
+	}
+	if !o.Failed {
+		h.sayOnce("sameness", h.sameness.note(o))
 		return nil
 	}
-	h.failures++
-	h.failedOn[o.Instance] = true
+	if err := h.checkStreak(o.Failure); err != nil {
+		return err
+	}
+	h.noteFailure(o.Outcome)
+	return nil
+}
+
+func (h *health) checkStreak(failure string) error {
+	instances := map[string]bool{}
+	for _, key := range h.streak {
+		instances[key] = true
+	}
 	switch {
-	case !h.worked && !h.isPatient:
-		return fmt.Errorf("the target runner failed on the first configuration: %s", o.Failure)
-	case h.failures >= mostFailures && len(h.failedOn) >= min(2, h.instances):
-		return fmt.Errorf("%d runs in a row have failed, the last so: %s", h.failures, o.Failure)
-	case !h.warned:
-		h.warned = true
-		h.warn("a run failed, so its configuration is rejected, as later ones will be without a word: " + o.Failure)
+	case len(h.worked) == 0 && !h.isPatient && len(instances) >= min(firstInstances, len(h.names)):
+		return fmt.Errorf("the target runner failed on the first configuration, and no run has worked: %s", failure)
+	case len(h.streak) >= mostFailures && len(instances) >= min(2, len(h.names)):
+		return fmt.Errorf("%d runs in a row have failed, the last so: %s", len(h.streak), failure)
 	}
 	return nil
+}
+
+func (h *health) noteFailure(o search.Outcome) {
+	if o.Failure != "" {
+		h.sayOnce("failure", "a run failed; later failures are only counted: "+o.Failure)
+	}
+	if h.failedBy[o.Instance] == nil {
+		h.failedBy[o.Instance] = map[int]bool{}
+	}
+	h.failedBy[o.Instance][o.Configuration] = true
+	if count := len(h.failedBy[o.Instance]); count >= fewFailures && !h.worked[o.Instance] && len(h.worked) > 0 {
+		h.sayOnce(o.Instance, fmt.Sprintf("every run on the instance %s has failed so far, with %d configurations: %s", h.names[o.Instance], count, o.Reason()))
+	}
+}
+
+func (h *health) sayOnce(topic, message string) {
+	if message != "" && !h.said[topic] {
+		h.said[topic] = true
+		h.warn(message)
+	}
 }

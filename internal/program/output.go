@@ -26,6 +26,9 @@ func resultOf(output process.Output, fault error, folder string, command []strin
 		result.Failure = fmt.Sprintf("%v\n  in:      %s\n  command: %s\n  stdout:  %s\n  stderr:  %s",
 			fault, text.Name(folder), text.Name(text.CommandLine(command)), excerpt(output.Stdout), excerpt(output.Stderr))
 	}
+	if fault == nil && len(output.Stderr) > 0 {
+		result.Stderr = excerpt(output.Stderr)
+	}
 	return result
 }
 
@@ -38,7 +41,8 @@ func (r *Result) read(printed string) error {
 		return errOutput
 	}
 	cost, err := strconv.ParseFloat(words[0], 64)
-	if err != nil || math.IsNaN(cost) || math.IsInf(cost, -1) {
+	// As in R, a number beyond the largest is infinite.
+	if err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(cost) || math.IsInf(cost, -1) {
 		return errOutput
 	}
 	if len(words) == 2 {

@@ -23,11 +23,25 @@ func (p *program) Frame() *policy.Policy {
 }
 
 func (p *program) Class(params space.Params) policy.Class {
-	class := policy.Class{Params: params, Args: p.Args(params)}
+	class := policy.Class{Params: params, Args: p.Args(params), Types: p.typesOf(params)}
 	if len(p.Initial) > 0 && params.Key() == p.Initial[0].Key() {
 		class.Name = policy.DefaultClass
 	}
 	return class
+}
+
+// typesOf returns those of a Python function's values, or nil.
+func (p *program) typesOf(params space.Params) (types map[string]string) {
+	for name, value := range params {
+		choice, _ := value.(string)
+		if typeName := p.Types[name][choice]; typeName != "" {
+			if types == nil {
+				types = map[string]string{}
+			}
+			types[name] = typeName
+		}
+	}
+	return types
 }
 
 func (p *program) Holders() []*target.Tree {

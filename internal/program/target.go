@@ -32,14 +32,15 @@ type program struct {
 
 	fingerprint string
 	ids         configurationIDs
-	health      health
+	health      *health
+	times       timeEvidence
 	turns       turns
 }
 
 // Open implements target.Source.
 func (source Source) Open(setup target.Setup) (target.Target, error) {
 	p := &program{Source: source, setup: setup, starts: slices.Clone(source.Initial), fingerprint: source.Fingerprint()}
-	p.health = health{warn: setup.Warn, instances: len(p.Instances), isPatient: p.isFunction}
+	p.health = newHealth(p.namesByKey(), p.isFunction, setup.Warn)
 	if len(p.Initial) > 0 {
 		p.untuned = p.single(p.Initial[0])
 	} else if middle := p.middle(); middle != nil {
@@ -132,7 +133,7 @@ func (p *program) Rivals() (rivals []target.Rival) {
 
 func (p *program) Scales() []target.Scale {
 	scale := target.Scale{Choice: p.choiceOf, GainInPercent: true}
-	if p.Bounds.Penalty > 0 {
+	if p.Bounds.Penalty > 0 && (p.isFunction || p.times.costsAreTimes()) {
 		scale.Reference = policy.TimeReference
 		scale.Timeout = p.Bounds.Max
 	}

@@ -13,11 +13,15 @@ import (
 
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Task is a scenario, and the features of its instances.
 type Task struct {
 	*scenario.Scenario
+	// Types has, for a Python function, the policy's type of each parameter's choices. A number's is under "".
+	Types map[string]map[string]string
+
 	features   []map[string]float64 // by instance
 	isFunction bool
 }
@@ -75,3 +79,14 @@ func (t *Task) dataOf(counts func(scenario.Instance) bool) string {
 func (t *Task) Allowance() search.Allowance {
 	return search.Allowance{Runs: t.MaxRuns, Seconds: t.MaxTime.Seconds()}
 }
+
+func (t *Task) namesByKey() map[string]string {
+	names := map[string]string{}
+	for _, in := range t.Instances {
+		names[in.Key] = text.Name(in.Name)
+	}
+	return names
+}
+
+// GapNote says how many instances have gaps in their features, or is empty if none has.
+func (t *Task) GapNote() string { return gapNote(t.features) }

@@ -26,7 +26,8 @@ func (s *Study) measure(ctx context.Context, p *pendingTrial, run runner) error 
 	p.summarise(p.slot.sample, results)
 	p.trial.State = Complete
 	if results[0].Failed {
-		p.trial.State = Pruned
+		p.trial.State = Failed
+		p.trial.Failure = results[0].Reason()
 	} else if p.level != nil {
 		p.trial.Difference = s.excess(p.trial.Value, *p.level)
 	}

@@ -10,7 +10,7 @@ type recentCosts map[*Instance][]float64
 // add counts a capped run as longer than it was, so that a bound that stops nearly every run grows fast.
 func (r recentCosts) add(in *Instance, o Outcome) {
 	const kept, cappedFactor = 12, 2
-	cost := o.Cost
+	cost := o.Time()
 	if o.Capped {
 		cost *= cappedFactor
 	}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -126,6 +127,17 @@ type Detail struct {
 	Wall          float64  `json:"wall,omitempty"`
 	Failure       string   `json:"failure,omitempty"`
 }
+
+// Time is what a bound applies to: the time that the target has reported, or else its cost.
+func (o Outcome) Time() float64 {
+	if isReported := o.Seconds != o.Wall; isReported {
+		return o.Seconds
+	}
+	return *cmp.Or(o.Printed, &o.Cost)
+}
+
+// Reason says why a run has failed.
+func (o Outcome) Reason() string { return cmp.Or(o.Failure, "it gave an infinite cost") }
 
 // cost is +Inf for a run that failed.
 func (o Outcome) cost() float64 {

@@ -15,6 +15,7 @@ const (
 	Running  State = "running"
 	Complete State = "complete"
 	Pruned   State = "pruned"
+	Failed   State = "failed"
 )
 
 // Trial is the measurement of one configuration.
@@ -29,6 +30,7 @@ type Trial struct {
 	Difference float64 // to the incumbent in a race, and otherwise to the recent trials; negative is better
 	Runs       int
 	Work       int64
+	Failure    string
 	Elapsed    time.Duration // of the study, when the trial finished
 }
 

@@ -18,3 +18,6 @@ func startFamily(cmd *exec.Cmd) (*family, error) {
 func (f *family) end() { _ = f.leader.Kill() } // it may have ended
 
 func wasSignalled(*os.ProcessState) bool { return false }
+
+// Adopt can do nothing here, where a process's children cannot be found.
+func Adopt(int, string) (end func()) { return func() {} }

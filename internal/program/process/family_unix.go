@@ -43,6 +43,14 @@ func startFamily(cmd *exec.Cmd) (*family, error) {
 	return f, nil
 }
 
+// Adopt takes charge of a process that another has started in a session of its own, with a mark
+// in its environment. It ends with all that it starts when end is called, or when this process dies.
+func Adopt(leader int, mark string) (end func()) {
+	f := &family{mark: mark, leader: leader}
+	_ = watch(f) // without a watchdog, end still works
+	return f.end
+}
+
 func (f *family) end() {
 	f.terminate()
 	forget(f)

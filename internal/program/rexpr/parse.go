@@ -19,7 +19,11 @@ type Expr struct {
 	name     string // of a variable, or with operands of a function or operator
 	constant vector // if there is no name
 	operands []*Expr
+	source   string // of a whole expression
 }
+
+// Source returns the text that the expression was parsed from.
+func (e *Expr) Source() string { return e.source }
 
 func (e *Expr) isVariable() bool { return e.name != "" && e.operands == nil }
 
@@ -81,6 +85,7 @@ type lexeme struct {
 // Parse reads one expression, which may end in a comment.
 func Parse(source string) (*Expr, error) {
 	var p parser
+	whole := strings.Join(strings.Fields(source), " ")
 	for match := token.FindStringSubmatch(source); match != nil; match = token.FindStringSubmatch(source) {
 		source = source[len(match[0]):]
 		if text := strings.Join(match[1:], ""); text != "" {
@@ -93,6 +98,9 @@ func Parse(source string) (*Expr, error) {
 	e := p.expression(0)
 	if len(p.rest) > 0 {
 		p.unexpected(p.next().text)
+	}
+	if p.err == nil {
+		e.source = whole
 	}
 	return e, p.err
 }

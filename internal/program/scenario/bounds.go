@@ -6,15 +6,14 @@ import "math"
 type Bounds struct {
 	// Max is the longest that a run may take, in the unit in which the runner reports it. 0 is no bound.
 	Max float64
-	// Penalty, if positive, says that the cost is the running time. It is the factor on the cost of a run that reaches Max.
+	// Penalty, if positive, says that the cost may be a running time. It is the factor on one that reaches Max.
 	Penalty float64
-	// Capping lets the search give a run a smaller bound, with that many decimals.
+	// Capping lets the study give a run a smaller bound, with that many decimals.
 	Capping bool
 	Digits  int
 }
 
-// boundsOf switches capping on where version 4 does. Without capping or boundPar, boundMax may
-// just be the time that a heuristic is given, so the cost is then left as it is.
+// boundsOf switches capping on where version 4 does.
 func boundsOf(k *keys) Bounds {
 	b := Bounds{Max: k.number("boundMax", 0), Digits: int(k.number("boundDigits", 0))}
 	byDefault := 0.0
@@ -45,4 +44,12 @@ func (b Bounds) For(wanted float64) float64 {
 	}
 	scale := math.Pow10(b.Digits)
 	return min(math.Ceil(wanted*scale)/scale, b.Max)
+}
+
+// Penalises tells whether a printed cost gives way to Penalty times Max. As in irace 4, a cost stays as it is
+// unless there is capping and a penalty above 1. Without capping, boundMax may just be the time that
+// a heuristic is given, so the cost must also be no more than the time that the run took.
+func (b Bounds) Penalises(cost, seconds float64) bool {
+	isTime := b.Capping || cost <= max(seconds, b.Max)
+	return b.Penalty > 1 && cost >= b.Max && isTime
 }

@@ -166,6 +166,9 @@ func (k *keys) notes() (notes []string) {
 		slices.Sort(ignored)
 		notes = append(notes, fmt.Sprintf("%s: these keys only steer irace itself, and are not used: %s", k, strings.Join(ignored, ", ")))
 	}
+	if k.has("boundAsTimeout") {
+		notes = append(notes, k.place("boundAsTimeout")+": boundAsTimeout is not used; a capped run counts as at least as long as its bound, and never as a timeout")
+	}
 	if k.text("recoveryFile") != "" {
 		notes = append(notes, k.place("recoveryFile")+": recoveryFile is irace's own log, and is not read; the same command resumes a study from its database")
 	}

@@ -35,11 +35,11 @@ var Options = []Option{
 	{Key: "maxTime", Flag: "max-time", Meaning: "total of the runs' seconds"},
 	{Key: "parallel", Flag: "parallel", Meaning: "runs at once"},
 	{Key: "digits", Flag: "digits", Meaning: "decimals of real parameters"},
-	{Key: "capping", Flag: "capping", Meaning: "1 to tune for running time, and stop runs that cannot win"},
+	{Key: "capping", Flag: "capping", Meaning: "1 to stop runs that take too long to win"},
 	{Key: "boundMax", Flag: "bound-max", Meaning: "seconds that a run may take"},
 	{Key: "boundPar", Flag: "bound-par", Meaning: "factor on the cost of a run that takes them all"},
 	{Key: "boundDigits", Flag: "bound-digits", Meaning: "decimals of a bound"},
-	{Key: "boundAsTimeout", Flag: "bound-as-timeout", Meaning: "0 or 1; a capped run counts as at least that long either way"},
+	{Key: "boundAsTimeout", Flag: "bound-as-timeout", Meaning: "not used; a capped run counts as at least as long as its bound"},
 	{Key: "seed", Meaning: "seed of all random choices"},
 
 	{Key: "targetEvaluator", Flag: "target-evaluator", refusal: "a separate evaluator is"},
