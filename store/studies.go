@@ -43,6 +43,8 @@ type Run struct {
 	Allowance string `json:"allowance,omitempty"`
 	// Build is a hash of the program's runner when the run began, if that is known.
 	Build string `json:"-"`
+	// Definition describes such a program's parameters and settings as JSON. Earlier releases left it empty.
+	Definition string `json:"-"`
 	// PolicyFile is where the run's policy goes, as Store.Path takes it.
 	PolicyFile string `json:"-"`
 	// MadeBy is the version of rcptune that began the run, and Command a command line that repeats it. Either may be empty.
@@ -83,6 +85,19 @@ func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.I
 			members[i] = memberRow{run.ID, in.Hash(), text.Name(in.Name)}
 		}
 		return tx.Clauses(clause.OnConflict{DoNothing: true}).CreateInBatches(members, insertBatch).Error
+	})
+}
+
+// DiscardRun removes a run with all that it has stored, so that the next takes its number.
+// It must have no version.
+func (s *Store) DiscardRun(ctx context.Context, run Run) error {
+	return s.write(ctx, func(tx *gorm.DB) error {
+		for _, table := range []string{"study_instances", "trials", "program_runs", "ledger", "roles"} {
+			if err := tx.Exec("DELETE FROM "+table+" WHERE study_id = ?", run.ID).Error; err != nil {
+				return err
+			}
+		}
+		return tx.Exec("DELETE FROM studies WHERE id = ?", run.ID).Error
 	})
 }
 

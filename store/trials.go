@@ -5,11 +5,13 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"github.com/rcptune/rcptune/internal/text"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -26,6 +28,7 @@ type trialRow struct {
 	Schedules  int64
 	Elapsed    time.Duration
 	Proposer   string
+	Failure    string
 }
 
 func (trialRow) TableName() string { return "trials" }
@@ -41,17 +44,24 @@ func (s *Store) Trials(run int64) Trials { return Trials{s, run} }
 
 // Save implements tuner.Storage.
 func (t Trials) Save(ctx context.Context, trial tuner.Trial) error {
-	row := trialRow{t.run, trial.Number, trial.State, trial.Budget, trial.Niche, trial.Params, trial.Value, trial.Difference, trial.Runs, trial.Schedules, trial.Elapsed, trial.Proposer}
+	row := trialRow{
+		t.run, trial.Number, trial.State, trial.Budget, trial.Niche, trial.Params, trial.Value, trial.Difference,
+		trial.Runs, trial.Schedules, trial.Elapsed, trial.Proposer, storable(trial.Failure),
+	}
 	return t.store.write(ctx, func(tx *gorm.DB) error { return tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error })
 }
 
 // Finished implements tuner.Storage.
 func (t Trials) Finished(ctx context.Context, from, limit int) ([]tuner.Trial, error) {
 	// Written as an exclusion, the test keeps the planner on the primary key.
-	return t.pages(from, limit, func() *gorm.DB { return t.query(ctx).Where("state NOT IN ?", unfinished) })
+	return t.pages(from, limit, func() *gorm.DB { return t.query(ctx).Where(isFinished) })
 }
 
-var unfinished = []tuner.State{tuner.Running, tuner.Failed}
+// isFinished leaves out the trials that are under way or were interrupted. Those have no runs.
+const isFinished = "(state NOT IN ('running', 'failed') OR state = 'failed' AND runs > 0)"
+
+// storable returns a program's output as PostgreSQL takes it.
+func storable(output string) string { return strings.ReplaceAll(text.Name(output), "\x00", "") }
 
 // List returns up to limit trials of any state, from number from on. A negative
 // limit means all.
@@ -131,17 +141,25 @@ func (t Trials) Before(ctx context.Context, budget, number, limit int) (trials [
 }
 
 // Sorted returns a page of a budget's finished trials, or of all if that is 0, by one of
-// number, value, difference and runs.
+// number, value, difference and runs. Failed trials have neither value nor difference, and then come last.
 func (t Trials) Sorted(ctx context.Context, budget int, by string, descending bool, offset, limit int) ([]tuner.Trial, error) {
-	order := clause.OrderBy{Columns: []clause.OrderByColumn{{Column: clause.Column{Name: by}, Desc: descending}, {Column: clause.Column{Name: "number"}}}}
+	lacksAmount := "(0 + 0)" // a bare number would name a column
+	if by == "value" || by == "difference" {
+		lacksAmount = "(CASE WHEN state = 'failed' THEN 1 ELSE 0 END)"
+	}
+	order := clause.OrderBy{Columns: []clause.OrderByColumn{
+		{Column: clause.Column{Name: lacksAmount, Raw: true}},
+		{Column: clause.Column{Name: by}, Desc: descending},
+		{Column: clause.Column{Name: "number"}},
+	}}
 	type entry struct {
-		Number int
-		Amount float64
+		Number, Lacks int
+		Amount        float64
 	}
 	var leaders []entry
 	err := t.eachStretch(ctx, budget, math.MaxInt, func(stretch *gorm.DB) error {
 		var more []entry
-		err := stretch.Select("number, ? AS amount", clause.Column{Name: by}).Order(order).Limit(offset + limit).Scan(&more).Error
+		err := stretch.Select("number, "+lacksAmount+" AS lacks, ? AS amount", clause.Column{Name: by}).Order(order).Limit(offset + limit).Scan(&more).Error
 		leaders = append(leaders, more...)
 		return err
 	})
@@ -150,9 +168,9 @@ func (t Trials) Sorted(ctx context.Context, budget int, by string, descending bo
 	}
 	slices.SortStableFunc(leaders, func(a, b entry) int {
 		if descending {
-			return cmp.Compare(b.Amount, a.Amount)
+			return cmp.Or(a.Lacks-b.Lacks, cmp.Compare(b.Amount, a.Amount))
 		}
-		return cmp.Compare(a.Amount, b.Amount)
+		return cmp.Or(a.Lacks-b.Lacks, cmp.Compare(a.Amount, b.Amount))
 	})
 	var numbers []int
 	for _, leader := range leaders[min(offset, len(leaders)):min(offset+limit, len(leaders))] {
@@ -163,7 +181,7 @@ func (t Trials) Sorted(ctx context.Context, budget int, by string, descending bo
 
 // finishedAt names the budget even where any will do, which keeps the planner on the brief index.
 func (t Trials) finishedAt(ctx context.Context, budget int) *gorm.DB {
-	query := t.query(ctx).Where("state NOT IN ?", unfinished)
+	query := t.query(ctx).Where(isFinished)
 	if budget == 0 {
 		return query.Where("budget > 0")
 	}
@@ -182,6 +200,10 @@ func (t Trials) find(query *gorm.DB) ([]tuner.Trial, error) {
 		trials[i] = tuner.Trial{
 			Number: r.Number, State: r.State, Budget: r.Budget, Niche: r.Niche, Params: r.Params,
 			Value: r.Value, Difference: r.Difference, Runs: r.Runs, Schedules: r.Schedules, Elapsed: r.Elapsed, Proposer: r.Proposer,
+			Failure: r.Failure,
+		}
+		if r.State == tuner.Failed && r.Runs == 0 {
+			trials[i].Failure = tuner.Interrupted
 		}
 	}
 	return trials, t.store.explain(err)

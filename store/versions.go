@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -45,14 +46,35 @@ func addVersion(tx *gorm.DB, v *Version) error {
 // FinishRun stores a run's policy and marks the run finished, both or neither.
 // It fills in the version's study, run, number and time.
 func (s *Store) FinishRun(ctx context.Context, run Run, v *Version) error {
+	return s.write(ctx, func(tx *gorm.DB) error { return finishRun(tx, run, v) })
+}
+
+func finishRun(tx *gorm.DB, run Run, v *Version) error {
 	run.State, v.Study, v.Run = Finished, run.Name, run.Run
+	if err := addVersion(tx, v); err != nil {
+		return err
+	}
+	return updateRun(tx, run)
+}
+
+// ErrOvertaken reports that a study has gained a version since its run's policy was judged.
+var ErrOvertaken = errors.New("the study has a newer version")
+
+// FinishRunAfter is FinishRun, unless the study's last version is no longer the one with that
+// number. It then stores nothing, and fails with ErrOvertaken.
+func (s *Store) FinishRunAfter(ctx context.Context, run Run, v *Version, last int) error {
 	return s.write(ctx, func(tx *gorm.DB) error {
-		if err := addVersion(tx, v); err != nil {
+		if err := finishRun(tx, run, v); err != nil || v.Version == last+1 {
 			return err
 		}
-		return updateRun(tx, run)
+		return ErrOvertaken
 	})
 }
+
+const rolledBack = "rolled back to version "
+
+// IsRollback tells whether Rollback has made the version. Its Run is then that of the version that it repeats.
+func (v Version) IsRollback() bool { return strings.HasPrefix(v.Decision, rolledBack) }
 
 // Rollback makes an earlier version current, as a new version, so that the
 // history loses nothing.
@@ -61,7 +83,7 @@ func (s *Store) Rollback(ctx context.Context, study string, number int) (Version
 	if err != nil {
 		return v, err
 	}
-	v.Accepted, v.Evidence, v.Decision = true, nil, fmt.Sprintf("rolled back to version %d", v.Version)
+	v.Accepted, v.Evidence, v.Decision = true, nil, fmt.Sprint(rolledBack, v.Version)
 	err = s.write(ctx, func(tx *gorm.DB) error { return addVersion(tx, &v) })
 	return v, err
 }

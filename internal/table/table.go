@@ -50,23 +50,6 @@ func (t *Table) Drop(name string) {
 	}
 }
 
-// Number shows with a fixed count of decimals, except in CSV, which keeps all.
-type Number struct {
-	Value    float64
-	Decimals int
-}
-
-// Fixed returns a Number.
-func Fixed(value float64, decimals int) Number { return Number{value, decimals} }
-
-func (n Number) String() string {
-	shown := strconv.FormatFloat(n.Value, 'f', n.Decimals, 64)
-	if strings.Trim(shown, "-0.") == "" {
-		return strings.TrimPrefix(shown, "-")
-	}
-	return shown
-}
-
 func show(cell any) string {
 	if cell == nil {
 		return ""
@@ -125,7 +108,7 @@ func (t *Table) CSV() []byte {
 	for r, row := range t.Rows {
 		for c, cell := range row {
 			if number, ok := cell.(Number); ok {
-				lines[r+1][c] = strconv.FormatFloat(number.Value, 'f', -1, 64)
+				lines[r+1][c] = strconv.FormatFloat(number.Value, number.form(), -1, 64)
 			}
 		}
 	}

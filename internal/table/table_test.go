@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -36,4 +37,19 @@ func TestALongWideTableKeepsEveryRowOnSomePage(t *testing.T) {
 		t.Errorf("%d rows on %d pages", rows, len(pages))
 	}
 	fixture.Typeset(t, pages...)
+}
+
+func TestReadableNumbersShowTheirSizeAndTheirDifferences(t *testing.T) {
+	for want, cells := range map[string][]any{
+		"[175.600 100.600 <nil>]":         {175.6, 100.6, nil},
+		"[1.500e-12 2.250e-12 0.000]":     {1.5e-12, 2.25e-12, 0.0},
+		"[1.0000000010 1.0000000030]":     {1.000000001, 1.000000003},
+		"[3.333e+299 100.000]":            {1e300 / 3, 100.0},
+		"[0.0012 -0.0031]":                {0.00123, -0.0031},
+		"[1000000000.100 1000000000.200]": {1e9 + 0.1, 1e9 + 0.2},
+	} {
+		if got := fmt.Sprint(Readable(cells...)); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
 }

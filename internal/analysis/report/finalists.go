@@ -13,7 +13,6 @@ import (
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/internal/table"
-	"github.com/rcptune/rcptune/tuner"
 )
 
 // finalist is a configuration's part in the closing race. Only the runs count in which it met its
@@ -106,15 +105,6 @@ func (s *Study) Best(ctx context.Context) (*table.Table, error) {
 		t.Add(row...)
 	}
 	return t, err
-}
-
-// TrialParameters lists those that any of some trials has.
-func TrialParameters(trials []tuner.Trial) []string {
-	var configurations []map[string]any
-	for _, trial := range trials {
-		configurations = append(configurations, trial.Params)
-	}
-	return parameterNames(configurations)
 }
 
 func parameterNames(configurations []map[string]any) []string {

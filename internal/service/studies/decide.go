@@ -2,7 +2,6 @@ package studies
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -12,26 +11,55 @@ import (
 	"github.com/rcptune/rcptune/tuner"
 )
 
-// decide settles whether a run's policy replaces the current one. The tuner has
+// standing is a study's versions at the moment when a tuning reads them.
+type standing struct {
+	last int // the number of the last version, accepted or not
+	// current is the policy in use, and previous the one that the tuning is judged against. They
+	// differ where the tuning is extended, and its own earlier result is in use. Either may be zero.
+	current, previous store.Version
+}
+
+func (r Runner) standing(ctx context.Context, run store.Run) (s standing, _ error) {
+	versions, err := r.Store.Versions(ctx, run.Name)
+	for _, v := range versions {
+		s.last = v.Version
+		if v.Accepted {
+			s.current = v
+		}
+		if v.Accepted && (v.Run < run.Run || v.IsRollback()) {
+			s.previous = v
+		}
+	}
+	if err == nil && s.previous.Version > 0 {
+		s.previous, err = r.Store.Version(ctx, run.Name, s.previous.Version) // with its file
+	}
+	return s, err
+}
+
+// previousPolicy is nil for a first tuning.
+func (s standing) previousPolicy() (*policy.Policy, error) {
+	if s.previous.Version == 0 {
+		return nil, nil
+	}
+	return s.previous.Policy()
+}
+
+// decide settles whether a tuning's policy replaces the current one. The tuner has
 // already changed it only where validation instances show a gain, so it does if
 // anything has changed.
-func (r Runner) decide(ctx context.Context, run store.Run, learned *policy.Policy, verdict tuner.Verdict) (store.Version, error) {
+func (s standing) decide(learned *policy.Policy, verdict tuner.Verdict) (store.Version, error) {
 	file, err := learned.Encode()
 	if err != nil {
 		return store.Version{}, err
 	}
 	version := store.Version{File: string(file), Accepted: true}
-	current, err := r.Store.Version(ctx, run.Name, 0)
-	if errors.Is(err, store.ErrNotFound) {
-		version.Decision = "accepted as the first policy"
-		return version, nil
-	} else if err != nil {
-		return version, err
-	}
-	holder, err := current.Policy()
+	current := s.current
+	holder, err := s.previousPolicy()
 	switch {
 	case err != nil:
-	case current.Run == run.Run:
+	case current.Version == 0:
+		version.Decision = "accepted as the first policy"
+	case current.Version != s.previous.Version:
 		version.Decision = "accepted as the same run's result under new limits"
 	case holder.Space != learned.Space:
 		version.Decision = fmt.Sprintf("accepted because the space changed from %s to %s", holder.Space, learned.Space)
@@ -57,18 +85,4 @@ func samePlans(a, b *policy.Policy) bool {
 		}
 	}
 	return true
-}
-
-// previous returns the policy that was current before a run's own, if any.
-func (r Runner) previous(ctx context.Context, run store.Run) (*policy.Policy, error) {
-	versions, err := r.Store.Versions(ctx, run.Name)
-	for _, v := range slices.Backward(versions) {
-		if v.Accepted && v.Run < run.Run {
-			if v, err = r.Store.Version(ctx, run.Name, v.Version); err != nil {
-				return nil, err
-			}
-			return v.Policy()
-		}
-	}
-	return nil, err
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/sampler"
@@ -13,6 +14,7 @@ import (
 	"github.com/rcptune/rcptune/internal/version"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
 )
 
 // open returns the tuning that a request resumes, or creates one.
@@ -25,7 +27,7 @@ func (r Runner) open(ctx context.Context, request Request) (store.Run, error) {
 		}
 		wanted.Start = string(file)
 	}
-	latest, err := r.Store.Run(ctx, request.Name, 0)
+	latest, err := r.latest(ctx, wanted, request)
 	if err == nil {
 		if resumes, err := r.resumes(ctx, latest, wanted, request); resumes || err != nil {
 			return latest, err
@@ -47,24 +49,72 @@ func (r Runner) open(ctx context.Context, request Request) (store.Run, error) {
 	return wanted, err
 }
 
+// latest returns the study's last tuning. One in which no run has worked has nothing to lose, and
+// must not stand in the way of a mended set-up, so it is discarded unless it can simply go on.
+func (r Runner) latest(ctx context.Context, wanted store.Run, request Request) (store.Run, error) {
+	latest, err := r.Store.Run(ctx, request.Name, 0)
+	if err != nil || request.Finish {
+		return latest, err
+	}
+	isEmpty, hasFailed, err := r.isEmpty(ctx, latest)
+	if err != nil || !isEmpty {
+		return latest, err
+	}
+	differences, err := r.differences(ctx, latest, wanted, request)
+	if err != nil || differences == nil && !hasFailed {
+		return latest, err
+	}
+	if err := r.Store.DiscardRun(ctx, latest); err != nil {
+		return latest, err
+	}
+	return r.Store.Run(ctx, request.Name, 0)
+}
+
+// isEmpty tells whether a tuning has neither a version nor a result, and whether it has stored failures.
+func (r Runner) isEmpty(ctx context.Context, tuning store.Run) (isEmpty, hasFailed bool, _ error) {
+	versions, err := r.Store.Versions(ctx, tuning.Name)
+	if err != nil || slices.ContainsFunc(versions, func(v store.Version) bool { return v.Run == tuning.Run }) {
+		return false, false, err
+	}
+	best, err := r.Store.Trials(tuning.ID).Sorted(ctx, 0, "value", false, 0, 1)
+	if err != nil || slices.ContainsFunc(best, tuner.Trial.HasValue) {
+		return false, false, err
+	}
+	isEmpty = true
+	err = r.Store.Ledger(tuning.ID).Each(ctx, func(entry search.Entry) {
+		for _, outcome := range entry.Outcomes {
+			isEmpty = isEmpty && outcome.Failed
+			hasFailed = hasFailed || outcome.Failed
+		}
+	})
+	return isEmpty, hasFailed, err
+}
+
 // resumes fails if the request neither fits the latest tuning nor asks for a new one.
 func (r Runner) resumes(ctx context.Context, latest, wanted store.Run, request Request) (bool, error) {
-	differences := settingsChanged(latest, wanted)
-	if request.Start != nil && latest.Start != wanted.Start && !isEarlierShipped(latest.Start, request.Start) {
-		differences = append(differences, "the starting policy is another")
+	if request.Retune && latest.State != store.Unfinished {
+		return false, nil
 	}
-	change, err := request.Subject.change(ctx, r.Store, latest)
-	if err != nil {
-		return false, err
-	} else if change != "" {
-		differences = append(differences, change)
+	differences, err := r.differences(ctx, latest, wanted, request)
+	if err == nil && differences == nil {
+		differences, err = request.Subject.recheck(ctx, r.Store, latest, request.Warn)
 	}
-	if differences != nil && !request.Retune {
-		return false, fmt.Errorf("study %q cannot be resumed, because its trials would not be comparable:\n  %s\n"+
+	if err == nil && differences != nil && !request.Retune {
+		err = fmt.Errorf("study %q cannot be resumed, because its trials would not be comparable:\n  %s\n"+
 			"Repeat the earlier settings, choose another --study, or add --retune for a new run that starts from its policy",
 			request.Name, strings.Join(differences, "\n  "))
 	}
-	return differences == nil && (!request.Retune || latest.State == store.Unfinished), nil
+	return err == nil && differences == nil, err
+}
+
+// differences lists how a request differs from a stored tuning.
+func (r Runner) differences(ctx context.Context, stored, wanted store.Run, request Request) ([]string, error) {
+	differences := settingsChanged(stored, wanted)
+	if request.Start != nil && stored.Start != wanted.Start && !isEarlierShipped(stored.Start, request.Start) {
+		differences = append(differences, "the starting policy is another")
+	}
+	changes, err := request.Subject.changes(ctx, r.Store, stored)
+	return append(differences, changes...), err
 }
 
 func settingsChanged(stored, wanted store.Run) (found []string) {

@@ -113,7 +113,19 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	return version, err
 }
 
-func (r Runner) tune(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
+// tune judges its result against the policy that is current when it ends. If a rollback has
+// changed that meanwhile, it resumes from the stored trials, and chooses again.
+func (r Runner) tune(ctx context.Context, run store.Run, request Request) (store.Version, error) {
+	for {
+		version, err := r.tuneOnce(ctx, run, request)
+		if !errors.Is(err, store.ErrOvertaken) {
+			return version, err
+		}
+		request.Warn("the study was rolled back meanwhile, so the result is judged again, against the policy that is now current")
+	}
+}
+
+func (r Runner) tuneOnce(ctx context.Context, run store.Run, request Request) (version store.Version, err error) {
 	study := tuner.Study{
 		Name: run.Name, Settings: run.Settings,
 		Trials: request.Trials, Time: request.Time, KeepGoing: request.KeepGoing, Finish: run.Closing, Progress: request.Progress, Warn: request.Warn,
@@ -128,10 +140,14 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 			return version, err
 		}
 	}
+	var before standing
 	if err := outage.Retry(ctx, func() (err error) {
-		study.Previous, err = r.previous(ctx, run)
+		before, err = r.standing(ctx, run)
 		return err
 	}); err != nil {
+		return version, err
+	}
+	if study.Previous, err = before.previousPolicy(); err != nil {
 		return version, err
 	}
 	if err := request.Subject.attach(r, run, &study); err != nil {
@@ -141,26 +157,24 @@ func (r Runner) tune(ctx context.Context, run store.Run, request Request) (versi
 	if err != nil {
 		return version, err
 	}
-	err = outage.Retry(ctx, func() (err error) {
-		version, err = r.finish(ctx, run, learned, verdict)
-		return err
-	})
+	if version, err = before.decide(learned, verdict); err != nil {
+		return version, err
+	}
+	err = outage.Retry(ctx, func() error { return r.finish(ctx, run, &version, before.last) })
 	return version, err
 }
 
 // finish stores a run's policy with the decision on it. It can be repeated, since
 // an outage may swallow the answer to a commit that went through.
-func (r Runner) finish(ctx context.Context, run store.Run, learned *policy.Policy, verdict tuner.Verdict) (store.Version, error) {
-	if stored, err := r.Store.Run(ctx, run.Name, run.Run); err != nil {
-		return store.Version{}, err
+func (r Runner) finish(ctx context.Context, run store.Run, version *store.Version, last int) error {
+	stored, err := r.Store.Run(ctx, run.Name, run.Run)
+	if err != nil {
+		return err
 	} else if stored.State == store.Finished {
-		return r.versionOf(ctx, run)
+		*version, err = r.versionOf(ctx, run)
+		return err
 	}
-	version, err := r.decide(ctx, run, learned, verdict)
-	if err == nil {
-		err = r.Store.FinishRun(ctx, run, &version)
-	}
-	return version, err
+	return r.Store.FinishRunAfter(ctx, run, version, last)
 }
 
 // versionOf returns the last version that a finished run produced.
@@ -171,7 +185,7 @@ func (r Runner) versionOf(ctx context.Context, run store.Run) (store.Version, er
 	}
 	number := 0
 	for _, v := range versions {
-		if v.Run == run.Run {
+		if v.Run == run.Run && !v.IsRollback() {
 			number = v.Version
 		}
 	}
@@ -184,8 +198,8 @@ func (r Runner) noteFiles(ctx context.Context, run *store.Run, request Request) 
 		run.PolicyFile = r.Store.Portable(request.Out)
 	}
 	build := request.Subject.identity().build
-	if run.Build != "" && run.Build != build {
-		request.Warn("the runner or function has changed since this study began, and the stored results are the old one's; to measure afresh, choose another --study")
+	if run.Build != "" && build != "" && run.Build != build {
+		request.Warn("the runner has changed since this study began, and the stored results are the old one's; to measure afresh, choose another --study")
 	}
 	run.Build = cmp.Or(run.Build, build)
 	return r.Store.UpdateRun(ctx, *run)

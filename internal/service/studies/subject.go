@@ -1,14 +1,11 @@
 package studies
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -28,8 +25,10 @@ type Subject interface {
 
 	// identity is what a tuning's row holds of it.
 	identity() identity
-	// change says how it differs from a stored tuning's, or is empty.
-	change(ctx context.Context, db *store.Store, stored store.Run) (string, error)
+	// changes says how it differs from a stored tuning's.
+	changes(ctx context.Context, db *store.Store, stored store.Run) ([]string, error)
+	// recheck says how it differs all the same, as only repeating some stored runs can show.
+	recheck(ctx context.Context, db *store.Store, stored store.Run, warn func(string)) ([]string, error)
 	// create stores a new tuning of it.
 	create(ctx context.Context, db *store.Store, tuning *store.Run) error
 	// attach makes it a study's target.
@@ -72,9 +71,13 @@ func (p *Projects) HasNews(ctx context.Context, db *store.Store, latest store.Ru
 
 func (p *Projects) identity() identity { return identity{} }
 
-func (p *Projects) change(ctx context.Context, db *store.Store, stored store.Run) (string, error) {
+func (p *Projects) recheck(context.Context, *store.Store, store.Run, func(string)) ([]string, error) {
+	return nil, nil
+}
+
+func (p *Projects) changes(ctx context.Context, db *store.Store, stored store.Run) ([]string, error) {
 	if stored.Data == tuner.Fingerprint(p.Instances) {
-		return "", nil
+		return nil, nil
 	}
 	members, err := db.Members(ctx, stored.Name, stored.Run)
 	present, kept := map[string]bool{}, 0
@@ -86,7 +89,11 @@ func (p *Projects) change(ctx context.Context, db *store.Store, stored store.Run
 			kept++
 		}
 	}
-	return fmt.Sprintf("instances: %d are new, and %d of the earlier %d are gone", len(present)-kept, len(members)-kept, len(members)), err
+	return []string{instancesChanged(len(members), kept, len(present))}, err
+}
+
+func instancesChanged(earlier, kept, present int) string {
+	return fmt.Sprintf("instances: %d are new, and %d of the earlier %d are gone", present-kept, earlier-kept, earlier)
 }
 
 func (p *Projects) create(ctx context.Context, db *store.Store, tuning *store.Run) error {
@@ -101,62 +108,4 @@ func (p *Projects) attach(r Runner, _ store.Run, study *tuner.Study) error {
 	study.Bounds = p.Bounds
 	study.Evaluator = r.Evaluator(p.Instances)
 	return nil
-}
-
-// Program is a user's program or function, whose instances stay outside the database.
-type Program struct {
-	*program.Task
-	// Execute, if set, makes its runs in place of the runner's executor.
-	Execute program.Executor
-	// Build then identifies the code behind it.
-	Build string
-}
-
-// Settle implements Subject.
-func (p *Program) Settle(settings tuner.Settings) (tuner.Settings, error) {
-	return settings.For(program.Source{Task: p.Task})
-}
-
-// Describe implements Subject.
-func (p *Program) Describe(tuner.Settings) string {
-	return fmt.Sprintf("%d instances, with %d parameters", p.Size(), len(p.Dimensions()))
-}
-
-// Size implements Subject.
-func (p *Program) Size() int { return len(p.Instances) }
-
-// Redefines implements Subject.
-func (p *Program) Redefines(stored store.Run) bool {
-	return !strings.HasPrefix(stored.Data, p.Fingerprint())
-}
-
-// HasNews implements Subject.
-func (p *Program) HasNews(_ context.Context, _ *store.Store, latest store.Run) (bool, error) {
-	return !p.HasData(latest.Data), nil
-}
-
-func (p *Program) identity() identity {
-	return identity{p.Allowance().String(), cmp.Or(p.Build, p.Task.Build())}
-}
-
-func (p *Program) change(_ context.Context, _ *store.Store, stored store.Run) (string, error) { //nolint:unparam // Subject has it so
-	if p.HasData(stored.Data) {
-		return "", nil
-	}
-	return "the parameters, instances or features are others", nil
-}
-
-func (p *Program) create(ctx context.Context, db *store.Store, tuning *store.Run) error {
-	tuning.Data = p.Data()
-	tuning.Listed = p.Size()
-	return db.CreateRun(ctx, tuning, nil)
-}
-
-func (p *Program) attach(r Runner, tuning store.Run, study *tuner.Study) (err error) {
-	source := program.Source{Task: p.Task, Execute: p.Execute, Tuning: fmt.Sprint(tuning.ID, "-", tuning.CreatedAt.Unix())}
-	if source.Execute == nil {
-		source.Execute, err = r.Executor(p.Scenario)
-	}
-	study.Target = source
-	return err
 }

@@ -27,6 +27,22 @@ type trialsView struct {
 // Parameters names the columns.
 func (v trialsView) Parameters() []string { return report.TrialParameters(v.Trials) }
 
+// trialLine is a trial with its numbers as they are shown.
+type trialLine struct {
+	tuner.Trial
+	ValueCell, DifferenceCell any
+	Reason                    string
+}
+
+// Lines returns the rows of the table.
+func (v trialsView) Lines() (lines []trialLine) {
+	values, differences := report.TrialNumbers(v.Trials)
+	for i, trial := range v.Trials {
+		lines = append(lines, trialLine{trial, values[i], differences[i], report.FailureInBrief(trial)})
+	}
+	return lines
+}
+
 // Values says what a trial's value means.
 func (v trialsView) Values() string { return report.TrialValues(v.Run) }
 

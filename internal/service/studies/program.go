@@ -1,0 +1,107 @@
+package studies
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// Program is a user's program or function, whose instances stay outside the database.
+type Program struct {
+	*program.Task
+	// Execute, if set, makes the runs of a function, in place of the runner's executor.
+	Execute program.Executor
+
+	confirmed int64 // the ID of the tuning whose runs the function has been seen to repeat
+}
+
+// Settle implements Subject.
+func (p *Program) Settle(settings tuner.Settings) (tuner.Settings, error) {
+	return settings.For(program.Source{Task: p.Task})
+}
+
+// Describe implements Subject.
+func (p *Program) Describe(tuner.Settings) string {
+	return fmt.Sprintf("%d instances, with %d parameters", p.Size(), len(p.Dimensions()))
+}
+
+// Size implements Subject.
+func (p *Program) Size() int { return len(p.Instances) }
+
+// Redefines implements Subject.
+func (p *Program) Redefines(stored store.Run) bool {
+	return !strings.HasPrefix(stored.Data, p.Fingerprint())
+}
+
+// HasNews implements Subject.
+func (p *Program) HasNews(_ context.Context, _ *store.Store, latest store.Run) (bool, error) {
+	return !p.HasData(latest.Data), nil
+}
+
+func (p *Program) identity() identity {
+	return identity{p.Allowance().String(), p.Build()}
+}
+
+func (p *Program) changes(ctx context.Context, db *store.Store, stored store.Run) ([]string, error) {
+	if p.HasData(stored.Data) {
+		return nil, nil
+	}
+	members, err := db.Ledger(stored.ID).Members(ctx)
+	changes := p.instanceChanges(members)
+	var earlier program.Definition
+	if json.Unmarshal([]byte(stored.Definition), &earlier) == nil {
+		changes = append(changes, p.Definition().ChangesSince(earlier, changes == nil)...)
+	}
+	// An earlier release has stored no definition, and a file may only be written another way.
+	switch {
+	case p.Redefines(stored) && (stored.Definition == "" || changes == nil):
+		changes = append(changes, "the text of the parameters, the default, the bounds or the runner's name is another")
+	case changes == nil:
+		changes = append(changes, "the features or the test instances are others")
+	}
+	return changes, err
+}
+
+// instanceChanges compares the instances with a stored tuning's, if it has enrolled any.
+func (p *Program) instanceChanges(members []search.Member) []string {
+	present := map[string]bool{}
+	for _, in := range p.Instances {
+		present[in.Key] = true
+	}
+	gone := slices.DeleteFunc(slices.Clone(members), func(m search.Member) bool { return present[m.Key] })
+	if len(members) == 0 || len(gone) == 0 && len(members) == len(present) {
+		return nil
+	}
+	change := instancesChanged(len(members), len(members)-len(gone), len(present))
+	if len(gone) > 0 {
+		change += " or have changed, such as " + gone[0].Name
+	}
+	return []string{change}
+}
+
+func (p *Program) create(ctx context.Context, db *store.Store, tuning *store.Run) error {
+	definition, err := json.Marshal(p.Definition())
+	if err != nil {
+		return err
+	}
+	tuning.Data = p.Data()
+	tuning.Listed = p.Size()
+	tuning.Definition = string(definition)
+	return db.CreateRun(ctx, tuning, nil)
+}
+
+func (p *Program) attach(r Runner, tuning store.Run, study *tuner.Study) (err error) {
+	source := program.Source{Task: p.Task, Execute: p.Execute, Tuning: fmt.Sprint(tuning.ID, "-", tuning.CreatedAt.Unix())}
+	if source.Execute == nil {
+		source.Execute, err = r.Executor(p.Scenario)
+	}
+	study.Target = source
+	return err
+}
