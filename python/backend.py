@@ -25,6 +25,7 @@ def metadata(version: str) -> str:
     return (
         f"Metadata-Version: 2.1\nName: rcptune\nVersion: {version}\nRequires-Python: >=3.9\n"
         "Summary: Learns how best to schedule resource-constrained projects\n"
+        'Requires-Dist: cloudpickle; sys_platform != "linux"\n'
     )
 
 

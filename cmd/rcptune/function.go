@@ -3,8 +3,13 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"sync"
+
+	"github.com/spf13/pflag"
 
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -23,11 +28,9 @@ type callReply struct {
 	ID      int      `json:"id"`
 	Cost    *float64 `json:"cost"`
 	Failure string   `json:"failure"`
-	// Abort says that a process which calls the function has died.
-	Abort bool `json:"abort"`
+	// Died says that the process which made the call has ended under it.
+	Died bool `json:"died"`
 }
-
-var errWorkerDied = errors.New("a process that called the function has died; the finished runs are stored, and the same call resumes")
 
 func (c *callbacks) expect() (int, chan callReply) {
 	c.mu.Lock()
@@ -57,10 +60,8 @@ func (p *pipe) callBack(ctx context.Context, call tuner.Call) (float64, error) {
 		return 0, ctx.Err()
 	case reply := <-replies:
 		switch {
-		case reply.Abort:
-			p.abort(errWorkerDied)
-			<-ctx.Done()
-			return 0, ctx.Err()
+		case reply.Died:
+			return 0, fmt.Errorf("%s, %s", program.Died, reply.Failure)
 		case reply.Failure != "":
 			return 0, errors.New(reply.Failure)
 		case reply.Cost == nil:
@@ -70,10 +71,23 @@ func (p *pipe) callBack(ctx context.Context, call tuner.Call) (float64, error) {
 	}
 }
 
+// functionFlags are the flags of tune that mean something for a function.
+var functionFlags = []string{"study", "db", "out", "format", "seed", "proposer", "width", "max-classes", "trials", "time", "retune", "finish"}
+
 // readFunction makes the request one for the function that came with the pipe's request.
-func (f *tuneFlags) readFunction(p *pipe, workers *int) error {
-	if err := f.refuseSamplerFlags("a function"); err != nil {
+func (f *tuneFlags) readFunction(p *pipe, workers *int) (err error) {
+	f.cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if !slices.Contains(functionFlags, flag.Name) {
+			err = usagef("the keyword %s does not go with a function", strings.ReplaceAll(flag.Name, "-", "_"))
+		}
+	})
+	if err != nil {
 		return err
+	}
+	for i, names := range p.function.Gaps {
+		for _, name := range names {
+			p.function.Instances[i].Features[name] = math.NaN()
+		}
 	}
 	p.function.Cost = p.callBack
 	study, err := p.function.Study(tuner.Settings{})
@@ -81,8 +95,30 @@ func (f *tuneFlags) readFunction(p *pipe, workers *int) error {
 		return err
 	}
 	source := study.Target.(program.Source)
-	f.take(&studies.Program{Task: source.Task, Execute: source.Execute, Build: p.function.Build})
+	source.Types = p.function.Types
+	if note := source.GapNote(); note != "" {
+		warn(f.cmd, "warning: %s", note)
+	}
+	f.take(&studies.Program{Task: source.Task, Execute: source.Execute})
 	*workers = 0 // nobody else can call it
+	return nil
+}
+
+// nameFunction gives a function the study and the file that the user has not chosen.
+func (f *tuneFlags) nameFunction(r studies.Runner, file *string) (err error) {
+	p := f.functionPipe()
+	if p == nil {
+		return nil
+	}
+	if !f.cmd.Flags().Changed("study") {
+		function := f.request.Subject.(*studies.Program)
+		if f.request.Name, err = r.NameFor(f.cmd.Context(), p.function.Stem, function, warner(f.cmd)); err != nil {
+			return err
+		}
+	}
+	if !f.cmd.Flags().Changed("out") {
+		*file = f.request.Name + ".json"
+	}
 	return nil
 }
 

@@ -29,6 +29,7 @@ func pipeCommand() *cobra.Command {
 			ctx, stop := context.WithCancel(cmd.Context())
 			requests, p := make(chan pipeRequest), &pipe{encoder: json.NewEncoder(cmd.OutOrStdout())}
 			p.callbacks.waiting = map[int]chan callReply{}
+			defer p.workers.endAll()
 			go func() {
 				defer stop()
 				for decoder := json.NewDecoder(cmd.InOrStdin()); ; {
@@ -36,9 +37,12 @@ func pipeCommand() *cobra.Command {
 					if decoder.Decode(&request) != nil {
 						return
 					}
-					if request.Reply != nil {
+					switch {
+					case request.Reply != nil:
 						p.callbacks.deliver(*request.Reply)
-					} else {
+					case request.Worker != nil:
+						p.workers.note(*request.Worker)
+					default:
 						requests <- request
 					}
 				}
@@ -56,16 +60,22 @@ func pipeCommand() *cobra.Command {
 }
 
 type pipeRequest struct {
-	Folder string   `json:"folder"`
-	Args   []string `json:"args"`
+	// Paths need not be UTF-8, so these are bytes.
+	Folder []byte   `json:"folder"`
+	Args   [][]byte `json:"args"`
 	// Function is what a tune command tunes. Each of its runs is a call, which the caller answers with a Reply.
 	Function *pipedFunction `json:"function"`
 	Reply    *callReply     `json:"reply"`
+	Worker   *workerNews    `json:"worker"`
 }
 
 type pipedFunction struct {
 	tuner.Function
-	Build string `json:"build"`
+	// Stem begins the name of its study, unless the user gives one.
+	Stem string `json:"stem"`
+	// Gaps names, for each instance, the features that it lacks.
+	Gaps  [][]string                   `json:"gaps"`
+	Types map[string]map[string]string `json:"types"`
 }
 
 type pipe struct {
@@ -76,7 +86,7 @@ type pipe struct {
 
 	function  *pipedFunction
 	callbacks callbacks
-	abort     context.CancelCauseFunc // the current command
+	workers   pipeWorkers
 }
 
 func (p *pipe) send(kind string, value any) {
@@ -102,22 +112,23 @@ func (p *pipe) progress(now tuner.Progress) {
 func (p *pipe) answer(ctx context.Context, request pipeRequest) {
 	var output bytes.Buffer
 	p.function = request.Function
-	ctx, p.abort = context.WithCancelCause(ctx)
-	defer p.abort(nil)
+	args := make([]string, len(request.Args))
+	for i, arg := range request.Args {
+		args[i] = string(arg)
+	}
 	root := rootCommand()
-	root.SetArgs(append([]string{}, request.Args...))
+	root.AddCommand(definitionCommand())
+	root.SetArgs(args)
 	root.SetOut(&output)
 	root.SetErr(p)
-	err := os.Chdir(request.Folder)
+	err := os.Chdir(string(request.Folder))
 	if p.phase = ""; err == nil {
 		err = root.ExecuteContext(ctx)
 	}
+	p.workers.endAll()
 	if err == nil {
 		p.send("output", output.String())
 		return
-	}
-	if cause := context.Cause(ctx); errors.Is(cause, errWorkerDied) {
-		err = cause
 	}
 	at := locate(err)
 	p.send("error", map[string]any{"message": err.Error(), "file": at.File, "line": at.Line, "cause": at.Cause})

@@ -208,7 +208,7 @@ func TestReleaseConfigurationAndRoutesRemain(t *testing.T) {
 		}
 		// The description has every route, and a test of the web package keeps it true.
 		_, description := call("GET", "/api/v1/openapi.json", "")
-		found := fields(description)
+		found := fields(strings.ReplaceAll(description, `["number", "null"]`, `"number"`)) // a failed trial has no value
 		for _, route := range []string{
 			"GET /", "GET /studies/s", "GET /healthz", "GET /metrics", "GET /api/v1/studies", "GET /api/v1/workers", "GET " + study,
 			"GET " + study + "/runs", "GET " + study + "/trials", "GET " + study + "/instances", "GET " + study + "/plots/progress",

@@ -17,7 +17,7 @@ import (
 
 // readScenario makes the request one for a user's program. Flags win over the scenario's keys.
 func (f *tuneFlags) readScenario(paths []string, workers *int) error {
-	if err := f.refuseSamplerFlags("--scenario"); err != nil {
+	if err := f.refuseSamplerFlags(); err != nil {
 		return err
 	}
 	if len(paths) > 0 {
@@ -43,10 +43,10 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	return nil
 }
 
-func (f *tuneFlags) refuseSamplerFlags(other string) error {
+func (f *tuneFlags) refuseSamplerFlags() error {
 	for _, flag := range []string{"space", "budget", "set", "range", "from", "generated", "family", "bounds"} {
 		if f.cmd.Flags().Changed(flag) {
-			return usagef("--%s is for rcptune's own sampler, and does not go with %s", flag, other)
+			return usagef("--%s is for rcptune's own sampler, and does not go with --scenario", flag)
 		}
 	}
 	return nil
@@ -84,10 +84,11 @@ func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile str
 		return err
 	}
 	type record struct {
-		Instance string         `json:"instance"`
-		Class    string         `json:"class"`
-		Params   map[string]any `json:"params"`
-		Args     []string       `json:"args"`
+		Instance string            `json:"instance"`
+		Class    string            `json:"class"`
+		Params   map[string]any    `json:"params"`
+		Args     []string          `json:"args"`
+		Types    map[string]string `json:"types,omitempty"`
 	}
 	records, t := []record{}, table.New("instance", "class", "args")
 	for i, in := range instances {
@@ -99,7 +100,7 @@ func lookUpProgram(out output, p *policy.Policy, paths []string, featureFile str
 		if extension := filepath.Ext(name); !strings.ContainsAny(extension, "0123456789 ") {
 			name = strings.TrimSuffix(name, extension)
 		}
-		records = append(records, record{name, class.Name, class.Params, class.Args})
+		records = append(records, record{name, class.Name, class.Params, class.Args, class.Types})
 		t.Add(name, class.Name, text.CommandLine(class.Args))
 	}
 	return out.print(records, t)

@@ -18,8 +18,8 @@ func trialsCommand() *cobra.Command {
 		Short: "List the trials of a study",
 		Long: `List the trials of a study. The sampler's value is the mean percentage above the
 lower bound, and compares only within a budget and niche. A program's is the cost
-of the trial's run. A pruned trial lost its race, or its run gave no cost; a
-failed one was interrupted, and runs again when the study resumes.`,
+of the trial's run. A pruned trial lost its race. A failed one has no value, and
+says why: its run gave no cost, or it was interrupted and runs again on resuming.`,
 		Example: "  rcptune trials default --format csv", Args: exactly("STUDY"),
 	}
 	out := newOutput(cmd)
@@ -32,6 +32,7 @@ failed one was interrupted, and runs again when the study resumes.`,
 		for i, trial := range trials {
 			if trial.State == tuner.Running && !alive {
 				trials[i].State = tuner.Failed
+				trials[i].Failure = tuner.Interrupted
 			}
 		}
 		return out.print(trials, trialTable(trials, out.isTable()))
@@ -44,24 +45,32 @@ func trialTable(trials []tuner.Trial, joined bool) *table.Table {
 	names := report.TrialParameters(trials)
 	t := table.New("number", "state", "budget", "niche", "value", "difference", "runs")
 	if joined {
-		t.Header = append(t.Header, "proposer", "params")
+		t.Header = append(t.Header, "proposer", "params", "failure")
 	} else {
-		t.Header = append(append(t.Header, names...), "proposer")
+		t.Header = append(append(t.Header, names...), "proposer", "failure")
 	}
-	for _, trial := range trials {
-		row := []any{trial.Number, trial.State, trial.Budget, trial.Niche, nil, nil, trial.Runs}
-		if trial.Runs > 0 {
-			row[4], row[5] = table.Fixed(trial.Value, 3), table.Fixed(trial.Difference, 3)
-		}
-		var pairs []string
-		for _, name := range names {
-			if value, given := trial.Params[name]; !joined {
-				row = append(row, value)
-			} else if given {
-				pairs = append(pairs, fmt.Sprint(name, "=", value))
+	values, differences := report.TrialNumbers(trials)
+	for i, trial := range trials {
+		row := []any{trial.Number, trial.State, trial.Budget, trial.Niche, values[i], differences[i], trial.Runs}
+		if joined {
+			row = append(row, trial.Proposer, joinedParams(trial, names), report.FailureInBrief(trial))
+		} else {
+			for _, name := range names {
+				row = append(row, trial.Params[name])
 			}
+			row = append(row, trial.Proposer, trial.Failure)
 		}
-		t.Add(append(row, trial.Proposer, strings.Join(pairs, " "))...)
+		t.Add(row...)
 	}
 	return t
+}
+
+func joinedParams(trial tuner.Trial, names []string) string {
+	var pairs []string
+	for _, name := range names {
+		if value, given := trial.Params[name]; given {
+			pairs = append(pairs, fmt.Sprint(name, "=", value))
+		}
+	}
+	return strings.Join(pairs, " ")
 }

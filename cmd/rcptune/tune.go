@@ -92,6 +92,9 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err := f.complete(e.Runner); err != nil {
 			return err
 		}
+		if err := f.nameFunction(e.Runner, file); err != nil {
+			return err
+		}
 		if err := f.settleOut(e.Store, file); err != nil {
 			return err
 		}
@@ -122,7 +125,7 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 		case request.Finish:
 			warn(cmd, "closing study %q on its %d finished trials", run.Name, run.Trials)
 		case run.Trials > 0:
-			warn(cmd, "resuming study %q with %d finished trials", run.Name, run.Trials)
+			warn(cmd, "resuming study %q with %d finished trials%s", run.Name, run.Trials, storedRuns(cmd.Context(), r.Store, run))
 		default:
 			warn(cmd, "tuning study %q on %s", run.Name, request.Subject.Describe(run.Settings))
 		}
@@ -139,6 +142,18 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 		err = fmt.Errorf("%w; the finished trials are stored, so make room and repeat the command", err)
 	}
 	return version, err
+}
+
+// storedRuns counts a program's runs, in words that follow its trials. The sampler does not store all of its own.
+func storedRuns(ctx context.Context, db *store.Store, run store.Run) string {
+	if run.Listed == 0 {
+		return ""
+	}
+	runs, err := db.ProgramRuns(run.ID).All(ctx)
+	if err != nil {
+		return "" // the study is about to report that
+	}
+	return fmt.Sprintf(" and %d stored runs", len(runs))
 }
 
 // searchTime is how far into its study the last trial behind a version ended.

@@ -1,88 +1,106 @@
-"""Calls a user's function, in this process or in several."""
+"""Serves the tuner's calls of a user's function, in this process or in several."""
 
 from __future__ import annotations
 
 import contextlib
-import math
-import multiprocessing
-import signal
-import traceback
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
-from typing import Any, Callable, Mapping
+import os
+import queue
+import threading
+from typing import Callable
 
-from ._parameters import Parameter, decode
+from . import _worker
+from ._objective import Message, Objective
+from ._pipe import log
 
-Message = dict[str, Any]
+Send = Callable[[Message], None]
 
 
-@dataclass(frozen=True)
-class Objective:
-    """A function with what its calls refer to."""
+class InProcess:
+    """Calls the function here, so that it can use and change what the caller has.
 
-    function: Callable[..., float]
-    parameters: Mapping[str, Parameter]
-    instances: Mapping[str, Any]
+    A file stands for as long as that goes on. If it is still there at the next start, the process has died.
+    """
 
-    def answer(self, call: Message) -> Message:
-        arguments = [decode(self.parameters, call["params"]), self.instances[call["instance"]], call["seed"]]
-        if call["bound"]:
-            arguments.append(call["bound"])
-        try:
-            cost = float(self.function(*arguments))
-        except Exception:
-            return {"id": call["id"], "failure": "\n  ".join(["an exception", *traceback.format_exc().splitlines()])}
-        if math.isnan(cost) or cost == -math.inf:
-            return {"id": call["id"], "failure": f"the function returned {cost}"}
-        return {"id": call["id"], "cost": None if cost == math.inf else cost}
+    def __init__(self, objective: Objective, definition: Message, marker: str) -> None:
+        self.objective, self.definition, self._marker = objective, definition, marker
+        with contextlib.suppress(OSError):  # the study will say what is wrong with its folder
+            open(marker, "w").close()
 
-
-_objective: Objective  # of a worker process
-
-
-def _adopt(objective: Objective) -> None:
-    global _objective
-    _objective = objective
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
-
-
-def _answer(call: Message) -> Message:
-    return _objective.answer(call)
-
-
-class Calls:
-    """Serves the tuner's calls."""
-
-    def __init__(self, objective: Objective, definition: Message) -> None:
-        self.objective = objective
-        self.definition = definition
-        self.pool = self._new_pool() if definition["workers"] > 1 else None
-
-    def _new_pool(self) -> ProcessPoolExecutor:
-        # A fork needs no pickling, so it also takes a notebook's functions.
-        method = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
-        context = multiprocessing.get_context(method)
-        return ProcessPoolExecutor(self.definition["workers"], context, _adopt, (self.objective,))
-
-    def start(self, call: Message, reply: Callable[[Message], None]) -> None:
-        if self.pool is None:
-            reply(self.objective.answer(call))
-            return
-
-        def finish(future: Future[Message]) -> None:
-            # If a worker has died, nobody knows whose fault it was, so no run is judged. The study stops instead.
-            answer = {"id": call["id"], "abort": True} if future.cancelled() or future.exception() else future.result()
-            with contextlib.suppress(OSError, ValueError):  # the study may be over
-                reply(answer)
-
-        try:
-            self.pool.submit(_answer, call).add_done_callback(finish)
-        except BrokenProcessPool:
-            reply({"id": call["id"], "abort": True})
+    def start(self, call: Message, send: Send) -> None:
+        send({"reply": self.objective.answer(call)})
 
     def close(self) -> None:
-        if self.pool is not None:
-            for worker in list(self.pool._processes.values()):  # before Python 3.14 there is no public way
+        with contextlib.suppress(OSError):
+            os.remove(self._marker)
+
+
+class InWorkers:
+    """Calls the function in other processes. One that dies fails its run, and is replaced."""
+
+    def __init__(self, objective: Objective, definition: Message) -> None:
+        self.definition = definition
+        self._objective: Objective | bytes = objective if _worker.CAN_FORK else _worker.packed(objective)
+        self._calls: queue.SimpleQueue[tuple[Message, Send] | None] = queue.SimpleQueue()
+        self._lock = threading.Lock()
+        self._workers: set[_worker.Worker] = set()
+        self._is_closed = False
+        self._threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(definition["workers"])]
+        for thread in self._threads:
+            thread.start()
+
+    def start(self, call: Message, send: Send) -> None:
+        def send_while_open(message: Message) -> None:
+            with contextlib.suppress(OSError, ValueError):  # the study may be over
+                send(message)
+
+        self._calls.put((call, send_while_open))
+
+    def _serve(self) -> None:
+        worker = None
+        while (job := self._calls.get()) is not None and not self._is_closed:
+            call, send = job
+            try:
+                worker = worker or self._hire(send)
+            except OSError as error:
+                send({"reply": {"id": call["id"], "failure": f"no worker process could be started: {error}"}})
+                continue
+            answer = worker.answer(call)
+            send({"reply": answer})
+            if "died" in answer:
+                self._dismiss(worker)
+                worker = None
+        if worker is not None:
+            self._dismiss(worker)
+
+    def _hire(self, send: Send) -> _worker.Worker:
+        worker = _worker.Worker(self._objective, send)
+        with self._lock:
+            self._workers.add(worker)
+            if self._is_closed:
                 worker.kill()
-            self.pool.shutdown(cancel_futures=True)
+        return worker
+
+    def _dismiss(self, worker: _worker.Worker) -> None:
+        with self._lock:
+            self._workers.discard(worker)
+        worker.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            for worker in self._workers:
+                worker.kill()
+        for thread in self._threads:
+            self._calls.put(None)
+        for thread in self._threads:
+            thread.join()
+
+
+def serve(objective: Objective, definition: Message, marker: str) -> InProcess | InWorkers:
+    """Choose where the function runs. The marker is the path of InProcess's file."""
+    if definition["workers"] > 1:
+        return InWorkers(objective, definition)
+    if os.path.exists(marker):
+        log.warning("Python died while it last tuned this function, so the function now runs in a process of its own")
+        return InWorkers(objective, definition)
+    return InProcess(objective, definition, marker)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Callable, Iterable, Mapping, Sequence, TypeVar, Union
 
+from ._parameters import typed
 from ._pipe import Error, Progress, run
 from ._projects import Source, Sources, as_paths
+from ._values import plain
 
 Path = Union[str, "os.PathLike[str]"]
 T = TypeVar("T")
+DATABASE = "rcptune.db"
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,9 @@ class Tuned:
     trials: int
     headline: list[str]
     held_out: list[dict[str, Any]]
+    # Where the study is stored, and which of its tunings this is. An address may hold a password.
+    db: str = field(default=DATABASE, repr=False)
+    run: int | None = None
 
     def __fspath__(self) -> str:
         return self.out
@@ -44,6 +50,9 @@ class Tuned:
 def as_flags(options: Mapping[str, Any]) -> list[str]:
     flags = []
     for name, value in options.items():
+        value = plain(value)
+        if name in ("format", "help"):
+            raise Error(f"the keyword {name} is for the command line")
         if name == "time" and isinstance(value, (int, float)):
             value = f"{value:f}s"
         if isinstance(value, Mapping):  # set and range
@@ -73,7 +82,7 @@ def solve_all(
 ) -> list[Solution]:
     """Schedule some projects side by side. A path may be a folder or an archive."""
     records = _command("solve", projects, dict(budget=budget, policy=policy, seed=seed, **flags))
-    return [Solution(**{field.name: record.get(field.name) for field in fields(Solution)}) for record in records]
+    return [Solution(**{each.name: record.get(each.name) for each in fields(Solution)}) for record in records]
 
 
 def solve(
@@ -90,7 +99,10 @@ def features(project: Source, **flags: Any) -> dict[str, Any]:
 
 def lookup(project: Source, budget: int | None = None, policy: Path | None = None, **flags: Any) -> dict[str, Any]:
     """Return the "class" that a policy gives an instance, and its "plan", or a program's "params" and "args"."""
-    return _only(_command("policy lookup", [project], dict(budget=budget, policy=policy, **flags)))
+    found: dict[str, Any] = _only(_command("policy lookup", [project], dict(budget=budget, policy=policy, **flags)))
+    for name, type_name in found.pop("types", {}).items():
+        found["params"][name] = typed(found["params"][name], type_name)
+    return found
 
 
 def tune(
@@ -104,28 +116,47 @@ def tune(
 ) -> Tuned:
     """Learn a policy. A time is in seconds, or text such as "8h". After an interruption the same call resumes."""
     result = _command("tune", projects, dict(budget=budget, trials=trials, time=time, **flags), progress)
-    return Tuned(*tuned_fields(result))
+    return Tuned(**tuned_fields(result, flags))
 
 
-def tuned_fields(result: Mapping[str, Any]) -> tuple[str, str, int, int, list[str], list[dict[str, Any]]]:
+def tuned_fields(result: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
     """Pick the fields of Tuned from what the command has printed."""
-    out = os.path.abspath(result["out"])
-    return out, result["study"], result["version"], result["trials"], result["headline"], result.get("held_out", [])
+    database = os.fspath(flags.get("db") or DATABASE)
+    return {
+        **{name: result[name] for name in ("study", "version", "trials", "headline", "run")},
+        "out": os.path.abspath(result["out"]),
+        "held_out": result.get("held_out", []),
+        "db": database if "://" in database else os.path.abspath(database),
+    }
 
 
-def trials(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
+def of_study(name: str, study: str | Tuned, flags: Mapping[str, Any]) -> Any:
+    """Run a command on a study's name, or on the very tuning behind a result."""
+    if isinstance(study, Tuned):
+        return _command(name, [study.study], {"db": study.db, "run": study.run, **flags})
+    return _command(name, [study], flags)
+
+
+def as_taken(definition: Mapping[str, Any], name: str, value: Any) -> Any:
+    """Return a stored value of a parameter as its function took it."""
+    return typed(value, definition.get("types", {}).get(name, {}).get(value if isinstance(value, str) else ""))
+
+
+def trials(study: str | Tuned = "default", **flags: Any) -> list[dict[str, Any]]:
     """Return a flat record for each trial, as pandas.DataFrame takes them. Parameters begin with "params_"."""
-    records: list[dict[str, Any]] = _command("trials", [study], flags)
+    records: list[dict[str, Any]] = of_study("trials", study, flags)
+    definition = of_study("definition", study, flags)
     for record in records:
-        record.update({f"params_{name}": value for name, value in (record.pop("params") or {}).items()})
+        for name, value in (record.pop("params") or {}).items():
+            record[f"params_{name}"] = as_taken(definition, name, value)
     return records
 
 
-def results(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
+def results(study: str | Tuned = "default", **flags: Any) -> list[dict[str, Any]]:
     """Return a record for each stored run of the target, as pandas.DataFrame takes them."""
-    return list(_command("results", [study], flags))
+    return list(of_study("results", study, flags))
 
 
-def instances(study: str = "default", **flags: Any) -> list[dict[str, Any]]:
+def instances(study: str | Tuned = "default", **flags: Any) -> list[dict[str, Any]]:
     """Return each instance of a study with its role: training, validation or test."""
-    return list(_command("instances", [study], flags))
+    return list(of_study("instances", study, flags))

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import ast
 from dataclasses import dataclass
 from typing import Any, Mapping, Sequence, Union
 
 from ._pipe import Error
+from ._values import as_dict, listed, number, plain
 
 # A parameter is active only where each Choice that is named has that value, or one from that list.
 When = Union[Mapping[str, Any], None]
+
+# The types that a policy file knows beside text and whole numbers.
+LITERAL, FLOAT = "literal", "float"
 
 
 @dataclass(frozen=True)
@@ -38,40 +43,94 @@ class Choice:
     values: Sequence[Any]
     when: When = None
 
+    def __post_init__(self) -> None:
+        values = [plain(value) for value in listed(self.values, "the values of a Choice")]
+        if isinstance(self.values, (set, frozenset)):
+            values.sort(key=label)  # its own order changes from process to process
+        object.__setattr__(self, "values", values)
+
 
 Parameter = Union[Real, Integer, Choice]
 
 
 def label(value: Any) -> str:
     """Return the text that stands for a choice in the study and the policy."""
+    value = plain(value)
     text = value if isinstance(value, str) else getattr(value, "__name__", repr(value))
     if " at 0x" in text:
         raise Error(f"the choice {text} has no lasting name; choose among names, and look it up in the function")
     return text
 
 
-def describe(name: str, parameter: Parameter) -> dict[str, Any]:
+def _label_among(parameter: Parameter | None, value: Any) -> str:
+    """Return the label of the choice that a value stands for, as 2.0 does for 2."""
+    choices = parameter.values if isinstance(parameter, Choice) else []
+    if label(value) not in map(label, choices) and isinstance(plain(value), (int, float)):
+        value = next((choice for choice in choices if isinstance(choice, (int, float)) and choice == value), value)
+    return label(value)
+
+
+def _wanted(parent: Parameter | None, wanted: Any) -> list[str]:
+    """Return the labels that a condition asks for. A tuple may be one choice, or several."""
+    is_choice = isinstance(parent, Choice) and isinstance(wanted, tuple) and wanted in parent.values
+    is_several = isinstance(wanted, (list, tuple, set, frozenset, range)) or getattr(wanted, "ndim", 0) == 1
+    if not is_several or is_choice:
+        return [_label_among(parent, wanted)]
+    labels = [_label_among(parent, value) for value in wanted]
+    return sorted(labels) if isinstance(wanted, (set, frozenset)) else labels
+
+
+def describe(name: str, parameters: Mapping[str, Parameter]) -> dict[str, Any]:
     """Return a parameter as the tuner takes it."""
+    parameter = parameters[name]
+    if not isinstance(name, str):
+        raise Error(f"a parameter's name must be text, and not {name!r}")
     if not isinstance(parameter, (Real, Integer, Choice)):
         raise Error(f"parameter {name} is {parameter!r}, and not a Real, an Integer or a Choice")
-    when = {
-        parent: [label(value) for value in (wanted if isinstance(wanted, list) else [wanted])]
-        for parent, wanted in (parameter.when or {}).items()
-    }
+    conditions = as_dict(parameter.when or {}, f"the condition of parameter {name}")
+    when = {parent: _wanted(parameters.get(parent), wanted) for parent, wanted in conditions.items()}
     if isinstance(parameter, Choice):
         return {"name": name, "when": when, "choices": [label(value) for value in parameter.values]}
+    bound = f"a bound of parameter {name}"
     return {
-        "name": name, "when": when, "low": float(parameter.low), "high": float(parameter.high),
+        "name": name, "when": when, "low": number(parameter.low, bound), "high": number(parameter.high, bound),
         "log": bool(parameter.log), "integer": isinstance(parameter, Integer),
     }
 
 
+def types_of(parameter: Parameter) -> dict[str, str]:
+    """Return what turns each label back into its value, where the label alone is enough. A number's label is ""."""
+    if isinstance(parameter, Choice):
+        return {label(value): name for value in parameter.values if (name := _type_of(value))}
+    return {"": FLOAT} if isinstance(parameter, Real) else {}
+
+
+def _type_of(choice: Any) -> str:
+    if isinstance(choice, str):
+        return ""
+    if isinstance(choice, float):
+        return FLOAT
+    try:
+        return LITERAL if type(ast.literal_eval(label(choice))) is type(choice) else ""
+    except (ValueError, SyntaxError):
+        return ""
+
+
+def typed(value: Any, type_name: str | None) -> Any:
+    """Return a stored value as the function took it."""
+    if type_name == LITERAL:
+        return ast.literal_eval(value)
+    return float(value) if type_name == FLOAT else value
+
+
 def encode(parameters: Mapping[str, Parameter], params: Mapping[str, Any]) -> dict[str, Any]:
     """Return a configuration as the tuner takes it."""
-    return {
-        name: float(value) if isinstance(parameters.get(name), (Real, Integer)) else label(value)
-        for name, value in params.items()
-    }
+    encoded: dict[str, Any] = {}
+    for name, value in as_dict(params, "the default").items():
+        parameter = parameters.get(name)
+        is_number = isinstance(parameter, (Real, Integer))
+        encoded[name] = number(value, f"the default of {name}") if is_number else _label_among(parameter, value)
+    return encoded
 
 
 def decode(parameters: Mapping[str, Parameter], params: Mapping[str, Any]) -> dict[str, Any]:

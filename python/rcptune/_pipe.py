@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import base64
 import contextlib
 import json
 import logging
@@ -96,8 +97,17 @@ class Callee(Protocol):
 
     definition: dict[str, Any]
 
-    def start(self, call: dict[str, Any], reply: Callable[[dict[str, Any]], None]) -> None:
-        """Make a run, and reply now or later."""
+    def start(self, call: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> None:
+        """Make a run, and send its reply now or later."""
+
+
+def _bytes(path: str) -> str:
+    """A path need not be UTF-8, which JSON's text must be."""
+    return base64.b64encode(os.fsencode(path)).decode()
+
+
+# Python shows only warnings unless it is told otherwise, and these notes must not be missed.
+IMPORTANT = ("warning", "skipped", "resuming")
 
 
 def run(args: list[str], progress: Callable[[Progress], object] | None = None, callee: Callee | None = None) -> Any:
@@ -105,15 +115,16 @@ def run(args: list[str], progress: Callable[[Progress], object] | None = None, c
     process = _take()
     level = logging.INFO
     try:
-        process.send({"folder": os.getcwd(), "args": args, "function": callee and callee.definition})
+        request: dict[str, Any] = {"folder": _bytes(os.getcwd()), "args": [_bytes(arg) for arg in args]}
+        process.send({**request, "function": callee and callee.definition})
         while "output" not in (message := process.receive()) and "error" not in message:
             if "note" in message:
                 note = message["note"]
                 if not note.startswith(" "):  # or else it goes on with the last
-                    level = logging.WARNING if note.startswith(("warning", "skipped")) else logging.INFO
+                    level = logging.WARNING if note.startswith(IMPORTANT) else logging.INFO
                 log.log(level, "%s", note)
             elif "call" in message and callee:
-                callee.start(message["call"], lambda reply: process.send({"reply": reply}))
+                callee.start(message["call"], process.send)
             elif progress:
                 progress(Progress(**message["progress"]))
     except BaseException:
