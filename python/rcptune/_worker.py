@@ -130,8 +130,7 @@ class Worker:
     def _end_in_words(self) -> str:
         self.kill()
         self._watcher.join()
-        process = self._process
-        status = (process.returncode if isinstance(process, subprocess.Popen) else process.exitcode) or 0
+        status: int = getattr(self._process, "returncode", 0) or getattr(self._process, "exitcode", 0)
         return f"by signal {-status}" if status < 0 else f"with exit status {status}"
 
     def kill(self) -> None:
