@@ -110,3 +110,8 @@ func (d Dimension) Gap(a, b float64) float64 {
 	}
 	return (a - b) * (a - b)
 }
+
+// Varies tells whether any parameter can take two values.
+func (ds Dimensions) Varies() bool {
+	return slices.ContainsFunc(ds, func(d Dimension) bool { return !d.Fixed() })
+}

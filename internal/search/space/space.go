@@ -3,9 +3,7 @@ package space
 import (
 	"fmt"
 	"hash/maphash"
-	"math"
 	"math/rand/v2"
-	"slices"
 )
 
 // Space is some dimensions, with the rules that hold between them.
@@ -16,12 +14,23 @@ type Space struct {
 }
 
 // At returns the configuration at a point, and whether it is allowed.
-func (s Space) At(point Point) (Params, bool) {
-	params := s.Params(point)
+func (s Space) At(point Point) (Params, bool) { return s.Resolve(s.Params(point)) }
+
+// Resolve takes a value for every parameter. It returns the active ones, and whether they are allowed.
+func (s Space) Resolve(params Params) (Params, bool) {
 	if s.Rules == nil {
 		return params, true
 	}
 	return s.Rules(params)
+}
+
+// Reset gives some parameters their defaults, and so too those that this makes active.
+func (s Space) Reset(params, defaults Params, names ...string) (changed Params, allowed bool) {
+	changed = s.Params(s.Middle()).With(defaults).With(params)
+	for _, name := range names {
+		changed[name] = defaults[name]
+	}
+	return s.Resolve(changed)
 }
 
 // Draw returns a random allowed configuration, or nil if it finds none.
@@ -33,54 +42,6 @@ func (s Space) Draw(rng *rand.Rand) Params {
 		}
 	}
 	return nil
-}
-
-// All lists the allowed configurations, or returns nil if there may be more than limit.
-func (s Space) All(limit int) (all []Params) {
-	// Conditions and forbidden combinations shrink a grid, but only listing it tells how far.
-	const shrinkage = 8
-	points := []Point{{}}
-	for _, d := range s.Dimensions {
-		if d.levels()*float64(len(points)) > shrinkage*float64(limit) {
-			return nil
-		}
-		var longer []Point
-		for _, point := range points {
-			for level := range int(d.levels()) {
-				longer = append(longer, append(slices.Clone(point), d.coordinateOfLevel(level)))
-			}
-		}
-		points = longer
-	}
-	listed := map[string]bool{}
-	for _, point := range points {
-		if params, allowed := s.At(point); allowed && !listed[params.Key()] {
-			listed[params.Key()] = true
-			all = append(all, params)
-		}
-	}
-	if len(all) > limit {
-		return nil
-	}
-	return all
-}
-
-// levels is the number of values that a parameter can take.
-func (d Dimension) levels() float64 {
-	switch {
-	case d.Choices != nil:
-		return float64(len(d.Choices))
-	case d.Integer || d.Fixed():
-		return d.High - d.Low + 1
-	}
-	return math.Inf(1)
-}
-
-func (d Dimension) coordinateOfLevel(level int) float64 {
-	if d.Choices != nil {
-		return float64(level)
-	}
-	return d.coordinate(d.Low + float64(level))
 }
 
 // Key is equal for equal configurations.

@@ -27,15 +27,14 @@ func TestSettingsSurviveTheWayThroughCoordinates(t *testing.T) {
 	}
 }
 
-func TestOnlyASmallSpaceIsListed(t *testing.T) {
-	s := Space{Dimensions: dimensions[1:3], Rules: func(p Params) (Params, bool) {
-		if p["kind"] == "a" {
-			delete(p, "count")
+func TestAPreciseValueKeepsSevenDigitsOfItsRange(t *testing.T) {
+	for want, d := range map[float64]Dimension{
+		0.0003333333: {High: 0.001}, 1000.0003333333: {Low: 1000, High: 1000.001}, 2.154435e-19: {Low: 1e-20, High: 1e-16, Log: true},
+	} {
+		d.Name, d.Precise = "x", true
+		if got := (Dimensions{d}).Params(Point{1.0 / 3}).Number("x"); got != want {
+			t.Errorf("got %v, want %v", got, want)
 		}
-		return p, p["kind"] != "b"
-	}}
-	if all := s.All(5); len(all) != 5 || s.All(4) != nil || (Space{Dimensions: dimensions}).All(1000) != nil {
-		t.Errorf("got %v", all)
 	}
 }
 

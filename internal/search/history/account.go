@@ -1,0 +1,137 @@
+package history
+
+import (
+	"fmt"
+	"math"
+	"time"
+)
+
+// TuningBudget bounds all runs of a study together. Zero is no bound.
+type TuningBudget struct {
+	Runs    int
+	Seconds float64 // as the runs report them
+}
+
+// IsUnlimited tells whether it bounds nothing.
+func (b TuningBudget) IsUnlimited() bool { return b == TuningBudget{} }
+
+// String is empty if there is no bound. Databases hold it, so its form must not change.
+func (b TuningBudget) String() string {
+	if b.IsUnlimited() {
+		return ""
+	}
+	return fmt.Sprintf("%d runs, %v", b.Runs, time.Duration(b.Seconds*float64(time.Second)))
+}
+
+// priceOf returns the share of the budget that a run has used.
+func (b TuningBudget) priceOf(o Outcome) (share float64) {
+	const shortest = 0.01 // seconds, as irace counts them
+	if b.Runs > 0 {
+		share = 1 / float64(b.Runs)
+	}
+	if b.Seconds > 0 {
+		share = max(share, max(o.Seconds, shortest)/b.Seconds)
+	}
+	return share
+}
+
+// Tally counts runs.
+type Tally struct{ Runs, Failures, Timeouts int }
+
+// Tolerance absorbs the rounding of shares that are added up.
+const Tolerance = 1e-9
+
+// Account keeps track of a tuning budget, in shares of it. Runs are charged in the order in
+// which the study uses them, and not in which they end, so that timing decides nothing.
+type Account struct {
+	TuningBudget
+	// Total is 1, or less for a study that another limit has cut short. It is infinite without a budget.
+	Total float64
+	Spent float64
+	Tally Tally
+	// Dearest is the share of the dearest run so far.
+	Dearest float64
+	// IsOnlyAPlan says that the user has not set the budget, so that the repeats of crashed runs may exceed it.
+	IsOnlyAPlan bool
+
+	charged map[receipt]bool
+}
+
+// receipt identifies a run by its entry's key, and its place there.
+type receipt struct {
+	key   string
+	place int
+}
+
+// Result is an outcome that can be charged.
+type Result struct {
+	Outcome
+	receipt receipt
+}
+
+// Results returns an entry's outcomes.
+func (e Entry) Results() []Result {
+	results := make([]Result, len(e.Outcomes))
+	for i, outcome := range e.Outcomes {
+		results[i] = Result{outcome, receipt{e.Key, i}}
+	}
+	return results
+}
+
+// NewAccount returns one with nothing spent.
+func NewAccount(budget TuningBudget) *Account {
+	a := &Account{TuningBudget: budget, Total: 1, charged: map[receipt]bool{}}
+	if budget.IsUnlimited() {
+		a.Total = math.Inf(1)
+	}
+	return a
+}
+
+// Charge pays for those runs that are not yet paid for, and tells whether there were any.
+// Without a budget it keeps no record, and takes every run for new.
+func (a *Account) Charge(results []Result) (anyNew bool) {
+	if a.IsUnlimited() {
+		return true
+	}
+	for _, r := range results {
+		if !a.charged[r.receipt] {
+			a.charged[r.receipt] = true
+			a.pay(r.Outcome)
+			anyNew = true
+		}
+	}
+	return anyNew
+}
+
+// ChargeUnstored pays for runs of which only the number is known.
+func (a *Account) ChargeUnstored(runs int) {
+	a.Spent += float64(runs) * a.priceOf(Outcome{})
+	a.Tally.Runs += runs
+}
+
+func (a *Account) pay(o Outcome) {
+	a.Spent += a.priceOf(o)
+	a.Dearest = max(a.Dearest, a.priceOf(o))
+	a.Tally.Runs++
+	if o.Failed {
+		a.Tally.Failures++
+	} else if o.TimedOut {
+		a.Tally.Timeouts++
+	}
+}
+
+// Left is the share that has not been spent.
+func (a *Account) Left() float64 { return max(a.Total-a.Spent, 0) }
+
+// Mean is the share of a run so far.
+func (a *Account) Mean() float64 {
+	if a.Tally.Runs == 0 {
+		return a.priceOf(Outcome{})
+	}
+	return a.Spent / float64(a.Tally.Runs)
+}
+
+// paysForRuns tells whether that many more keep to the budget's count of runs. Its time is only ever an estimate.
+func (a *Account) paysForRuns(count int) bool {
+	return a.Runs == 0 || a.IsOnlyAPlan || a.Tally.Runs+count <= a.Runs
+}

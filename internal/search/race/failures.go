@@ -1,0 +1,94 @@
+package race
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+)
+
+// The runner has already repeated a run that crashed. A failure that remains is a strike against its
+// entrant, provided that another works on the same run: otherwise the instance or the seed is at fault.
+// The entrant then tries that instance with another seed. Two strikes, or one rejection, rule it out.
+const mostStrikes = 2
+
+// otherSeed is added to a run's replicate. It is beyond any that a race uses.
+const otherSeed = 1 << 20
+
+func (s *state) examineFailures(ctx context.Context) error {
+	for run := 0; run < s.done; run++ {
+		if len(s.unexamined(s.alive, run)) == 0 {
+			continue
+		}
+		// The dropped are witnesses, and may yet be needed if all who beat them fail.
+		eligible := s.eligible()
+		if cells := s.missing(eligible, run, run+1); s.Runner.CanOverdraw(len(cells)) {
+			if err := s.fill(ctx, cells); err != nil {
+				return err
+			}
+		}
+		for _, entrant := range s.unexamined(eligible, run) {
+			if err := s.examine(ctx, entrant, run); err != nil {
+				return err
+			}
+		}
+		if err := s.settleLeader(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// unexamined lists those of some entrants that have failed a run, and have not been judged for it.
+func (s *state) unexamined(entrants []int, run int) (failed []int) {
+	for _, entrant := range entrants {
+		if s.outcomes[entrant][run].Failed && !s.examined[cell{entrant: entrant, run: run}] {
+			failed = append(failed, entrant)
+		}
+	}
+	return failed
+}
+
+func (s *state) eligible() []int {
+	entrants := slices.Clone(s.alive)
+	for _, standing := range s.dropped {
+		entrants = append(entrants, standing.Entrant)
+	}
+	return entrants
+}
+
+func (s *state) examine(ctx context.Context, entrant, run int) error {
+	s.examined[cell{entrant: entrant, run: run}] = true
+	if !s.hasWitness(run) {
+		return nil
+	}
+	s.strikes[entrant]++
+	isCleared := false
+	if s.outcomes[entrant][run].HasCrashed() && s.strikes[entrant] < mostStrikes && s.Runner.CanOverdraw(1) {
+		again := s.Runs[run]
+		again.Replicate += otherSeed
+		outcomes, err := s.Runner.Run(ctx, []history.Job{s.Entrants[entrant].JobOn(again)})
+		if err != nil {
+			return err
+		}
+		isCleared = !outcomes[0].Failed
+	}
+	if !isCleared {
+		s.ruleOut(entrant, s.Runs[run].Instance)
+	}
+	return nil
+}
+
+// hasWitness tells whether any entrant has come through a run.
+func (s *state) hasWitness(run int) bool {
+	return slices.ContainsFunc(s.outcomes, func(own map[int]history.Outcome) bool {
+		outcome, isKnown := own[run]
+		return isKnown && !outcome.Failed
+	})
+}
+
+func (s *state) ruleOut(entrant int, in *history.Instance) {
+	s.alive = slices.DeleteFunc(s.alive, func(other int) bool { return other == entrant })
+	s.dropped = slices.DeleteFunc(s.dropped, func(other Standing) bool { return other.Entrant == entrant })
+	s.ruledOut = append(s.ruledOut, Standing{Entrant: entrant, FailedOn: in})
+}

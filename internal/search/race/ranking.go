@@ -1,0 +1,88 @@
+package race
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/stats"
+)
+
+// Standing is an entrant's result, at the moment when it left the race.
+type Standing struct {
+	Entrant int
+	// Runs are those that it had in common with the leader. Mean and LeaderMean are their costs there.
+	Runs             int
+	Mean, LeaderMean float64
+	Leader           int
+	// IsCapped says that some of its runs were stopped early, so that its true mean is higher.
+	IsCapped bool
+	// FailedOn is set if it has been ruled out, to the instance that showed why.
+	FailedOn *history.Instance
+}
+
+// common lists the runs on which all who are alive gave a cost.
+func (s *state) common() (runs []int) {
+	for run := range s.done {
+		hasFailed := func(entrant int) bool { return s.outcomes[entrant][run].Failed }
+		if !slices.ContainsFunc(s.alive, hasFailed) {
+			runs = append(runs, run)
+		}
+	}
+	return runs
+}
+
+func (s *state) mean(entrant int, runs []int) float64 {
+	if len(runs) == 0 {
+		return 0
+	}
+	costs := make([]float64, len(runs))
+	for i, run := range runs {
+		costs[i] = s.outcomes[entrant][run].Cost
+	}
+	return stats.Mean(costs)
+}
+
+// rank puts the leader first. Without any run, the order stays.
+func (s *state) rank() {
+	runs := s.common()
+	if len(runs) == 0 {
+		return
+	}
+	means := map[int]float64{}
+	for _, entrant := range s.alive {
+		means[entrant] = s.mean(entrant, runs)
+	}
+	placeInTies := func(entrant int) int {
+		if s.Entrants[entrant].WinsTies {
+			return -1
+		}
+		return entrant
+	}
+	slices.SortFunc(s.alive, func(a, b int) int {
+		return cmp.Or(cmp.Compare(means[a], means[b]), placeInTies(a)-placeInTies(b))
+	})
+}
+
+func (s *state) standings(entrants []int) (standings []Standing) {
+	runs := s.common()
+	for _, entrant := range entrants {
+		standings = append(standings, Standing{
+			Entrant: entrant, Runs: len(runs), Mean: s.mean(entrant, runs), IsCapped: s.cappedCells(entrant) != nil,
+			Leader: s.alive[0], LeaderMean: s.mean(s.alive[0], runs),
+		})
+	}
+	return standings
+}
+
+func (s *state) table() (table history.Table) {
+	for _, run := range s.common() {
+		costs := slices.Repeat([]float64{math.NaN()}, len(s.Entrants))
+		for _, entrant := range s.alive {
+			costs[entrant] = s.outcomes[entrant][run].Cost
+		}
+		table = append(table, history.Row{Instance: s.Runs[run].Instance, Costs: costs})
+	}
+	return table
+}
