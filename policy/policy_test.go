@@ -14,6 +14,7 @@ import (
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/solver"
 )
 
 // testdata/v1.json uses every field of format version 1, and must always open.
@@ -30,6 +31,46 @@ func TestVersion1OpensWhole(t *testing.T) {
 	}
 	if saved := fixture.Must(policy.Parse("", []byte("\ufeff"+strings.ReplaceAll(v1(), "\n", "\r\n")+"\x1a"))); !reflect.DeepEqual(saved, example()) {
 		t.Error("the file as Windows saves it gave another policy")
+	}
+}
+
+// testdata/v2.json uses every field that version 2 adds to a plan, and v2-program.json is a
+// program's policy as a release wrote it. Both must always open.
+func TestVersion2OpensWhole(t *testing.T) {
+	for _, name := range []string{"testdata/v2.json", "testdata/v2-program.json"} {
+		file := fixture.Must(os.ReadFile(name))
+		var stored, rewritten any
+		fixture.OK(json.Unmarshal(file, &stored))
+		fixture.OK(json.Unmarshal(fixture.Must(fixture.Must(policy.Parse(name, file)).Encode()), &rewritten))
+		if !reflect.DeepEqual(stored, rewritten) {
+			t.Errorf("%s: got %v, want %v", name, rewritten, stored)
+		}
+	}
+}
+
+func TestEachNewFieldMakesAPolicyVersion2(t *testing.T) {
+	for name, change := range map[string]func(*solver.Plan){
+		"sorted":      func(p *solver.Plan) { p.Elite.Passes[0].Sorted = true },
+		"heavy_first": func(p *solver.Plan) { p.Elite.Passes[1].HeavyFirst = true },
+		"learned":     func(p *solver.Plan) { p.Learned = make([]solver.Weights, 1) },
+		"growth":      func(p *solver.Plan) { p.Elite.Growth = 0.5 },
+		"repeat":      func(p *solver.Plan) { p.Elite.Repeat = 0.5 },
+		"polish":      func(p *solver.Plan) { p.Elite.Polish = 1 },
+	} {
+		p := example()
+		if change(&p.Classes[2].Plan); !bytes.Contains(fixture.Must(p.Encode()), []byte(`"version": 2`)) {
+			t.Errorf("with %s it is still version 1", name)
+		}
+	}
+}
+
+func TestRowsShowTheSideOfEachThreshold(t *testing.T) {
+	var got []string
+	for _, row := range fixture.Must(policy.Parse("", fixture.Must(os.ReadFile("testdata/v2.json")))).Rows() {
+		got = append(got, row.Class+": "+row.Budget+", "+row.When)
+	}
+	if want := "c1: Z ≤ 316, any; shipped-c2: Z > 316, RS ≤ 0.5; c1: Z > 316, RS > 0.5"; strings.Join(got, "; ") != want {
+		t.Errorf("got %q", got)
 	}
 }
 
