@@ -101,6 +101,7 @@ linters:
             - github.com/rcptune/rcptune/internal/atomicfile
             - github.com/rcptune/rcptune/internal/dag
             - github.com/rcptune/rcptune/internal/planspace
+            - github.com/rcptune/rcptune/internal/sampler
             - github.com/rcptune/rcptune/internal/search
             - github.com/rcptune/rcptune/internal/stats
             - github.com/rcptune/rcptune/internal/table

@@ -15,7 +15,9 @@ import (
 // finish-to-start precedences. Its methods expect that Validate passes, as it
 // does for whatever this package reads or generates.
 type Instance struct {
-	Name          string
+	Name string
+	// Set names the folder or archive that Load found it in. A study protects and scores each set apart.
+	Set           string
 	Capacities    []int
 	ResourceNames []string // optional
 	Activities    []Activity

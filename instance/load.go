@@ -33,6 +33,9 @@ func Load(paths ...string) (*Set, error) {
 		l.path(name, true)
 	}
 	nameUniquely(l.Instances, l.files)
+	for i, set := range text.Folders(l.files) {
+		l.Instances[i].Set = set
+	}
 	l.matchBounds()
 	var errs []error
 	for _, refused := range l.Refused {

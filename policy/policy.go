@@ -3,6 +3,7 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -134,13 +135,18 @@ type Provenance struct {
 	HeldOut    []Score `json:"held_out,omitempty"`
 	Ablation   []Score `json:"ablation,omitempty"`
 
+	// Sets has the rows of HeldOut for each set apart, if the test instances are of several.
+	Sets []Score `json:"sets,omitempty"`
+	// Decisions are those that the study made after its search, in order.
+	Decisions []Decision `json:"decisions,omitempty"`
+
 	Proposer string `json:"proposer,omitempty"` // unless it was the default
 	// Converged says that the study ended because it had nothing left to find.
 	Converged bool `json:"converged,omitempty"`
 	// Set and Ranges are the restrictions that hold in every class.
 	Set    map[string]string `json:"set,omitempty"`
 	Ranges map[string]Range  `json:"ranges,omitempty"`
-	// Unproved names the classes that measured best, but whose gain the validation instances did not prove.
+	// Unproved names the classes that a first tuning has returned, if their gain on the test instances is not significant.
 	Unproved []string `json:"unproved,omitempty"`
 	// Failures and Timeouts count a program's runs that gave no cost, and that used all their time.
 	Failures int `json:"failures,omitempty"`
@@ -166,6 +172,44 @@ type Score struct {
 	// and Timeouts counts the runs that used all their time.
 	Speedup  *Estimate `json:"speedup,omitempty"`
 	Timeouts int       `json:"timeouts,omitempty"`
+	// Change is, for a program, how far the tuned policy's mean cost lies above this method's, in percent of the latter.
+	Change *Estimate `json:"change,omitempty"`
+	// Set is that of the instances, in Provenance.Sets.
+	Set string `json:"set,omitempty"`
+}
+
+// lead is the estimate by which the tuned policy is judged, and is positive where it is better.
+func (s Score) lead() Estimate {
+	if s.Change != nil {
+		return Estimate{-s.Change.Mean, -s.Change.High, -s.Change.Low}
+	}
+	return *cmp.Or(s.Difference, s.Gain, new(Estimate))
+}
+
+// IsClearGain tells whether the tuned policy's mean cost is significantly below this method's.
+func (s Score) IsClearGain() bool { return s.lead().Low > 0 }
+
+// IsClearLoss tells whether it is significantly above.
+func (s Score) IsClearLoss() bool { return s.lead().High < 0 }
+
+// Decision is one choice of a study, with its reason and figures.
+type Decision struct {
+	// Stage is that of the runs behind it: race, classes (the table), guard (the acceptance test)
+	// or reach (that test at another budget).
+	Stage  string `json:"stage"`
+	Budget int    `json:"budget"`
+	Where  string `json:"where"` // the instances that it is about
+	// Subject has been taken or not, in comparison with Rival.
+	Subject string `json:"subject"`
+	Rival   string `json:"rival,omitempty"`
+	Taken   bool   `json:"taken"`
+	Reason  string `json:"reason"`
+	// Count is that of the runs in a race, and otherwise of the instances. The costs are means over those.
+	Count     int     `json:"count"`
+	Cost      float64 `json:"cost"`
+	RivalCost float64 `json:"rival_cost"`
+	// Refused is the challenger, if the acceptance test has refused one with parameters of its own.
+	Refused *Class `json:"refused,omitempty"`
 }
 
 // Estimate is a mean with its 95 % confidence interval.

@@ -23,8 +23,8 @@ type instanceRow struct {
 func (instanceRow) TableName() string { return "instances" }
 
 type memberRow struct {
-	StudyID    int64
-	Hash, Name string
+	StudyID             int64
+	Hash, Name, SetName string
 }
 
 func (memberRow) TableName() string { return "study_instances" }
@@ -54,6 +54,7 @@ func (s *Store) addInstances(ctx context.Context, instances []*instance.Instance
 type Member struct {
 	Hash string `json:"hash"`
 	Name string `json:"instance"`
+	Set  string `json:"set,omitempty" gorm:"column:set_name"`
 	features.Features
 }
 
@@ -66,8 +67,8 @@ func (s *Store) Members(ctx context.Context, study string, run int) ([]Member, e
 	}
 	members, err := inPages(-1, func(last *Member, size int) (page []Member, _ error) {
 		err := s.db.WithContext(ctx).Raw(`
-			SELECT m.hash, m.name, activities, resources, nc, rf, rs, os, critical_path
-			FROM (SELECT hash, MIN(name) AS name FROM study_instances WHERE study_id IN (?) AND hash > ? GROUP BY hash ORDER BY hash LIMIT ?) m
+			SELECT m.hash, m.name, m.set_name, activities, resources, nc, rf, rs, os, critical_path
+			FROM (SELECT hash, MIN(name) AS name, MIN(set_name) AS set_name FROM study_instances WHERE study_id IN (?) AND hash > ? GROUP BY hash ORDER BY hash LIMIT ?) m
 			JOIN instances i ON i.hash = m.hash ORDER BY m.hash`, runs, cmp.Or(last, new(Member)).Hash, size).Scan(&page).Error
 		return page, err
 	})
@@ -96,6 +97,7 @@ func (s *Store) Contents(ctx context.Context, members []Member) (_ []*instance.I
 			return nil, s.explain(err)
 		}
 		instances[i].Name = member.Name
+		instances[i].Set = member.Set
 	}
 	return instances, nil
 }

@@ -9,21 +9,21 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
 type entryRow struct {
 	StudyID int64
 	Number  int
-	Entry   search.Entry `gorm:"serializer:json"`
+	Entry   history.Entry `gorm:"serializer:json"`
 }
 
 func (entryRow) TableName() string { return "ledger" }
 
 type roleRow struct {
 	StudyID int64
-	search.Member
+	history.Member
 }
 
 func (roleRow) TableName() string { return "roles" }
@@ -35,14 +35,14 @@ type Ledger Trials
 func (s *Store) Ledger(run int64) Ledger { return Ledger{s, run} }
 
 // Add implements tuner.Ledger.
-func (l Ledger) Add(ctx context.Context, entry search.Entry) error {
+func (l Ledger) Add(ctx context.Context, entry history.Entry) error {
 	return l.store.write(ctx, func(tx *gorm.DB) error {
 		return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&entryRow{l.run, entry.Number, entry}).Error
 	})
 }
 
 // Each implements tuner.Ledger. The runs that an earlier release has stored come first.
-func (l Ledger) Each(ctx context.Context, visit func(search.Entry)) error {
+func (l Ledger) Each(ctx context.Context, visit func(history.Entry)) error {
 	// An entry of the sampler holds up to a thousand runs.
 	const entriesAtOnce = 200
 	earlier, err := programRuns(l).stored(ctx)
@@ -69,7 +69,7 @@ func (l Ledger) Each(ctx context.Context, visit func(search.Entry)) error {
 }
 
 // Enrol implements tuner.Ledger.
-func (l Ledger) Enrol(ctx context.Context, members []search.Member) error {
+func (l Ledger) Enrol(ctx context.Context, members []history.Member) error {
 	rows := make([]roleRow, len(members))
 	for i, member := range members {
 		member.Name = text.Name(member.Name)
@@ -84,12 +84,12 @@ func (l Ledger) Enrol(ctx context.Context, members []search.Member) error {
 }
 
 // Members returns the instances that Enrol has stored, by name.
-func (l Ledger) Members(ctx context.Context) ([]search.Member, error) {
-	members, err := inPages(-1, func(last *search.Member, size int) (page []search.Member, _ error) {
-		after := cmp.Or(last, new(search.Member)).Key
+func (l Ledger) Members(ctx context.Context) ([]history.Member, error) {
+	members, err := inPages(-1, func(last *history.Member, size int) (page []history.Member, _ error) {
+		after := cmp.Or(last, new(history.Member)).Key
 		err := l.store.db.WithContext(ctx).Model(roleRow{}).Where("study_id = ? AND key > ?", l.run, after).Order("key").Limit(size).Find(&page).Error
 		return page, err
 	})
-	slices.SortStableFunc(members, func(a, b search.Member) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortStableFunc(members, func(a, b history.Member) int { return strings.Compare(a.Name, b.Name) })
 	return members, l.store.explain(err)
 }

@@ -9,7 +9,7 @@ import (
 	"gorm.io/gorm/clause"
 
 	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 type programRow struct {
@@ -35,7 +35,7 @@ func (p programRuns) Save(ctx context.Context, run program.Run) error {
 
 func (p programRuns) All(ctx context.Context) (runs []program.Run, _ error) {
 	seen := map[string]bool{}
-	err := Ledger(p).Each(ctx, func(entry search.Entry) {
+	err := Ledger(p).Each(ctx, func(entry history.Entry) {
 		if run, isProgram := program.RunOf(entry); isProgram && !seen[run.Key] {
 			seen[run.Key] = true
 			runs = append(runs, run)

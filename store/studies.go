@@ -38,7 +38,7 @@ type Run struct {
 	CreatedAt time.Time      `json:"created_at"`
 	Closing   bool           `json:"closing"` // it takes no new trial, and ends on those that it has
 	// Of a study of a user's program: its number of instances, and the scenario's limits.
-	// The allowance of the sampler's is empty, or says that it goes on past convergence.
+	// The tuning budget of the sampler's is empty, or says that it goes on past convergence.
 	Listed    int    `json:"-"`
 	Allowance string `json:"allowance,omitempty"`
 	// Build is a hash of the program's runner when the run began, if that is known.
@@ -82,7 +82,7 @@ func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.I
 		}
 		members := make([]memberRow, len(instances))
 		for i, in := range instances {
-			members[i] = memberRow{run.ID, in.Hash(), text.Name(in.Name)}
+			members[i] = memberRow{run.ID, in.Hash(), text.Name(in.Name), text.Name(in.Set)}
 		}
 		return tx.Clauses(clause.OnConflict{DoNothing: true}).CreateInBatches(members, insertBatch).Error
 	})

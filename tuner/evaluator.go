@@ -12,7 +12,7 @@ import (
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/sampler"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/solver"
 )
 
@@ -43,7 +43,7 @@ type Outcome struct {
 	Schedules int `json:"schedules"`
 }
 
-// TimedEvaluator is an Evaluator that also tells how long each run took, for the ledger.
+// TimedEvaluator is an Evaluator that also tells how long each run took, for the run history.
 type TimedEvaluator interface {
 	Evaluator
 	EvaluateTimed(ctx context.Context, batch Batch) ([]Outcome, []time.Duration, error)
@@ -60,7 +60,7 @@ func solverOf(evaluator Evaluator) sampler.Solver {
 	if timed, isTimed := evaluator.(TimedEvaluator); isTimed {
 		evaluate = timed.EvaluateTimed
 	}
-	return func(ctx context.Context, plan solver.Plan, asked search.Batch) ([]search.Outcome, error) {
+	return func(ctx context.Context, plan solver.Plan, asked history.Batch) ([]history.Outcome, error) {
 		batch := Batch{Plan: plan, Budget: asked.Budget, Seed: asked.Seed, Runs: make([]Run, len(asked.Runs))}
 		for i, run := range asked.Runs {
 			batch.Runs[i] = Run{run.Key, run.Replicate}
@@ -71,7 +71,7 @@ func solverOf(evaluator Evaluator) sampler.Solver {
 		} else if len(results) != len(batch.Runs) || len(times) != len(results) {
 			return nil, fmt.Errorf("the evaluator returned %d outcomes for %d runs", len(results), len(batch.Runs))
 		}
-		outcomes := make([]search.Outcome, len(results))
+		outcomes := make([]history.Outcome, len(results))
 		for i, result := range results {
 			outcomes[i].Makespan = result.Makespan
 			outcomes[i].Work = int64(result.Schedules)

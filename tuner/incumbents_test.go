@@ -88,13 +88,10 @@ func TestOnlyTheKindsAndBudgetsThatGainChange(t *testing.T) {
 	}
 }
 
-func TestSizesBetweenTwoFamiliesKeepTheShippedPlans(t *testing.T) {
+func TestSizesBeyondTheTunedOnesKeepTheShippedPlans(t *testing.T) {
 	learned := fixture.Must(wantsHighAlpha(append(fixture.Tight(0, 80), larger(80)...), 100).Run(t.Context()))
-	for size, want := range map[int]bool{24: false, 42: true, 70: false, 120: true} {
+	for size, want := range map[int]bool{12: true, 24: false, 70: false, 120: true} {
 		f := features.Of(larger(1)[0])
-		if size == 24 {
-			f = features.Of(fixture.Tight(0, 1)[0])
-		}
 		f.Activities = size
 		if class := learned.Lookup(f, 100).Class; (policy.Class{Name: class}).IsShipped() != want {
 			t.Errorf("%d activities take class %s", size, class)
@@ -102,11 +99,11 @@ func TestSizesBetweenTwoFamiliesKeepTheShippedPlans(t *testing.T) {
 	}
 }
 
-func TestAnUnprovedEarlierPolicyDoesNotOutlastTheShippedOne(t *testing.T) {
-	s := Study{Settings: Settings{Budgets: []int{30}}, Instances: fixture.Tight(0, 60), Trials: 2, Previous: fixture.Must(policy.Published("ras"))}
+func TestTheShippedPolicyChallengesAWeakPreviousOne(t *testing.T) {
+	s := Study{Settings: Settings{Budgets: []int{30}}, Instances: fixture.Tight(0, 300), Trials: 2, Previous: fixture.Must(policy.Published("ras"))}
 	s.Previous.Space = "full"
-	if n := changed(fixture.Must(s.Run(t.Context())), fixture.Must(policy.Shipped("full")), larger(10), 1000); n > 0 {
-		t.Errorf("%d cases differ from the shipped policy", n)
+	if n := changed(fixture.Must(s.Run(t.Context())), s.Previous, s.Instances, 30); n < 290 {
+		t.Errorf("only %d of 300 instances have a new plan", n)
 	}
 }
 

@@ -29,8 +29,8 @@ type Settings struct {
 	// Set fixes parameters, and Ranges bounds them, in every plan of the policy.
 	Set    map[string]string       `json:"set,omitempty"`
 	Ranges map[string]policy.Range `json:"ranges,omitempty"`
-	// Proposer is "tpe", "evolution", "model" or "random". By default, or with "auto", the
-	// study mixes them by the number of runs that it can afford.
+	// Proposer is "tpe", "evolution", "model" or "random". By default, or with "auto", it is
+	// the model for a program, and for the sampler the evolution strategy with the TPE.
 	Proposer string `json:"proposer,omitempty"`
 	// Test, if set, has the hashes of the test instances, in place of a share of all.
 	Test []string `json:"test,omitempty"`

@@ -2,8 +2,8 @@
 //
 // A study takes its target, by default rcptune's own sampler, through one sequence of stages. It
 // searches configurations on the training instances, races the best of them, gives each class
-// of instances its winner, lets a class replace what was there only where the validation instances
-// show a gain, and scores the result on test instances that none of this has seen.
+// of instances its winner, lets a class replace a working policy only where the validation instances
+// show a significant gain, and scores the result on test instances that none of this has seen.
 package tuner
 
 import (
@@ -15,6 +15,8 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/sampler"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/accept"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -30,9 +32,14 @@ type Study struct {
 	// Start, if set, is an earlier policy whose plans are tried first.
 	Start *policy.Policy
 	// Previous, if set, is the policy that the result will replace; Start stands
-	// in for it otherwise. If a study of the same space made it from the shipped
-	// policy, its classes stay wherever nothing proves better.
+	// in for it otherwise, if a study made that from the shipped policy. If it is of the
+	// same space, its classes stay wherever nothing is significantly better.
 	Previous *policy.Policy
+	// Known has, in a re-tuning, the hashes of the instances that the study had before. A class must
+	// then not lose on the old instances for the sake of the new, nor the reverse.
+	Known []string
+	// Inherited, if set, has the runs of a program's earlier tuning with other parameters. They guide the first proposals.
+	Inherited Ledger
 	// Bounds only change what held-out scores are measured from: the optimum,
 	// if it is known for every test instance.
 	Bounds instance.Bounds
@@ -59,9 +66,9 @@ type Study struct {
 // Target is something other than the sampler that a study can tune.
 type Target = target.Source
 
-// Ledger keeps a study's runs: all of a function's or a program's, and the sampler's after its
+// Ledger keeps a study's run history: all of a function's or a program's, and the sampler's after its
 // search. The package store has one.
-type Ledger = search.Ledger
+type Ledger = history.Store
 
 // Progress reports how far a study is.
 type Progress struct {
@@ -86,11 +93,11 @@ func (s Study) Run(ctx context.Context) (*policy.Policy, error) {
 	return learned, err
 }
 
-// Tune is Run, and also tells whether the study has proved a gain over the policy that it
-// began with. The gain is on the validation instances of the changed classes.
-// They were chosen for it, so only the policy's held-out scores are fit to publish.
+// Tune is Run, and also tells whether the study has found a significant gain over the policy that it
+// began with. That is on the validation instances of the changed classes. They were chosen for it, so
+// only the policy's held-out scores are fit to publish. A program's first tuning has only those.
 func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
-	t, err := s.prepare()
+	t, err := s.prepare(ctx)
 	if err != nil {
 		return nil, Verdict{}, err
 	}
@@ -101,15 +108,22 @@ func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
 	if err != nil {
 		return nil, Verdict{}, err
 	}
-	learned := t.assemble(result)
+	rows, err := t.withRanges(ctx, result)
+	if err != nil {
+		return nil, Verdict{}, err
+	}
+	learned := t.assemble(rows)
 	if err := t.score(ctx, learned, result); err != nil {
 		return nil, Verdict{}, err
 	}
-	t.count(learned.Provenance, result)
-	return learned, verdictOf(result), nil
+	t.record(learned, result)
+	if t.challengesDefault() {
+		return learned, verdictOnDefault(learned.Provenance), nil
+	}
+	return learned, t.verdictOnBaseline(result, learned), nil
 }
 
-func (s Study) prepare() (t *tuning, err error) {
+func (s Study) prepare(ctx context.Context) (t *tuning, err error) {
 	if s.Warn == nil {
 		s.Warn = func(string) {}
 	}
@@ -122,17 +136,21 @@ func (s Study) prepare() (t *tuning, err error) {
 		}
 	}
 	t = &tuning{Study: s}
-	if t.target, err = s.Target.Open(target.Setup{Seed: s.Seed, Budgets: s.Budgets, Time: s.Time, Start: s.Start, Previous: s.Previous, Warn: s.Warn}); err != nil {
+	setup := target.Setup{
+		Seed: s.Seed, Budgets: s.Budgets, Time: s.Time, MaxClasses: s.MaxClasses,
+		Start: s.Start, Previous: s.Previous, Known: s.Known, Warn: s.Warn,
+	}
+	if t.target, err = s.Target.Open(setup); err != nil {
 		return nil, err
 	}
 	limits := search.Limits{Trials: s.Trials, Time: s.Time, Finish: s.Finish}
-	isEndless := limits == search.Limits{} && t.target.Traits().Allowance == search.Allowance{}
+	isEndless := limits == search.Limits{} && t.target.Traits().TuningBudget.IsUnlimited()
 	if s.Trials < 0 || s.Time < 0 || isEndless {
 		return nil, errors.New("a study needs a positive limit on trials or on time")
 	}
 	t.search = &search.Study{
 		Target: t.target, Budgets: s.Budgets, Seed: s.Seed, Proposer: s.Proposer, Width: s.Width, MaxClasses: s.MaxClasses,
-		Limits: limits, KeepGoing: s.KeepGoing, ScoreSeed: s.ScoreSeed, ScoringRuns: t.scoringRuns, Ledger: s.Ledger,
+		Limits: limits, KeepGoing: s.KeepGoing, ScoreSeed: s.ScoreSeed, LaterRuns: t.laterRuns, Store: s.Ledger,
 	}
 	if s.Storage != nil {
 		t.search.Storage = searchStorage{s.Storage}
@@ -140,7 +158,10 @@ func (s Study) prepare() (t *tuning, err error) {
 	if s.Progress != nil {
 		t.search.Progress = func(p search.Progress) { s.Progress(Progress(p)) }
 	}
-	return t, nil
+	if s.Inherited != nil {
+		err = s.Inherited.Each(ctx, func(entry history.Entry) { t.search.Inherited = append(t.search.Inherited, entry) })
+	}
+	return t, err
 }
 
 func (s Study) sampler() (Target, error) {
@@ -162,19 +183,17 @@ func (s Study) sampler() (Target, error) {
 	}, err
 }
 
-// doubt says, before any run is spent, that the study cannot prove a gain, and what follows.
+// doubt says, before any run is spent, that the study cannot test a gain, and what follows.
 func (t *tuning) doubt() string {
-	traits := t.target.Traits()
-	if traits.CanProve() || t.target.Holders() == nil {
-		return ""
+	const leastTested = 2 // instances, for an interval
+	roles := t.target.Traits().Instances
+	baseline, _ := t.target.Trees()
+	switch validation := len(roles[search.Validation]); {
+	case baseline != nil && validation < accept.LeastInstances:
+		return fmt.Sprintf("with %d validation instances the study cannot test a gain, so it will keep the policy that it begins with; "+
+			"it needs %d, which takes about %d instances in all", validation, accept.LeastInstances, t.target.InstancesForTest())
+	case t.challengesDefault() && len(roles[search.Test]) < leastTested:
+		return "with too few instances to hold any out, the study cannot test a gain; it will return the configuration that measures best, judged on these instances only"
 	}
-	outcome := "it will return the configuration that measures best, judged on these instances only"
-	if traits.NeedsProof {
-		outcome = "it will keep the policy that it begins with"
-	}
-	if judges := len(traits.Instances[search.Validation]); judges < search.LeastJudges {
-		return fmt.Sprintf("with %d validation instances the study cannot prove a gain, so %s; it needs %d, which takes about %d instances in all",
-			judges, outcome, search.LeastJudges, traits.InstancesForProof)
-	}
-	return fmt.Sprintf("with %d runs the study cannot prove a gain, so %s; it needs %d", traits.Allowance.Runs, outcome, search.LeastRuns)
+	return ""
 }

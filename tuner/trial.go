@@ -34,10 +34,10 @@ type Trial struct {
 	Number int            `json:"number"`
 	State  State          `json:"state"`
 	Budget int            `json:"budget"`
-	Niche  string         `json:"niche"` // the instances that it ran on
+	Niche  string         `json:"niche"` // its cluster: the instances that it ran on
 	Params map[string]any `json:"params"`
 	// Value estimates the mean percentage above the lower bound. It compares only
-	// within a budget and niche. For a program it is the cost of the trial's run.
+	// within a budget and cluster. For a program it is the cost of the trial's run.
 	Value float64 `json:"value"`
 	// Difference is that to the best plan so far in a race, and otherwise to the
 	// recent trials. Negative is better.
@@ -76,7 +76,7 @@ type searchStorage struct{ Storage }
 
 func (s searchStorage) Save(ctx context.Context, t search.Trial) error {
 	return s.Storage.Save(ctx, Trial{
-		Number: t.Number, State: State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
+		Number: t.Number, State: State(t.State), Budget: t.Budget, Niche: t.Cluster, Params: t.Params,
 		Value: t.Value, Difference: t.Difference, Runs: t.Runs, Schedules: t.Work, Elapsed: t.Elapsed, Proposer: t.Proposer,
 		Failure: t.Failure,
 	})
@@ -86,7 +86,7 @@ func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []
 	stored, err := s.Storage.Finished(ctx, from, limit)
 	for _, t := range stored {
 		trials = append(trials, search.Trial{
-			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Niche: t.Niche, Params: t.Params,
+			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Cluster: t.Niche, Params: t.Params,
 			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: t.Proposer,
 			Failure: t.Failure,
 		})

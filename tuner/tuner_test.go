@@ -19,6 +19,7 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -120,7 +121,7 @@ func (f evaluatorFunc) Evaluate(ctx context.Context, batch Batch) ([]Outcome, er
 
 func TestTestInstancesAreUsedOnlyForScoringAndThePolicyWins(t *testing.T) {
 	s := smallStudy()
-	local, testSeeds := NewLocal(s.Instances, 0), []uint64{search.Derive(s.Seed, "test", 10), search.Derive(s.Seed, "test", 40)}
+	local, testSeeds := NewLocal(s.Instances, 0), []uint64{history.Derive(s.Seed, "test", 10), history.Derive(s.Seed, "test", 40)}
 	s.Evaluator = evaluatorFunc(func(ctx context.Context, batch Batch) ([]Outcome, error) {
 		for _, run := range batch.Runs {
 			if (search.RoleOf(run.Instance) == search.Test) != slices.Contains(testSeeds, batch.Seed) {
@@ -166,7 +167,7 @@ func TestClassesAreFoundOnlyWhereTheyExist(t *testing.T) {
 		if p := fixture.Must(s.Run(t.Context())); len(p.Classes) != 1 {
 			t.Errorf("seed %d: without a real difference, got %v", s.Seed, p.Rows())
 		}
-		// Both are near the median. Niches are cut by RF, but never by order strength.
+		// Both are near the median.
 		for feature, threshold := range map[string]float64{"rf": 0.8, "os": 0.37} {
 			s.Evaluator = landscape(s.Instances, func(f features.Features) float64 {
 				return map[bool]float64{true: 1, false: 12}[policy.Value(feature, f, 0) < threshold]
@@ -191,10 +192,18 @@ func TestAnEarlierPolicyIsTriedFirstAndLosersArePruned(t *testing.T) {
 	if got := fixture.Must(s.Run(t.Context())).Classes[0].Params["alpha"].(float64); got < 30 || got > 45 {
 		t.Errorf("α is %v, want the earlier policy's", got)
 	}
+	losers := 0
 	for _, trial := range storage.trials {
-		if trial.Proposer == "start" && (trial.State != Pruned || trial.Runs > 16) {
+		if trial.Proposer != "start" || trial.Params["alpha"].(float64) > 30 {
+			continue
+		}
+		losers++
+		if trial.State != Pruned || trial.Runs > 16 {
 			t.Errorf("a clear loser is %s after %d runs", trial.State, trial.Runs)
 		}
+	}
+	if losers == 0 {
+		t.Error("no other start was tried")
 	}
 }
 

@@ -2,12 +2,13 @@ package tuner
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/sampler"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -23,26 +24,47 @@ type Verdict struct {
 
 // Challenge compares two policies on the test instances among those given. The
 // challenger is better if the 95 % interval of its gain lies above zero.
-func Challenge(ctx context.Context, evaluator Evaluator, instances []*instance.Instance, settings Settings, holder, challenger *policy.Policy) (Verdict, error) {
-	gains, err := sampler.Gains(ctx, solverOf(evaluator), instances, slices.Sorted(slices.Values(settings.Test)), settings.Budgets, settings.Seed, holder, challenger)
+func Challenge(ctx context.Context, evaluator Evaluator, instances []*instance.Instance, settings Settings, baseline, challenger *policy.Policy) (Verdict, error) {
+	gains, err := sampler.Gains(ctx, solverOf(evaluator), instances, slices.Sorted(slices.Values(settings.Test)), settings.Budgets, settings.Seed, baseline, challenger)
 	verdict := Verdict{Instances: len(gains), Gain: estimate(gains)}
 	verdict.Better = verdict.Gain != nil && verdict.Gain.Low > 0
 	return verdict, err
 }
 
-func verdictOf(result search.Result) Verdict {
-	sums := map[string]float64{}
+// verdictOnBaseline sums up the accepted rows, in the unit of the policy's gains.
+func (t *tuning) verdictOnBaseline(result search.Result, learned *policy.Policy) Verdict {
+	excess := difference
+	if learned.GainUnit() == "%" {
+		excess = proposer.Relative
+	}
+	sums := map[*history.Instance]float64{}
+	baseline, _ := t.target.Trees()
+	var verdict Verdict
 	for _, budget := range result.Budgets {
-		for key, gain := range budget.Gains {
-			sums[key] += gain / float64(len(result.Budgets))
+		for _, row := range budget.Rows {
+			verdict.Better = baseline != nil
+			for _, r := range row.Validation {
+				sums[r.Instance] += excess(r.Baseline, r.Challenger) / float64(len(result.Budgets))
+			}
 		}
 	}
 	var gains []float64
-	for _, key := range slices.Sorted(maps.Keys(sums)) {
-		gains = append(gains, sums[key])
+	for _, in := range t.target.Traits().Instances[search.Validation] {
+		if gain, isCovered := sums[in]; isCovered {
+			gains = append(gains, gain)
+		}
 	}
-	if len(gains) < 2 {
-		return Verdict{}
+	verdict.Instances = len(gains)
+	verdict.Gain = estimate(gains)
+	return verdict
+}
+
+// verdictOnDefault goes by the held-out score.
+func verdictOnDefault(record *policy.Provenance) Verdict {
+	for _, score := range record.HeldOut {
+		if score.Method == policy.DefaultClass && score.IsClearGain() {
+			return Verdict{Better: true, Instances: score.Instances, Gain: score.Gain}
+		}
 	}
-	return Verdict{Better: true, Instances: len(gains), Gain: estimate(gains)}
+	return Verdict{}
 }

@@ -12,11 +12,15 @@ import (
 	"github.com/rcptune/rcptune/internal/fixture"
 )
 
-// sharedScenario copies a folder of ../shared/cases/scenarios, since its runner writes there.
-func sharedScenario(t testing.TB, name string) (folder string) {
+func sharedScenario(t testing.TB, name string) string { return sharedCase(t, "scenarios/"+name) }
+
+// sharedCase copies a folder of ../shared/cases, since its runner writes there.
+func sharedCase(t testing.TB, name string) (folder string) {
 	folder = t.TempDir()
-	fixture.OK(os.CopyFS(folder, os.DirFS(fixture.Shared(t, "../cases/scenarios/"+name))))
-	fixture.OK(os.Chmod(filepath.Join(folder, "target-runner"), fs.ModePerm))
+	fixture.OK(os.CopyFS(folder, os.DirFS(fixture.Shared(t, "../cases/"+name))))
+	for _, runner := range fixture.Must(filepath.Glob(filepath.Join(folder, "*runner"))) {
+		fixture.OK(os.Chmod(runner, fs.ModePerm))
+	}
 	return folder
 }
 
@@ -53,7 +57,7 @@ func TestScenariosAreReadAndCalledAsByIrace(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			folder := sharedScenario(t, name)
-			if said := tuneIn(t, folder, "--scenario=scenario.txt"); !strings.Contains(said, c.said) || strings.Count(said, "warning") > strings.Count(said, "cannot prove") {
+			if said := tuneIn(t, folder, "--scenario=scenario.txt"); !strings.Contains(said, c.said) || strings.Count(said, "warning") > strings.Count(said, "cannot test")+strings.Count(said, "every run so far") {
 				t.Errorf("it said %s", said)
 			}
 			lines := strings.Split(strings.TrimSpace(read(folder, "calls")), "\n")
@@ -95,7 +99,7 @@ func TestAResultBelongsToOneStudyAndAChangedRunnerIsNoticed(t *testing.T) {
 		t.Errorf("the first study made %d runs, and the second %d", first, len(calls(folder))-first)
 	}
 	write(folder, "target-runner", "echo 1")
-	if said := tuneIn(t, folder, "--scenario=scenario.txt", db); !strings.Contains(said, "runner or function has changed") {
+	if said := tuneIn(t, folder, "--scenario=scenario.txt", db); !strings.Contains(said, "runner has changed") {
 		t.Errorf("it said %s", said)
 	}
 }

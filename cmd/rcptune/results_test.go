@@ -127,10 +127,10 @@ func TestAReportIsAboutOneTuningAndNamesItsRestrictions(t *testing.T) {
 	}
 }
 
-func TestWhatCannotBeProvedIsSaidBeforeAndAfter(t *testing.T) {
+func TestWhatCannotBeTestedIsSaidBeforeAndAfter(t *testing.T) {
 	t.Parallel()
 	said := tuneIn(t, sharedScenario(t, "deterministic-few"), "--scenario=scenario.txt")
-	expectIn(t, said, "cannot prove a gain", "could not prove the gain", "!No gain")
+	expectIn(t, said, "cannot test a gain", "could not test the gain", "!No gain")
 }
 
 func TestTheFavouritesCourseHasABandAndIsNotCalledBestSoFar(t *testing.T) {

@@ -84,7 +84,7 @@ func TestKills(t *testing.T) {
 	rng, kept, unfinished := rand.New(rand.NewPCG(1, 2)), map[int]string{}, 0
 	for range *kills - 1 {
 		p := start(t, folder, "serve")
-		// Most kills hit the search, some the start, and the last the closing race.
+		// Most kills hit the search, some the start, and the last the final race.
 		span := whole / time.Duration(2**kills)
 		if len(kept) == trials {
 			span = whole / 2

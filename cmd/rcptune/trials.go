@@ -17,7 +17,7 @@ func trialsCommand() *cobra.Command {
 		Use:   "trials STUDY",
 		Short: "List the trials of a study",
 		Long: `List the trials of a study. The sampler's value is the mean percentage above the
-lower bound, and compares only within a budget and niche. A program's is the cost
+lower bound, and compares only within a budget and cluster. A program's is the cost
 of the trial's run. A pruned trial lost its race. A failed one has no value, and
 says why: its run gave no cost, or it was interrupted and runs again on resuming.`,
 		Example: "  rcptune trials default --format csv", Args: exactly("STUDY"),

@@ -123,7 +123,7 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 	request.Opened = func(run store.Run) {
 		switch {
 		case request.Finish:
-			warn(cmd, "closing study %q on its %d finished trials", run.Name, run.Trials)
+			warn(cmd, "finishing study %q on its %d finished trials", run.Name, run.Trials)
 		case run.Trials > 0:
 			warn(cmd, "resuming study %q with %d finished trials%s", run.Name, run.Trials, storedRuns(cmd.Context(), r.Store, run))
 		default:
@@ -190,12 +190,23 @@ func printTuned(out output, version store.Version, file string, searched time.Du
 	if record.HeldOut != nil {
 		out.say("\n%s\n", report.ScoreCaption(learned))
 	}
-	return out.print(struct {
+	scores := report.HeldOutRecords(learned)
+	if out.isTable() {
+		scores = report.HeldOutTable(learned)
+	}
+	if record.HeldOut == nil && out.isTable() {
+		return nil
+	}
+	err = out.print(struct {
 		store.Version
 		Out       string        `json:"out"`
 		Headline  []string      `json:"headline"`
 		Converged bool          `json:"converged"`
 		Reach     []report.Span `json:"reach,omitempty"`
 		*policy.Provenance
-	}{version, file, report.Headline(learned), record.Converged, report.Reach(learned), record}, report.HeldOutTable(learned))
+	}{version, file, report.Headline(learned), record.Converged, report.Reach(learned), record}, scores)
+	if sets := report.SetTable(learned); sets != nil {
+		out.say("\n%s\n\n%s", report.SetCaption, strings.TrimSuffix(string(sets.Text()), "\n"))
+	}
+	return err
 }

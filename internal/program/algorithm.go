@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
@@ -41,12 +41,12 @@ type configured struct {
 	id     int
 }
 
-func (p *program) Configure(params space.Params) search.Algorithm {
+func (p *program) Configure(params space.Params) history.Algorithm {
 	key := params.Key()
 	return &configured{p, params, key, p.ids.of(key, 0)}
 }
 
-func (p *program) Recall(entry search.Entry) {
+func (p *program) Recall(entry history.Entry) {
 	for _, outcome := range entry.Outcomes {
 		p.ids.of(entry.Params.Key(), outcome.Configuration)
 		p.health.recall(outcome)
@@ -56,19 +56,19 @@ func (p *program) Recall(entry search.Entry) {
 
 func (c *configured) Params() space.Params { return c.params }
 
-func (c *configured) call(batch search.Batch, run search.Run) Call {
+func (c *configured) call(batch history.Batch, run history.Run) Call {
 	if c.Deterministic {
 		batch.Seed, run.Replicate = c.setup.Seed, 0
 	}
 	return Call{
 		Tuning: c.Tuning, Scenario: c.fingerprint, Configuration: c.id, Params: c.params, Instance: run.Key,
-		Seed:  int(search.Derive(batch.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1,
-		Bound: c.Bounds.For(batch.Bound), stored: batch.Stored,
+		Seed:  int(history.Derive(batch.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1,
+		Bound: c.Bounds.For(batch.Bound), stored: batch.Stored, isRepeat: batch.IsRepeat,
 	}
 }
 
 // Key is what databases have always held for a single run, so its text must not change.
-func (c *configured) Key(batch search.Batch) string {
+func (c *configured) Key(batch history.Batch) string {
 	hash := sha256.New()
 	for _, run := range batch.Runs {
 		call := c.call(batch, run)
@@ -80,12 +80,12 @@ func (c *configured) Key(batch search.Batch) string {
 	return fmt.Sprintf("%.16x", hash.Sum(nil))
 }
 
-func (c *configured) Run(ctx context.Context, batch search.Batch) ([]search.Outcome, error) {
+func (c *configured) Run(ctx context.Context, batch history.Batch) ([]history.Outcome, error) {
 	if err := c.Fault(); err != nil {
 		return nil, err
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	outcomes := make([]search.Outcome, len(batch.Runs))
+	outcomes := make([]history.Outcome, len(batch.Runs))
 	for i, run := range batch.Runs {
 		group.Go(func() (err error) {
 			outcomes[i], err = c.make(ctx, c.call(batch, run))
@@ -95,12 +95,12 @@ func (c *configured) Run(ctx context.Context, batch search.Batch) ([]search.Outc
 	return outcomes, group.Wait()
 }
 
-func (c *configured) make(ctx context.Context, call Call) (search.Outcome, error) {
+func (c *configured) make(ctx context.Context, call Call) (history.Outcome, error) {
 	defer c.turns.take(call)()
 	call.Timeout = c.health.timeout(call.Bound)
 	result, err := c.Execute(ctx, call)
 	if err != nil {
-		return search.Outcome{}, err
+		return history.Outcome{}, err
 	}
 	outcome := outcomeOf(call, result)
 	applyBounds(&outcome, c.Bounds, call.Bound)
@@ -108,9 +108,9 @@ func (c *configured) make(ctx context.Context, call Call) (search.Outcome, error
 	return outcome, c.health.judge(observation{outcome, call.isRepeat, result.Stderr})
 }
 
-func outcomeOf(call Call, result Result) search.Outcome {
-	return search.Outcome{
+func outcomeOf(call Call, result Result) history.Outcome {
+	return history.Outcome{
 		Instance: call.Instance, Seed: uint64(call.Seed), Cost: result.Cost, Failed: result.Rejected, Seconds: result.Seconds,
-		Detail: search.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure},
+		Detail: history.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure},
 	}
 }

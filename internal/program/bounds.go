@@ -5,11 +5,11 @@ import (
 	"sync/atomic"
 
 	"github.com/rcptune/rcptune/internal/program/scenario"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 // applyBounds marks a run that has reached its bound, and penalises a timeout.
-func applyBounds(o *search.Outcome, bounds scenario.Bounds, bound float64) {
+func applyBounds(o *history.Outcome, bounds scenario.Bounds, bound float64) {
 	if bounds.Penalty == 0 || o.Failed {
 		return
 	}
@@ -28,7 +28,7 @@ func applyBounds(o *search.Outcome, bounds scenario.Bounds, bound float64) {
 type timeEvidence struct{ hasAgreed, hasDiffered atomic.Bool }
 
 // note looks only at runs that have ended by themselves, since a runner may penalise the others.
-func (e *timeEvidence) note(o search.Outcome) {
+func (e *timeEvidence) note(o history.Outcome) {
 	// Processor time and the clock's differ by about this many seconds, and this share.
 	const slackSeconds, slackShare = 1, 0.5
 	if o.Failed || o.Capped || o.TimedOut {

@@ -58,7 +58,7 @@ func TestCappingFindsFasterConfigurationsInTheSameTime(t *testing.T) {
 			found[capping] = append(found[capping], slowdown(fixture.Must(tuning.Run(t.Context())).Classes[0].Params))
 		}
 	}
-	if !stats.Paired(found[true], found[false]).Negative(0.05) {
+	if stats.Paired(found[true], found[false]).ChanceBelow() > 0.05 {
 		t.Errorf("with capping %.2f, and without %.2f", found[true], found[false])
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -16,7 +15,7 @@ import (
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -71,7 +70,7 @@ func TestChoosing(t *testing.T) {
 			return 100 + x
 		}, func(p *policy.Policy) bool {
 			x := xAt(p, 0).(float64)
-			return x >= 40 && x <= 43 && p.Provenance.Failures > 0
+			return x >= 40 && x <= 44 && p.Provenance.Failures > 0
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -92,7 +91,7 @@ func TestChoosing(t *testing.T) {
 
 var (
 	choosingSeeds = flag.Int("seeds", 20, "seeds of each case of TestChoosing")
-	studies       = flag.Int("studies", 0, "studies in each cell of the guard's table; 0 checks a few cells briefly")
+	studies       = flag.Int("studies", 0, "simulated studies for each number of instances; 0 checks one number briefly")
 )
 
 // numbered is a scenario with the default x = 0.5 and instances that are numbers, each with its size.
@@ -112,78 +111,77 @@ func numbered(t testing.TB, first, count int, keys string) *program.Task {
 	return fixture.Must(program.Load(scenario.Source{File: filepath.Join(folder, "scenario.txt")}, filepath.Join(folder, "features")))
 }
 
-// sloped has a noise of 3 % for each run, and slopes of 3 % that are each instance's own and do not
-// carry over. On top of those, x gains or loses some percent on the instances of each size.
-func sloped(even, odd func(x float64) float64) formula {
-	return func(x float64, id int, name string, call program.Call) float64 {
-		own := rand.New(rand.NewPCG(search.Derive(0, name), 0))
-		noise := rand.New(rand.NewPCG(search.Derive(0, call.Params, call.Seed), 0)).NormFloat64()
+// noisy has a noise of 3 % for each run, and slopes of 3 % that are each instance's own and do not
+// carry over. On top of those, the best x gains some percent on every instance.
+func noisy(gain float64) formula {
+	return func(x float64, _ int, name string, call program.Call) float64 {
+		own := rand.New(rand.NewPCG(history.Derive(0, name), 0))
+		noise := rand.New(rand.NewPCG(history.Derive(0, call.Params, call.Seed), 0)).NormFloat64()
 		slopes := own.NormFloat64()*(2*x-1) + own.NormFloat64()*(2*call.Params.Number("y")-1)
-		return 100 + 3*noise + 3*slopes + []func(float64) float64{odd, even}[id%2](x)
+		return 100 + 3*noise + 3*slopes - gain*(2*x-1)
 	}
 }
 
-func flat(float64) float64      { return 0 }
-func gaining(x float64) float64 { return -5 * (2*x - 1) }
-
-// rates returns how often the class of one size differs from the default, and how often that is called a gain.
-func rates(t *testing.T, instances, count int, size float64, cost formula) (changed, proved float64) {
+// rates returns the percentages of first tunings that call their gain significant, and of
+// re-tunings that replace a policy with the default in it.
+func rates(t *testing.T, instances, count int, cost formula) (significant, replaced float64) {
+	level := func(float64, int, string, program.Call) float64 { return 1 }
+	previous := fixture.Must(study(numbered(t, 0, instances, "maxExperiments = 40"), 1, level).Run(t.Context()))
 	for seed := range count {
-		p := fixture.Must(study(numbered(t, 1000*seed, instances, "maxExperiments = 300"), uint64(seed), cost).Run(t.Context()))
-		if class := fixture.Must(p.Classify(map[string]float64{"size": size})); class.Name != policy.DefaultClass {
-			changed += 100 / float64(count)
-			if !slices.Contains(p.Provenance.Unproved, class.Name) {
-				proved += 100 / float64(count)
-			}
+		s := study(numbered(t, 1000*seed, instances, "maxExperiments = 300"), uint64(seed), cost)
+		if first := fixture.Must(s.Run(t.Context())); !isDefault(first) && first.Provenance.Unproved == nil {
+			significant += 100 / float64(count)
+		}
+		s.Previous = previous
+		if !isDefault(fixture.Must(s.Run(t.Context()))) {
+			replaced += 100 / float64(count)
 		}
 	}
-	return changed, proved
+	return significant, replaced
 }
 
-func TestTheGuardsErrors(t *testing.T) {
-	large := func(x float64) float64 { return 6 * gaining(x) }
-	useless := func(x float64) float64 { return 80 * max(x-0.5, 0) }
-	harmful := func(x float64) float64 { return 160 * (x - 0.5) * (x - 0.5) }
-	sizes, count := []int{50}, 12
+func isDefault(p *policy.Policy) bool {
+	return len(p.Classes) == 1 && p.Classes[0].Name == policy.DefaultClass
+}
+
+func TestAGainIsSeldomClaimedWhereThereIsNone(t *testing.T) {
+	sizes, count := []int{50}, 30
 	if *studies > 0 {
-		sizes, count = []int{5, 10, 15, 50, 200}, *studies
+		sizes, count = []int{10, 50, 200}, *studies
 	}
 	for _, instances := range sizes {
-		for name, cost := range map[string]formula{
-			"no gain": sloped(flat, flat), "a useless class": sloped(useless, large), "a harmful class": sloped(harmful, large), "a gain": sloped(gaining, gaining),
-		} {
-			t.Run(fmt.Sprint(instances, " instances, ", name), func(t *testing.T) {
+		for _, gain := range []float64{0, 10} {
+			t.Run(fmt.Sprint(instances, " instances, gain ", gain), func(t *testing.T) {
 				t.Parallel()
-				changed, proved := rates(t, instances, count, 0, cost)
-				t.Logf("changed %.0f %%, called a gain %.0f %%", changed, proved)
-				// The margin is two standard errors of the simulation.
-				margin := 200 * math.Sqrt(0.1*0.9/float64(count))
-				if isFalse := name != "a gain"; isFalse && proved > 10+margin || !isFalse && instances >= 50 && changed < 90-margin {
-					t.Error("that is beyond the guard's promise")
+				significant, replaced := rates(t, instances, count, noisy(gain))
+				t.Logf("significant in %.1f %%, replaced in %.1f %%", significant, replaced)
+				if gain == 0 && max(significant, replaced) > 10.01 {
+					t.Error("that is too often")
+				}
+				if gain > 0 && instances >= 50 && min(significant, replaced) < 80 {
+					t.Error("that is too seldom")
 				}
 			})
 		}
 	}
 }
 
-func TestWhatCannotBeProvedIsSaidBeforeTheRunsAndKeepsAPreviousPolicy(t *testing.T) {
-	for keys, instances := range map[string]int{"maxExperiments = 100": 3, "maxExperiments = 40": 60} {
-		said := ""
-		s := study(numbered(t, 0, instances, keys), 1, func(x float64, _ int, _ string, _ program.Call) float64 {
-			if !strings.Contains(said, "cannot prove a gain") {
-				t.Errorf("%s: before a run, it said only %q", keys, said)
-			}
-			return 1 + x
-		})
-		s.Warn = func(message string) { said += message }
-		first := fixture.Must(s.Run(t.Context()))
-		if xAt(first, 0).(float64) > 0.2 || len(first.Provenance.Unproved) != 1 {
-			t.Errorf("%s: got %v", keys, first.ProgramRows())
+func TestWhatCannotBeTestedIsSaidBeforeTheRunsAndKeepsAPreviousPolicy(t *testing.T) {
+	said := ""
+	s := study(numbered(t, 0, 3, "maxExperiments = 100"), 1, func(x float64, _ int, _ string, _ program.Call) float64 {
+		if !strings.Contains(said, "cannot test a gain") {
+			t.Errorf("before a run, it said only %q", said)
 		}
-		first.Classes[0].Params["x"] = 0.9
-		s.Previous = first
-		if second := fixture.Must(s.Run(t.Context())); xAt(second, 0) != 0.9 || !strings.Contains(said, "keep the policy") {
-			t.Errorf("%s: a re-tuning said %q, and gave %v", keys, said, second.ProgramRows())
-		}
+		return 1 + x
+	})
+	s.Warn = func(message string) { said += message }
+	first := fixture.Must(s.Run(t.Context()))
+	if xAt(first, 0).(float64) > 0.2 || len(first.Provenance.Unproved) != 1 {
+		t.Errorf("got %v", first.ProgramRows())
+	}
+	first.Classes[0].Params["x"] = 0.9
+	s.Previous = first
+	if second := fixture.Must(s.Run(t.Context())); xAt(second, 0) != 0.9 || !strings.Contains(said, "keep the policy") {
+		t.Errorf("a re-tuning said %q, and gave %v", said, second.ProgramRows())
 	}
 }

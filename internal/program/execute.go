@@ -23,7 +23,7 @@ type Call struct {
 	// Bound is the time that the runner is told to keep to, or 0 if the scenario has none.
 	Bound float64 `json:"bound,omitempty"`
 
-	stored   <-chan struct{} // as in search.Batch
+	stored   <-chan struct{} // as in history.Batch
 	isRepeat bool            // of a run that has failed
 }
 

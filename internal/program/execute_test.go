@@ -9,7 +9,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 // slowDisk is a ledger that counts the runs that have begun and are not yet stored.
@@ -25,10 +25,10 @@ func (d *slowDisk) count(change int) {
 	d.most = max(d.most, d.unstored)
 }
 
-func (*slowDisk) Enrol(context.Context, []search.Member) error   { return nil }
-func (*slowDisk) Each(context.Context, func(search.Entry)) error { return nil }
+func (*slowDisk) Enrol(context.Context, []history.Member) error   { return nil }
+func (*slowDisk) Each(context.Context, func(history.Entry)) error { return nil }
 
-func (d *slowDisk) Add(context.Context, search.Entry) error {
+func (d *slowDisk) Add(context.Context, history.Entry) error {
 	time.Sleep(time.Second)
 	d.count(-1)
 	return nil

@@ -37,17 +37,17 @@ func TestTheFeaturesTableIsReadAsPeopleSaveIt(t *testing.T) {
 
 func TestADoubtfulFeatureIsRefusedWithItsLine(t *testing.T) {
 	for table, want := range map[string]string{
-		"instance,size\n1,\"1,250\"\n2,7\n":                 `f.csv:2: under "size": in "1,250" the mark`,
-		"instance;size\n1;0,5\n2;1.250\n":                   "f.csv:3: ",
-		"instance,size\n1,5\n2,many\n":                      `f.csv:3: under "size": "many" must be`,
-		"Group,a,a\nFeature,x,y\nInstance,,\n1,2,3\n2,3,4\n":   "f.csv:3: the features have no headings",
-		"@relation r\n@attribute id string\n@data\n{0 1}\n": "f.csv:4: sparse ARFF",
-		"instance,size\n1,5\n2,5%\n":                        `f.csv:3: under "size": "5%" must be`,
-		"instance,size\n1,2\n3,1\n":                         "no row is named 2",
-		"instance,size\n1,5\n2,6\n2,7\n":                    "f.csv:4: 2 already has a row on line 3",
-		"instance,size,size\n1,5,5\n2,6,6\n":                "f.csv:1: the heading \"size\" is repeated",
-		"instance,size\n1,5\n2,0,5\n":                       "f.csv:3: \"5\" stands in column 3",
-		"instance,kind\n1,easy\n2,difficult\n":              "no column holds numbers",
+		"instance,size\n1,\"1,250\"\n2,7\n":                  `f.csv:2: under "size": in "1,250" the mark`,
+		"instance;size\n1;0,5\n2;1.250\n":                    "f.csv:3: ",
+		"instance,size\n1,5\n2,many\n":                       `f.csv:3: under "size": "many" must be`,
+		"Group,a,a\nFeature,x,y\nInstance,,\n1,2,3\n2,3,4\n": "f.csv:3: the features have no headings",
+		"@relation r\n@attribute id string\n@data\n{0 1}\n":  "f.csv:4: sparse ARFF",
+		"instance,size\n1,5\n2,5%\n":                         `f.csv:3: under "size": "5%" must be`,
+		"instance,size\n1,2\n3,1\n":                          "no row is named 2",
+		"instance,size\n1,5\n2,6\n2,7\n":                     "f.csv:4: 2 already has a row on line 3",
+		"instance,size,size\n1,5,5\n2,6,6\n":                 "f.csv:1: the heading \"size\" is repeated",
+		"instance,size\n1,5\n2,0,5\n":                        "f.csv:3: \"5\" stands in column 3",
+		"instance,kind\n1,easy\n2,difficult\n":               "no column holds numbers",
 	} {
 		_, err := featuresIn(t, table)
 		fixture.WantError(t, err, want)

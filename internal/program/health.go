@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 // health tells a broken program from bad configurations, and a run that hangs from a slow one.
@@ -28,7 +28,7 @@ type health struct {
 
 // observation is a run that has just ended.
 type observation struct {
-	search.Outcome
+	history.Outcome
 	isRepeat bool
 	stderr   string
 }
@@ -55,7 +55,7 @@ func newHealth(names map[string]string, isPatient bool, warn func(string)) *heal
 }
 
 // recall takes a stored run.
-func (h *health) recall(o search.Outcome) {
+func (h *health) recall(o history.Outcome) {
 	if !o.Failed {
 		h.worked[o.Instance] = true
 		h.longest = max(h.longest, o.Wall)
@@ -108,7 +108,7 @@ func (h *health) checkStreak(failure string) error {
 	return nil
 }
 
-func (h *health) noteFailure(o search.Outcome) {
+func (h *health) noteFailure(o history.Outcome) {
 	if o.Failure != "" {
 		h.sayOnce("failure", "a run failed; later failures are only counted: "+o.Failure)
 	}

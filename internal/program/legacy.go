@@ -3,10 +3,10 @@ package program
 import (
 	"context"
 
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
-// Run is a finished run, as databases held it before there was a ledger for every target.
+// Run is a finished run, as databases held it before there was a run history for every target.
 type Run struct {
 	Key string
 	// Closing names the limits under which the run was made after the search. It is empty for the search.
@@ -22,17 +22,17 @@ type Runs interface {
 	Save(ctx context.Context, run Run) error
 }
 
-// Entry returns the run as the ledger holds it. That form did not tell the later stages apart.
-func (r Run) Entry() search.Entry {
-	label := search.Label{Stage: search.SearchStage}
+// Entry returns the run as the run history holds it. That form did not tell the later stages apart.
+func (r Run) Entry() history.Entry {
+	label := history.Label{Stage: history.SearchStage}
 	if r.Closing != "" {
-		label = search.Label{Stage: "closing", Closing: r.Closing}
+		label = history.Label{Stage: "closing", Closing: r.Closing}
 	}
-	return search.Entry{Key: r.Key, Label: label, Budget: 1, Params: r.Params, Outcomes: []search.Outcome{outcomeOf(r.Call, r.Result)}}
+	return history.Entry{Key: r.Key, Label: label, Budget: 1, Params: r.Params, Outcomes: []history.Outcome{outcomeOf(r.Call, r.Result)}}
 }
 
 // RunOf is the reverse of Entry, and tells whether the entry is a program's.
-func RunOf(entry search.Entry) (Run, bool) {
+func RunOf(entry history.Entry) (Run, bool) {
 	o := entry.Outcomes[0]
 	return Run{
 		Key: entry.Key, Closing: entry.Closing,

@@ -3,7 +3,8 @@ package program
 import (
 	"slices"
 
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/selector"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
@@ -44,17 +45,15 @@ func (p *program) typesOf(params space.Params) (types map[string]string) {
 	return types
 }
 
-func (p *program) Holders() []*target.Tree {
-	if p.holder == nil {
-		return nil
+func (p *program) Trees() (baseline *target.Tree, competitors []*target.Tree) {
+	if p.previous == nil {
+		return nil, nil
 	}
-	return []*target.Tree{target.TreeOf(p.holder, func(class policy.Class) *policy.Class { return new(p.Class(class.Params)) })}
+	return target.TreeOf(p.previous, func(class policy.Class) *policy.Class { return new(p.Class(class.Params)) }), nil
 }
 
-// Confine confines nothing: a program has no budgets, and nothing is known of its features' scales.
-func (p *program) Confine(classes *target.Tree, _ search.Region) *target.Tree {
-	return classes
-}
+// Scope has no limit, since nothing is known of the scales of a program's features.
+func (p *program) Scope([]*history.Instance) selector.Conditions { return nil }
 
 // Finish lists the features that the tree splits on.
 func (p *program) Finish(learned *policy.Policy) {

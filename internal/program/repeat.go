@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 // Agreement says whether stored runs are those of today's function.
@@ -38,9 +38,9 @@ const (
 const Died = "its process died"
 
 // Repeat makes some stored runs again, and stops at the first that differs.
-func (source Source) Repeat(ctx context.Context, stored []search.Entry) (Comparison, error) {
+func (source Source) Repeat(ctx context.Context, stored []history.Entry) (Comparison, error) {
 	names := source.namesByKey()
-	stored = slices.DeleteFunc(slices.Clone(stored), func(e search.Entry) bool {
+	stored = slices.DeleteFunc(slices.Clone(stored), func(e history.Entry) bool {
 		o := e.Outcomes[0]
 		return o.Capped || names[o.Instance] == "" || strings.HasPrefix(o.Failure, Died) || source.Check(e.Params) != nil
 	})
@@ -65,14 +65,14 @@ func (source Source) Repeat(ctx context.Context, stored []search.Entry) (Compari
 	return Comparison{Agreement: Same}, nil
 }
 
-func (source Source) again(ctx context.Context, entry search.Entry) (search.Outcome, error) {
+func (source Source) again(ctx context.Context, entry history.Entry) (history.Outcome, error) {
 	stored := entry.Outcomes[0]
 	call := Call{Configuration: stored.Configuration, Params: entry.Params, Instance: stored.Instance, Seed: int(stored.Seed), Bound: source.Bounds.Max}
 	result, err := source.Execute(ctx, call)
 	return outcomeOf(call, result), err
 }
 
-func resultText(o search.Outcome) string {
+func resultText(o history.Outcome) string {
 	switch {
 	case o.Failed:
 		return "no cost"
@@ -84,7 +84,7 @@ func resultText(o search.Outcome) string {
 
 // mostVaried picks runs that between them cover the most instances, choices and parts of the ranges,
 // since an edit may touch only one. Of equals it takes the latest, which are nearest to the result.
-func mostVaried(entries []search.Entry, count int) (picked []search.Entry) {
+func mostVaried(entries []history.Entry, count int) (picked []history.Entry) {
 	covered := map[string]bool{}
 	traits := make([][]string, len(entries))
 	for i, entry := range entries {
@@ -108,7 +108,7 @@ func mostVaried(entries []search.Entry, count int) (picked []search.Entry) {
 }
 
 // traitsOf tells numbers apart by the side of another run's on which they lie.
-func traitsOf(entry, other search.Entry) []string {
+func traitsOf(entry, other history.Entry) []string {
 	o := entry.Outcomes[0]
 	traits := []string{o.Instance, fmt.Sprint("failed ", o.Failed), fmt.Sprint("timed out ", o.TimedOut)}
 	for name, value := range entry.Params {

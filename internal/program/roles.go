@@ -3,10 +3,14 @@ package program
 import (
 	"cmp"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/text"
 )
 
 const (
@@ -19,21 +23,34 @@ const (
 )
 
 // roles divides the instances by their content, so that each keeps its role as the set grows,
-// and copies share one. A scenario's own test instances replace ours. With no incumbent to
-// guard, the validation instances are of more use to the search.
-func (t *Task) roles(hasIncumbent bool) (roles search.Roles) {
+// and copies share one. A scenario's own test instances replace ours. With no baseline to
+// protect, the validation instances are of more use to the search.
+func (t *Task) roles(hasBaseline bool) (roles search.Roles) {
 	roleOf := t.rolesByContent()
+	sets := t.sets()
 	for i, in := range t.Instances {
 		role := roleOf[in.Content]
-		if role == search.Validation && !hasIncumbent {
+		if role == search.Validation && !hasBaseline {
 			role = search.Training
 		}
-		roles[role] = append(roles[role], &search.Instance{Key: in.Key, Name: in.Name, Features: t.features[i], Size: 1})
+		roles[role] = append(roles[role], &history.Instance{Key: in.Key, Name: text.Name(in.Name), Features: t.features[i], Set: sets[i]})
 	}
 	for _, instances := range roles {
-		slices.SortFunc(instances, func(a, b *search.Instance) int { return strings.Compare(a.Key, b.Key) })
+		slices.SortFunc(instances, func(a, b *history.Instance) int { return strings.Compare(a.Key, b.Key) })
 	}
 	return roles
+}
+
+// sets names each instance's folder. Instances that are no files have none.
+func (t *Task) sets() []string {
+	paths := make([]string, len(t.Instances))
+	for i, in := range t.Instances {
+		if _, err := os.Stat(in.Path); err != nil {
+			return make([]string, len(t.Instances))
+		}
+		paths[i] = filepath.ToSlash(in.Path)
+	}
+	return text.Folders(paths)
 }
 
 func (t *Task) rolesByContent() map[string]search.Role {

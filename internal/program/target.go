@@ -8,6 +8,9 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/proposer/model"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
@@ -26,9 +29,8 @@ type program struct {
 	setup  target.Setup
 	traits search.Traits
 	starts []space.Params
-	// untuned is the user's default as a policy, and previous the study's current one. Either may be nil.
+	// untuned is the user's default as a policy, and previous the study's current one in today's space. Either may be nil.
 	untuned, previous *policy.Policy
-	holder            *policy.Policy // the one of those that stays unless it is beaten
 
 	fingerprint string
 	ids         configurationIDs
@@ -41,30 +43,25 @@ type program struct {
 func (source Source) Open(setup target.Setup) (target.Target, error) {
 	p := &program{Source: source, setup: setup, starts: slices.Clone(source.Initial), fingerprint: source.Fingerprint()}
 	p.health = newHealth(p.namesByKey(), p.isFunction, setup.Warn)
+	p.traits = search.Traits{
+		Features: p.FeatureNames(), TuningBudget: p.TuningBudget(), Deterministic: p.Deterministic,
+		NewProposer: model.New, Excess: proposer.Relative,
+	}
 	if len(p.Initial) > 0 {
 		p.untuned = p.single(p.Initial[0])
+		p.traits.Default = p.Initial[0]
 	} else if middle := p.middle(); middle != nil {
 		p.starts = []space.Params{middle}
 	} else {
 		return nil, cmp.Or(p.Fault(), errors.New("every configuration that was drawn is forbidden"))
 	}
-	if p.canRun(setup.Previous) {
-		p.previous = setup.Previous
-		for _, class := range p.previous.Classes {
-			p.starts = append(p.starts, class.Params)
-		}
-	}
-	p.holder = cmp.Or(p.previous, p.untuned)
-	p.traits = search.Traits{
-		Instances: p.roles(p.holder != nil), Pace: search.Dear, Allowance: p.Allowance(), Deterministic: p.Deterministic,
-		Relative: p.Bounds.Penalty == 0, NeedsProof: p.previous != nil, InstancesForProof: leastToValidate,
-	}
 	if p.Bounds.Capping {
 		p.traits.Bound = p.Bounds.Max
 	}
-	for _, name := range p.FeatureNames() {
-		p.traits.Features = append(p.traits.Features, search.Feature{Name: name})
-	}
+	p.starts = append(p.winnersOf(cmp.Or(setup.Start, setup.Previous)), p.starts...)
+	p.previous = p.inTodaysSpace(setup.Previous)
+	p.traits.Instances = p.roles(p.previous != nil)
+	target.SettleSets(p.traits.Instances, setup.Known)
 	return p, nil
 }
 
@@ -78,44 +75,43 @@ func (p *program) middle() space.Params {
 	return s.Draw(rand.New(rand.NewPCG(p.setup.Seed, 0)))
 }
 
-// canRun tells whether the scenario still allows a policy's classes, and has its features.
-func (p *program) canRun(earlier *policy.Policy) bool {
-	if earlier == nil || !earlier.IsForProgram() {
-		return false
-	}
-	lacksFeature := slices.ContainsFunc(earlier.Features, func(name string) bool { return !slices.Contains(p.FeatureNames(), name) })
-	return !lacksFeature && !slices.ContainsFunc(earlier.Classes, func(c policy.Class) bool { return p.Check(c.Params) != nil })
-}
-
 func (p *program) Traits() search.Traits { return p.traits }
 
 func (p *program) Space(int) space.Space {
 	return space.Space{Dimensions: p.Dimensions(), Rules: p.Resolve}
 }
 
-func (p *program) Starts([]*search.Instance, int) []space.Params { return space.Distinct(p.starts) }
+func (p *program) Starts([]*history.Instance, int) []space.Params { return space.Distinct(p.starts) }
 
 func (p *program) Variations(space.Params) []space.Params { return nil }
 
-func (p *program) Adopt(params space.Params) space.Params { return params }
+// BlockSize is 1, since a program's runs are dear, and the model learns from single ones.
+func (p *program) BlockSize(int, int) int { return 1 }
 
-func (p *program) Informative(_ context.Context, instances []*search.Instance, _ int) ([]*search.Instance, error) {
-	return instances, nil
+func (p *program) HasBudgets() bool { return false }
+
+func (p *program) InstancesForTest() int { return leastToValidate }
+
+func (p *program) Difficulties(context.Context, []*history.Instance, int) (map[*history.Instance]float64, error) {
+	return nil, nil
 }
 
-func (p *program) Incumbents(budget int) []search.Choice {
-	if p.holder == nil {
+// Baseline is nil in a first tuning. The default is then one finalist among others.
+func (p *program) Baseline(budget int) history.Choice {
+	if p.previous == nil {
 		return nil
 	}
-	return []search.Choice{p.choiceOf(p.holder, budget)}
+	return p.choiceOf(p.previous, budget)
 }
 
-func (p *program) choiceOf(chosen *policy.Policy, _ int) search.Choice {
-	byClass := map[string]search.Algorithm{}
+func (p *program) Competitors(int) []history.Contender { return nil }
+
+func (p *program) choiceOf(chosen *policy.Policy, _ int) history.Choice {
+	byClass := map[string]history.Algorithm{}
 	for _, class := range chosen.Classes {
 		byClass[class.Name] = p.Configure(class.Params)
 	}
-	return func(in *search.Instance) search.Algorithm {
+	return func(in *history.Instance) history.Algorithm {
 		class, _ := chosen.Classify(in.Features) // the study has all its features
 		return byClass[class.Name]
 	}
@@ -140,7 +136,7 @@ func (p *program) Scales() []target.Scale {
 	return []target.Scale{scale}
 }
 
-// ScoreRuns leaves it to the allowance, up to a number of seeds beyond which little is learned.
+// ScoreRuns leaves it to the tuning budget, up to a number of seeds beyond which little is learned.
 func (p *program) ScoreRuns(int, int) (rival, step int) {
 	const mostSeeds = 20
 	return mostSeeds * len(p.traits.Instances[search.Test]), 0

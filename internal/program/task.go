@@ -1,8 +1,8 @@
 // Package program offers a user's own program or function to the tuner.
 //
 // It keeps to irace's interface (López-Ibáñez and others, 2016): a runner is called with a
-// configuration, an instance and a seed, and prints a cost. The user's default is the
-// incumbent, and the policy gives each class of instances its command-line arguments.
+// configuration, an instance and a seed, and prints a cost. The user's default is one
+// finalist, and the policy gives each class of instances its command-line arguments.
 package program
 
 import (
@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/program/scenario"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/text"
 )
 
@@ -75,9 +75,9 @@ func (t *Task) dataOf(counts func(scenario.Instance) bool) string {
 	return fmt.Sprintf("%s-%.8x", t.Fingerprint(), sha256.Sum256(fmt.Append(nil, lines)))
 }
 
-// Allowance returns the scenario's limits.
-func (t *Task) Allowance() search.Allowance {
-	return search.Allowance{Runs: t.MaxRuns, Seconds: t.MaxTime.Seconds()}
+// TuningBudget returns the scenario's limits.
+func (t *Task) TuningBudget() history.TuningBudget {
+	return history.TuningBudget{Runs: t.MaxRuns, Seconds: t.MaxTime.Seconds()}
 }
 
 func (t *Task) namesByKey() map[string]string {

@@ -9,6 +9,7 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/policy"
@@ -31,25 +32,25 @@ type planAlgorithm struct {
 	params space.Params
 }
 
-func (g gauge) withPlan(plan solver.Plan, params space.Params) search.Algorithm {
+func (g gauge) withPlan(plan solver.Plan, params space.Params) history.Algorithm {
 	return &planAlgorithm{g, plan, params}
 }
 
-func (g gauge) withPolicy(p *policy.Policy, budget int) search.Choice {
-	byClass := map[string]search.Algorithm{}
+func (g gauge) withPolicy(p *policy.Policy, budget int) history.Choice {
+	byClass := map[string]history.Algorithm{}
 	for _, class := range p.Classes {
 		byClass[class.Name] = g.withPlan(class.Plan, nil)
 	}
-	byInstance := map[string]search.Algorithm{}
+	byInstance := map[string]history.Algorithm{}
 	for hash, project := range g.byHash {
 		byInstance[hash] = byClass[p.Lookup(project.features, budget).Class]
 	}
-	return func(in *search.Instance) search.Algorithm { return byInstance[in.Key] }
+	return func(in *history.Instance) history.Algorithm { return byInstance[in.Key] }
 }
 
 func (a *planAlgorithm) Params() space.Params { return a.params }
 
-func (a *planAlgorithm) Key(batch search.Batch) string {
+func (a *planAlgorithm) Key(batch history.Batch) string {
 	hash := sha256.New()
 	_ = json.NewEncoder(hash).Encode(a.plan) // a valid plan always encodes
 	fmt.Fprintln(hash, planspace.Probe(), batch.Budget, batch.Seed)
@@ -59,7 +60,7 @@ func (a *planAlgorithm) Key(batch search.Batch) string {
 	return fmt.Sprintf("%.16x", hash.Sum(nil))
 }
 
-func (a *planAlgorithm) Run(ctx context.Context, batch search.Batch) ([]search.Outcome, error) {
+func (a *planAlgorithm) Run(ctx context.Context, batch history.Batch) ([]history.Outcome, error) {
 	outcomes, err := a.solve(ctx, a.plan, batch)
 	if err != nil {
 		return nil, err
@@ -81,9 +82,15 @@ func (a *planAlgorithm) Run(ctx context.Context, batch search.Batch) ([]search.O
 	return outcomes, nil
 }
 
-// Gains returns by how many points a challenger leads a holder on each test instance,
+// measure runs some contenders side by side, outside any study's history.
+func measure(ctx context.Context, runs []history.Run, budget int, seed uint64, contenders ...history.Contender) (history.Table, error) {
+	blocks := history.Blocks{History: history.New(), Budget: budget, Seed: seed, Size: max(len(runs), 1)}
+	return history.Unbounded(blocks).Compare(ctx, runs, 0, contenders...)
+}
+
+// Gains returns by how many points a challenger leads a baseline on each test instance,
 // averaged over some budgets.
-func Gains(ctx context.Context, solve Solver, instances []*instance.Instance, test []string, budgets []int, seed uint64, holder, challenger *policy.Policy) ([]float64, error) {
+func Gains(ctx context.Context, solve Solver, instances []*instance.Instance, test []string, budgets []int, seed uint64, baseline, challenger *policy.Policy) ([]float64, error) {
 	const passes, mostSeeds = 200_000, 10
 	ps, err := newProjects(instances, test)
 	tests := ps.roles[search.Test]
@@ -94,8 +101,9 @@ func Gains(ctx context.Context, solve Solver, instances []*instance.Instance, te
 	gains := make([]float64, len(tests))
 	for _, budget := range budgets {
 		seeds := min(max(passes/(budget*len(tests)), 1), mostSeeds)
-		sample := search.NewSample(tests, seeds*len(tests), budget, search.Derive(seed, "challenge"))
-		table, err := sample.Measure(ctx, g.withPolicy(holder, budget), g.withPolicy(challenger, budget))
+		derived := history.Derive(seed, "challenge")
+		table, err := measure(ctx, history.Sample(tests, seeds*len(tests), derived), budget, derived,
+			history.Contender{Choice: g.withPolicy(baseline, budget)}, history.Contender{Choice: g.withPolicy(challenger, budget)})
 		if err != nil {
 			return nil, err
 		}

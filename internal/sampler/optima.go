@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/target"
 )
 
@@ -29,7 +30,7 @@ func (s *sampler) optima() map[string]optimum {
 			}
 		}
 	}
-	if slices.ContainsFunc(s.roles[search.Test], func(in *search.Instance) bool { return known[in.Key].makespan == 0 }) {
+	if slices.ContainsFunc(s.roles[search.Test], func(in *history.Instance) bool { return known[in.Key].makespan == 0 }) {
 		return nil
 	}
 	return known

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
@@ -24,8 +23,6 @@ func (s *sampler) Class(params space.Params) policy.Class {
 	return policy.Class{Plan: s.Plans.Plan(params), Params: params}
 }
 
-func (s *sampler) Holders() []*target.Tree { return s.holders }
-
 // Finish counts the budgets that the policy's own classes reach among the trained ones.
 func (s *sampler) Finish(p *policy.Policy) {
 	const largestBudget = 1e8
@@ -41,24 +38,6 @@ func (s *sampler) Finish(p *policy.Policy) {
 		trained = policy.Range{Min: min(trained.Min, max(span.Min+1, 1)), Max: max(trained.Max, min(span.Max, largestBudget))}
 	}
 	p.Trained[policy.Budget] = trained
-}
-
-// Confine makes no split that no project could reach.
-func (s *sampler) Confine(classes *target.Tree, region search.Region) *target.Tree {
-	for _, name := range slices.Backward(policy.FeatureNames()) {
-		span, bounded := region.Box[name]
-		if !bounded {
-			continue
-		}
-		if span.Min < 0 || span.Min < 1 && name == "resources" {
-			span.Min = math.Inf(-1)
-		}
-		if span.Max >= 1 && (name == "rs" || name == "rf" || name == "os") {
-			span.Max = math.Inf(1)
-		}
-		classes = classes.Confine(name, span.Min, span.Max)
-	}
-	return classes.Confine(policy.Budget, region.Budgets.Min, region.Budgets.Max)
 }
 
 // trainedRanges covers the study's instances, and those of the classes that it inherits.

@@ -10,6 +10,7 @@ import (
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/solver"
 )
@@ -20,7 +21,7 @@ type project struct {
 	names      []string
 	features   features.Features
 	lowerBound int
-	kin        string
+	set        string
 }
 
 // projects are a study's instances without repeats.
@@ -40,14 +41,14 @@ func newProjects(instances []*instance.Instance, test []string) (projects, error
 		hash := in.Hash()
 		if ps.byHash[hash] == nil {
 			f := features.Of(in)
-			ps.byHash[hash] = &project{hash: hash, features: f, lowerBound: problem.LowerBound(), kin: kinOf(in, problem, f.CriticalPath)}
+			ps.byHash[hash] = &project{hash: hash, features: f, lowerBound: problem.LowerBound(), set: in.Set}
 		}
 		ps.byHash[hash].names = append(ps.byHash[hash].names, in.Name)
+		ps.byHash[hash].set = min(ps.byHash[hash].set, in.Set)
 	}
 	for _, hash := range slices.Sorted(maps.Keys(ps.byHash)) {
 		f := ps.byHash[hash].features
-		described := &search.Instance{Key: hash, Name: slices.Min(ps.byHash[hash].names), Features: map[string]float64{}, Size: float64(f.Activities + 1)}
-		described.Kin = ps.byHash[hash].kin
+		described := &history.Instance{Key: hash, Name: slices.Min(ps.byHash[hash].names), Features: map[string]float64{}, Set: ps.byHash[hash].set}
 		for _, name := range policy.FeatureNames() {
 			described.Features[name] = policy.Value(name, f, 0)
 		}

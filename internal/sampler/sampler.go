@@ -2,12 +2,14 @@
 //
 // It follows Schirmer's case-based reasoning, as Tsarkov (2014) describes it: the best way to
 // sample is learned for each class of projects and budget. A cost is the percentage by which
-// a makespan lies above its project's lower bound. The shipped policy is the incumbent.
+// a makespan lies above its project's lower bound. The baseline is the study's previous
+// policy, or else the shipped one.
 package sampler
 
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"time"
@@ -15,6 +17,10 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
+	"github.com/rcptune/rcptune/internal/search/proposer/tpe"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/internal/work"
@@ -36,16 +42,17 @@ type Source struct {
 }
 
 // Solver runs a plan for each run of a batch, and fills in the outcomes' Makespan, Work and Seconds.
-type Solver func(ctx context.Context, plan solver.Plan, batch search.Batch) ([]search.Outcome, error)
+type Solver func(ctx context.Context, plan solver.Plan, batch history.Batch) ([]history.Outcome, error)
 
 type sampler struct {
 	Source
 	target.Setup
 	projects
 	shipped *policy.Policy // of the study's space
-	// origins are the policies whose plans are tried first, and holders those that compete as they are.
-	origins []*policy.Policy
-	holders []*target.Tree
+	// origins are the policies whose plans are tried first.
+	origins     []*policy.Policy
+	baseline    *target.Tree // or nil
+	competitors []*target.Tree
 }
 
 // Open implements target.Source.
@@ -54,6 +61,7 @@ func (source Source) Open(setup target.Setup) (_ target.Target, err error) {
 	if s.projects, err = newProjects(s.Instances, s.Test); err != nil {
 		return nil, err
 	}
+	target.SettleSets(s.roles, s.Known)
 	if err := s.checkTime(); err != nil {
 		return nil, err
 	}
@@ -65,17 +73,17 @@ func (source Source) Open(setup target.Setup) (_ target.Target, err error) {
 		return nil, fmt.Errorf("study %q has tuned a scenario; choose another name for the sampler's", earlier[at].Name)
 	}
 	s.origins = slices.CompactFunc(earlier, samePolicy)
-	s.holders = s.newHolders(s.origins)
+	s.baseline, s.competitors = s.earlierTrees()
 	if !s.FromNothing {
 		s.origins = append(s.origins, s.shipped)
 	}
 	return s, nil
 }
 
-// checkTime refuses a limit that a single run outlasts, and warns of one that the smallest closing does.
+// checkTime refuses a limit that a single run outlasts, and warns of one that the smallest study does.
 func (s *sampler) checkTime() error {
 	const (
-		leastRuns = 200 // of a closing and its scores
+		leastRuns = 200 // after the search
 		// An overrun below these is not worth a word, and may be an error of the estimate.
 		leastRun, leastClosing = 2 * time.Second, time.Minute
 	)
@@ -100,30 +108,59 @@ func (s *sampler) checkTime() error {
 func (s *sampler) Traits() search.Traits {
 	return search.Traits{
 		Instances: s.roles,
-		// These are policy.FeatureNames. The gaps are wider than those between the levels of
-		// PSPLIB and of RanGen's sets, but part PSPLIB's sizes.
-		Features: []search.Feature{
-			{Name: "activities", Ratio: true, Gap: 1.8, Margin: 1.2},
-			{Name: "rs", Gap: 0.4, Margin: 0.06},
-			{Name: "rf", Gap: 0.35, Margin: 0.06},
-			{Name: "nc", Ratio: true, Gap: 1.8, Margin: 1.15},
-			{Name: "os", Gap: 0.3, Margin: 0.05},
-			{Name: "resources", Ratio: true, Gap: 2.1, Margin: 1.2},
+		Features:  policy.FeatureNames(),
+		Groups:    s.groups(),
+		NewProposer: func(setup proposer.Setup) proposer.Proposer {
+			return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})
 		},
-		// Size comes twice, since the best α depends on it most. So does RS, whose lowest values hold very different projects.
-		NicheFeatures:     []string{"activities", "rf", "activities", "rs", "rs"},
-		HasBudgets:        true,
-		Pace:              search.Cheap,
-		NeedsProof:        true,
-		InstancesForProof: 20, // a quarter of which, on average, are for validation
+		Excess: func(cost, other float64) float64 { return cost - other },
 	}
 }
+
+// groups lets each set be searched apart, so that a small or a new one is not outvoted. The evolution
+// strategy shares what it learns among them, so that costs little. Sets that are too small go together.
+func (s *sampler) groups() map[string][]*history.Instance {
+	const leastInstances = 12
+	bySet := target.BySet(s.roles[search.Training])
+	groups := map[string][]*history.Instance{}
+	for _, name := range target.Largest(bySet) {
+		group := ClusterOf(name)
+		if len(bySet[name]) < leastInstances || len(groups) >= s.MaxClasses-1 {
+			group = "the other instances"
+		}
+		groups[group] = append(groups[group], bySet[name]...)
+	}
+	if len(groups) == 1 {
+		return nil
+	}
+	return groups
+}
+
+// ClusterOf names the cluster in which a set is searched, if it has one of its own.
+func ClusterOf(set string) string { return "the set " + set }
+
+// BlockSize grows with the trials, as the configurations come closer, and shrinks with the cost of a run.
+func (s *sampler) BlockSize(budget, trials int) int {
+	const (
+		usualSize, usualBudget     = 8, 1000
+		leastFactor, largestFactor = 0.4, 20
+		largest                    = 2048
+		doublingTrials             = 400 // after which it has doubled, and then grows as much again
+	)
+	cheapness := min(max(math.Sqrt(usualBudget/float64(budget)), leastFactor), largestFactor)
+	return int(min(usualSize*cheapness*(1+float64(trials)/doublingTrials), largest))
+}
+
+func (s *sampler) HasBudgets() bool { return true }
+
+// InstancesForTest counts on a quarter of them being for validation.
+func (s *sampler) InstancesForTest() int { return 20 }
 
 func (s *sampler) Space(budget int) space.Space {
 	return space.Space{Dimensions: s.Plans.At(budget).Dimensions}
 }
 
-func (s *sampler) Configure(params space.Params) search.Algorithm {
+func (s *sampler) Configure(params space.Params) history.Algorithm {
 	return s.aboveLowerBound().withPlan(s.Plans.Plan(params), params)
 }
 
@@ -131,18 +168,11 @@ func (s *sampler) Adopt(params space.Params) space.Params { return s.Plans.Adopt
 
 func (s *sampler) Variations(params space.Params) []space.Params { return s.Plans.Variations(params) }
 
-func (s *sampler) Recall(search.Entry) {}
-
-func (s *sampler) Incumbents(budget int) (choices []search.Choice) {
-	for _, holder := range s.holders {
-		choices = append(choices, s.aboveLowerBound().withPolicy(holder.Into(new(policy.Policy)), budget))
-	}
-	return choices
-}
+func (s *sampler) Recall(history.Entry) {}
 
 // Starts returns what each origin does on the instances, commonest first, and then
 // the space's own starting points. After a tuned plan only the best of those has a chance.
-func (s *sampler) Starts(instances []*search.Instance, budget int) (starts []space.Params) {
+func (s *sampler) Starts(instances []*history.Instance, budget int) (starts []space.Params) {
 	const classesTried = 3 // of each origin
 	at := s.Plans.At(budget)
 	for _, origin := range s.origins {
@@ -161,7 +191,7 @@ func (s *sampler) Starts(instances []*search.Instance, budget int) (starts []spa
 }
 
 // commonest returns the classes that a policy gives some instances, the most used first.
-func (ps projects) commonest(p *policy.Policy, instances []*search.Instance, budget int) []policy.Class {
+func (ps projects) commonest(p *policy.Policy, instances []*history.Instance, budget int) []policy.Class {
 	uses := map[string]int{}
 	for _, in := range instances {
 		uses[p.Lookup(ps.byHash[in.Key].features, budget).Class]++
@@ -170,20 +200,15 @@ func (ps projects) commonest(p *policy.Policy, instances []*search.Instance, bud
 	return classes[:len(uses)]
 }
 
-// Informative drops the projects on which blind sampling always reaches the
-// lower bound with a fraction of the budget. Every plan will, too.
-func (s *sampler) Informative(ctx context.Context, instances []*search.Instance, budget int) (kept []*search.Instance, _ error) {
-	const seeds, budgetPart, mostPasses = 2, 10, 200
-	blind := solver.Plan{Alpha: solver.Constant(0), Passes: []solver.Pass{
-		{Scheme: solver.Serial, Direction: solver.Forward, Rule: solver.RND, Weighting: solver.RAS},
-		{Scheme: solver.Parallel, Direction: solver.Backward, Rule: solver.RND, Weighting: solver.RAS},
-	}}
-	sample := search.NewSample(instances, seeds*len(instances), min(max(budget/budgetPart, 1), mostPasses), search.Derive(s.Seed, "screen"))
-	table, err := sample.Measure(ctx, search.Always(s.aboveLowerBound().withPlan(blind, nil)))
-	for _, r := range table.ByInstance() {
-		if r.Costs[0] > 0 {
-			kept = append(kept, r.Instance)
-		}
+// Difficulties are what a short run of the shipped policy costs.
+func (s *sampler) Difficulties(ctx context.Context, instances []*history.Instance, budget int) (map[*history.Instance]float64, error) {
+	const roughBudget = 30
+	budget = min(budget, roughBudget)
+	rough := history.Contender{Choice: s.aboveLowerBound().withPolicy(s.shipped, budget)}
+	table, err := measure(ctx, history.InTurn(instances, len(instances)), budget, history.Derive(s.Seed, "difficulty"), rough)
+	difficulties := map[*history.Instance]float64{}
+	for _, r := range table {
+		difficulties[r.Instance] = r.Costs[0]
 	}
-	return kept, err
+	return difficulties, err
 }

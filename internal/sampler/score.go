@@ -2,6 +2,7 @@ package sampler
 
 import (
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -28,20 +29,20 @@ func (s *sampler) Scales() (scales []target.Scale) {
 func (s *sampler) scale(reference string, g gauge) target.Scale {
 	scale := target.Scale{Reference: reference, Choice: g.withPolicy}
 	if !s.Restricted {
-		scale.Steps = func(p *policy.Policy, budget int) []search.Contender { return s.ablation(g, p, budget) }
+		scale.Steps = func(p *policy.Policy, budget int) []history.Contender { return s.ablation(g, p, budget) }
 	}
 	return scale
 }
 
 // ablation goes from ASP to the policy's commonest plan, and from there to all its classes.
-func (s *sampler) ablation(g gauge, p *policy.Policy, budget int) []search.Contender {
-	steps := []search.Contender{{Method: "from ASP", Choice: g.withPolicy(policy.ASP(), budget)}}
+func (s *sampler) ablation(g gauge, p *policy.Policy, budget int) []history.Contender {
+	steps := []history.Contender{{Method: "from ASP", Choice: g.withPolicy(policy.ASP(), budget)}}
 	classes := s.commonest(p, s.roles[search.Test], budget)
 	for _, step := range s.Plans.Ablation(s.Plans.Adopt(classes[0].Params)) {
-		steps = append(steps, search.Contender{Method: step.Name, Choice: search.Always(g.withPlan(step.Plan, nil))})
+		steps = append(steps, history.Contender{Method: step.Name, Choice: history.Always(g.withPlan(step.Plan, nil))})
 	}
 	if len(classes) > 1 {
-		steps = append(steps, search.Contender{Method: "+ classes", Choice: g.withPolicy(p, budget)})
+		steps = append(steps, history.Contender{Method: "+ classes", Choice: g.withPolicy(p, budget)})
 	}
 	return steps
 }

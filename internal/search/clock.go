@@ -4,6 +4,8 @@ import (
 	"math"
 	"sync"
 	"time"
+
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 // clock measures a study's time and speed. Work is counted in budgeted passes.
@@ -58,48 +60,47 @@ func (c *clock) remainingWork() float64 {
 	return max(0, c.target-c.work)
 }
 
-// closingMargin covers baselines that are slower for each pass than tuned configurations.
-const closingMargin = 1.1
+// finalMargin covers baselines that are slower for each pass than tuned configurations.
+const finalMargin = 1.1
 
 func (s *Study) timeIsUp() bool {
 	// Early estimates of the speed are too rough to end the search on.
 	const earliestPart = 4
 	elapsed := s.clock.elapsed()
-	return s.Time > 0 && elapsed >= s.Time/earliestPart && elapsed+s.clock.timeFor(closingMargin*s.closingWork(0)) >= s.Time
+	return s.Time > 0 && elapsed >= s.Time/earliestPart && elapsed+s.clock.timeFor(finalMargin*s.finalWork(0)) >= s.Time
 }
 
-// closingWork estimates the work of choosing and scoring after that many more trials.
-func (s *Study) closingWork(moreTrials int) (work float64) {
+// finalWork estimates the work of choosing and scoring after that many more trials.
+func (s *Study) finalWork(moreTrials int) (work float64) {
 	for _, b := range s.searches {
 		runs := b.runs + s.expectedRuns(b, moreTrials)
-		closing := float64(runs) * (1/(usualSearch-0.1) - 1)
-		if s.traits.Allowance.isUnlimited() {
-			const contenders = 10 // of all stages together, about
-			closing = closingShare*float64(counted(runs, b.budget)) + reachShare*float64(runs) + contenders*leastStageRuns + float64(s.ScoringRuns(b.budget, runs))
+		later := b.finalRuns(runs)
+		if s.account.IsUnlimited() && s.LaterRuns != nil {
+			later += s.LaterRuns(b.budget, runs)
 		}
-		work += float64(b.budget) * closing
+		work += float64(b.budget) * float64(later)
 	}
 	return work
 }
 
 // expectedRuns guesses the runs that a search gets out of more trials.
 func (s *Study) expectedRuns(b *budgetSearch, moreTrials int) int {
-	const batchesPerTrial = 1.2
-	shares := 0.0
-	for _, other := range s.searches {
-		shares += other.share()
-	}
-	return int(float64(moreTrials) * b.share() / shares * batchesPerTrial * b.batchSize())
+	const blocksPerTrial = 1.2
+	own := moreTrials / len(s.searches)
+	halfway := (b.opened + own/2) / len(b.clusters)
+	return int(float64(own) * blocksPerTrial * float64(s.Target.BlockSize(b.budget, halfway)))
 }
 
-// metered counts a batch that has run.
-func (s *Study) metered(stage string, batch Batch) {
-	s.clock.add(float64(len(batch.Runs)) * float64(batch.Budget))
-	switch stage {
-	case SearchStage, ConvergenceStage:
-	case ScoreStage, AblationStage:
-		s.report("scoring")
-	default:
-		s.report("choosing")
+// meter returns what counts a stage's runs as they are made.
+func (s *Study) meter(stage string, budget int) func(runs int) {
+	return func(runs int) {
+		s.clock.add(float64(runs) * float64(budget))
+		switch stage {
+		case history.SearchStage, history.ConvergenceStage:
+		case history.ScoreStage, history.AblationStage:
+			s.report("scoring")
+		default:
+			s.report("choosing")
+		}
 	}
 }

@@ -9,10 +9,7 @@ import (
 	"time"
 )
 
-var (
-	errTimeUp    = errors.New("the study's time is up")
-	errNotStored = errors.New("the run is not in the ledger")
-)
+var errTimeUp = errors.New("the study's time is up")
 
 // mostIdle trials in a row without a new run mean that a small space is used up.
 const mostIdle = 30
@@ -25,22 +22,22 @@ const mostIdle = 30
 type exploration struct {
 	*Study
 	stop    context.CancelCauseFunc // ends the trials under way
-	stored  replay
+	trials  replay                  // the stored ones
 	pending []*pendingTrial
 	running sync.WaitGroup
 }
 
 func (s *Study) explore(ctx context.Context) error {
 	trialsCtx, stop := context.WithCancelCause(ctx)
-	e := &exploration{Study: s, stop: stop, stored: replay{storage: s.Storage}}
+	e := &exploration{Study: s, stop: stop, trials: replay{storage: s.Storage}}
 	defer e.running.Wait()
 	defer stop(nil)
 
 	for number := 0; s.Trials == 0 || number < s.Trials; number++ {
-		if err := e.applyUntil(trialsCtx, s.traits.Pace.lag(s.Width, number)-1); err != nil {
+		if err := e.applyUntil(trialsCtx, s.lag(number)-1); err != nil {
 			return err
 		}
-		stored, more, err := e.stored.take(ctx, number)
+		stored, more, err := e.trials.take(ctx, number)
 		if err != nil {
 			return err
 		}
@@ -49,7 +46,7 @@ func (s *Study) explore(ctx context.Context) error {
 		}
 		isLast := stored == nil && !more
 		// A check is not cut short by the time limit, so that a resumed study finds it whole.
-		if err := s.watch(ctx, !isLast || trialsCtx.Err() != nil); err != nil {
+		if err := s.checkConvergence(ctx); err != nil {
 			return err
 		}
 		if isLast && (trialsCtx.Err() != nil || s.idle >= mostIdle || s.endsByConvergence()) {
@@ -72,24 +69,22 @@ func (s *Study) explore(ctx context.Context) error {
 
 // mustEnd also holds for a study that was interrupted after its time had ended the search.
 func (e *exploration) mustEnd() bool {
-	return e.Finish || e.timeIsUp() || e.Time > 0 && e.ledger.isClosing
+	return e.Finish || e.timeIsUp() || e.Time > 0 && e.stored.hasEnded
 }
 
-// begin opens a trial, and runs or replays it. It declines a last one that the allowance cannot pay for.
+// begin opens a trial, and runs or replays it. It declines a last one that the tuning budget cannot pay for.
 func (e *exploration) begin(ctx context.Context, number int, stored *Trial, isLast bool) (begun bool, err error) {
-	p := new(pendingTrial)
-	if stored != nil && e.isForeign(*stored) {
-		p.trial = *stored
-	} else if p, err = e.open(number, stored); err != nil {
+	p, err := e.open(number, stored)
+	if err != nil {
 		return false, err
 	}
 	// Trials under way may turn out to cost less than is set aside for them.
-	for len(e.pending) > 0 && !e.canAfford(e.promisedRuns()+p.mostRuns()) {
+	for len(e.pending) > 0 && !e.canAfford(p.mostRuns(), e.promisedRuns()) {
 		if err := e.applyUntil(ctx, len(e.pending)-1); err != nil {
 			return false, err
 		}
 	}
-	if isLast && number > 0 && !e.canAfford(p.mostRuns()) {
+	if isLast && number > 0 && !e.canAfford(p.mostRuns(), 0) {
 		return false, nil
 	}
 	p.done = make(chan struct{})
@@ -107,10 +102,27 @@ func (e *exploration) begin(ctx context.Context, number int, stored *Trial, isLa
 	return true, nil
 }
 
-// isForeign tells whether a stored trial is from a search that took another course, as an earlier release's did.
-func (e *exploration) isForeign(trial Trial) bool {
-	hasSearch := slices.ContainsFunc(e.searches, func(b *budgetSearch) bool { return b.budget == trial.Budget })
-	return !hasSearch || trial.Proposer == "" || e.ledger.inherited != nil && trial.Number < e.ledger.firstTrial
+// lag is how many trials may be under way when the one with a number is proposed.
+//
+// A trial waits for the result of the one that many before it, whichever ends first, so that a
+// seed gives one result. Runs can differ a hundredfold, and a slow one would idle the workers. So
+// the runs under way grow in number, as far as the proposer can do without the latest results:
+// up to a third of them, if the study is wide.
+func (s *Study) lag(number int) int {
+	const (
+		wide         = 16 // from which on a third of the results is awaited
+		slowestRun   = 30 // in mean runs: the longest that a lag is made to cover
+		mostOverlap  = 4  // at the start, in runs for each worker
+		awaitedOneIn = 3
+	)
+	if number <= 1 {
+		return 1 // a broken target is found out at once
+	}
+	narrowness := float64(min(s.Width, wide)) / wide
+	first := mostOverlap * narrowness * float64(s.Width)
+	last := slowestRun * narrowness * float64(s.Width)
+	runs := max(first, min(narrowness*float64(number)/awaitedOneIn, last))
+	return max(s.Width, int(runs)/s.Target.BlockSize(slices.Max(s.Budgets), 0))
 }
 
 func (e *exploration) promisedRuns() (runs int) {
@@ -120,27 +132,24 @@ func (e *exploration) promisedRuns() (runs int) {
 	return runs
 }
 
-// replay takes a batch's result from its trial, and single runs from the ledger.
+// replay takes a trial's runs from the history, if they are stored there. If they are missing,
+// it was made on other runs than this search would choose.
 func (e *exploration) replay(ctx context.Context, p *pendingTrial) {
 	defer close(p.done)
 	e.clock.resume(p.trial.Elapsed)
-	if p.search != nil && e.traits.Pace.runsSingly() {
-		stored := p.trial
-		p.offCourse = e.measure(ctx, p, e.ledger.stored) != nil
-		p.trial = stored
+	if p.search == nil || !p.hasStoredRuns() {
+		return
 	}
+	stored := p.trial
+	if p.measure(ctx, true) != nil {
+		p.search = nil
+	}
+	p.trial = stored
 }
 
 func (e *exploration) run(ctx context.Context, p *pendingTrial) error {
-	var run runner
-	if e.traits.Pace.runsSingly() {
-		run = e.recorded(Label{Stage: SearchStage, Trial: new(p.trial.Number)})
-	} else {
-		run = func(ctx context.Context, algorithm Algorithm, batch Batch) ([]measured, error) {
-			defer e.metered(SearchStage, batch)
-			return unrecorded(ctx, algorithm, batch)
-		}
-		// A batch is shown while it runs. For a single run, that write would double the study's own cost.
+	// A trial is shown while it runs. For a single run, that write would double the study's own cost.
+	if !p.hasStoredRuns() {
 		if err := e.save(ctx, p.trial); err != nil {
 			return err
 		}
@@ -148,7 +157,7 @@ func (e *exploration) run(ctx context.Context, p *pendingTrial) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if err := e.measure(ctx, p, run); err != nil {
+	if err := p.measure(ctx, false); err != nil {
 		return err
 	}
 	p.trial.Elapsed = e.clock.elapsed()

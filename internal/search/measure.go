@@ -2,143 +2,142 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
-	"sync"
 
-	"github.com/rcptune/rcptune/internal/search/proposer"
-	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/search/accept"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/race"
 	"github.com/rcptune/rcptune/internal/stats"
 )
 
-// measure makes a trial's runs, and fills in its results.
-func (s *Study) measure(ctx context.Context, p *pendingTrial, run runner) error {
-	if p.round != nil {
-		return s.race(ctx, p, run)
+// historyFor returns the study's history for single runs, and one that stores nothing for larger blocks.
+func (b *budgetSearch) historyFor(blockSize int) *history.History {
+	if blockSize == 1 {
+		return b.study.history
 	}
-	batch := Batch(p.slot.sample)
-	batch.Bound = p.bound
-	results, err := run(ctx, p.algorithm, batch)
-	if err != nil {
+	return history.New()
+}
+
+func (p *pendingTrial) blockSize() int {
+	if p.round != nil {
+		return p.round.blockSize
+	}
+	return len(p.block.runs)
+}
+
+// hasStoredRuns tells whether the history has the trial's runs, and the trial more than their mean.
+func (p *pendingTrial) hasStoredRuns() bool { return p.blockSize() == 1 }
+
+// measure makes a trial's runs or takes them from the history, and fills in its results.
+func (p *pendingTrial) measure(ctx context.Context, onlyReplays bool) error {
+	b := p.search
+	blocks := history.Blocks{
+		History: b.historyFor(p.blockSize()), Label: history.Label{Stage: history.SearchStage, Trial: new(p.trial.Number)},
+		Budget: b.budget, Seed: b.study.Seed, Size: p.blockSize(), OnlyReplays: onlyReplays, Made: b.study.meter(history.SearchStage, b.budget),
+	}
+	if p.round != nil {
+		blocks.History = p.round.history
+		return p.race(ctx, blocks)
+	}
+	return p.probe(ctx, blocks)
+}
+
+func (p *pendingTrial) probe(ctx context.Context, blocks history.Blocks) (err error) {
+	var jobs []history.Job
+	for _, run := range p.block.runs {
+		jobs = append(jobs, history.Job{Algorithm: p.algorithm, Run: run, Bound: p.bound, IsRepeat: p.isRepeat})
+	}
+	if p.results, err = blocks.Make(ctx, jobs); err != nil {
 		return err
 	}
-	p.results = results
-	p.summarise(p.slot.sample, results)
+	p.trial.Runs = len(jobs)
+	table := make(history.Table, len(jobs))
+	for i, result := range p.results {
+		if result.Failed {
+			p.trial.State = Failed
+			p.trial.Failure = result.Reason()
+			return nil
+		}
+		p.trial.Work += result.Work
+		table[i] = history.Row{Instance: jobs[i].Run.Instance, Costs: []float64{result.Cost}}
+	}
 	p.trial.State = Complete
-	if results[0].Failed {
-		p.trial.State = Failed
-		p.trial.Failure = results[0].Reason()
-	} else if p.level != nil {
-		p.trial.Difference = s.excess(p.trial.Value, *p.level)
+	p.trial.Value = p.valueOf(table, 0)
+	if p.level != nil {
+		p.trial.Difference = p.search.study.traits.Excess(p.trial.Value, *p.level)
 	}
 	return nil
 }
 
-// excess is how far one cost lies above another, in the target's manner.
-func (s *Study) excess(cost, other float64) float64 {
-	if s.traits.Relative || math.IsInf(cost+other, 1) {
-		return proposer.Relative(cost, other)
+// valueOf estimates the mean cost on the whole cluster from a column of some runs.
+func (p *pendingTrial) valueOf(table history.Table, column int) float64 {
+	difficulties := p.search.difficulties
+	costs, whole := table.Column(column), 0.0
+	for i, r := range table {
+		costs[i] -= difficulties[r.Instance]
 	}
-	return cost - other
+	for _, in := range p.cluster.instances {
+		whole += difficulties[in]
+	}
+	return stats.Mean(costs) + whole/float64(len(p.cluster.instances))
 }
 
-// summarise estimates the mean cost on the whole niche from the first runs of a sample.
-func (p *pendingTrial) summarise(sample Sample, results []measured) {
-	difficulty := p.search.difficulty
-	var sampled, whole float64
-	p.trial.Work = 0
-	for i, r := range results {
-		sampled += r.Cost - difficulty[sample.Runs[i].Instance]
-		p.trial.Work += r.Work
+// The columns of a trial's race.
+const incumbent, challenger = 0, 1
+
+// race runs a challenger on ever more of the round's runs, until it trails the incumbent or
+// they are used up. It is complete only if it has won.
+func (p *pendingTrial) race(ctx context.Context, blocks history.Blocks) error {
+	runner := history.Unbounded(blocks)
+	result, err := race.Race{
+		Entrants: []race.Entrant{
+			incumbent:  {Contender: history.Contender{Choice: history.Always(p.round.algorithm)}},
+			challenger: {Contender: history.Contender{Choice: history.Always(p.algorithm)}},
+		},
+		Runs: p.round.runs, Runner: runner, FirstLook: firstLookBlocks * blocks.Size, IsDecided: trails,
+	}.Run(ctx)
+	if err != nil {
+		return err
 	}
-	for _, in := range p.niche.instances {
-		whole += difficulty[in]
+	p.results = runner.Results()
+	for _, own := range runner.OutcomesOf(p.algorithm) {
+		p.trial.Runs++
+		p.trial.Work += own.Work
 	}
-	p.trial.Runs = len(results)
-	p.trial.Value = sampled/float64(len(results)) + whole/float64(len(p.niche.instances))
+	p.judgeRace(result)
+	return nil
 }
 
-// round is a few races against one incumbent on one sample, and the probes that follow them.
-type round struct {
-	id            int
-	incumbent     space.Params
-	algorithm     Algorithm
-	sample        Sample
-	races, probes int          // opened
-	winner        space.Params // of the races so far; at first the incumbent
-	lead          float64
-
-	mu      sync.Mutex
-	results []measured // the incumbent's, as far as some race has come
+// trails needs no certainty, since another proposal is cheaper than that.
+func trails(table history.Table) bool {
+	return len(table) > 0 && stats.Mean(table.Column(challenger)) >= stats.Mean(table.Column(incumbent))
 }
 
-func (b *budgetSearch) newRound(n *niche, seed uint64) *round {
-	incumbent := n.incumbent()
-	return &round{
-		id: b.slots.newID(), incumbent: incumbent, winner: incumbent, algorithm: b.study.Target.Configure(incumbent),
-		sample: b.sample(n, b.study.traits.Pace.raceBatches, Derive(seed, "round")),
+func (p *pendingTrial) judgeRace(result race.Result) {
+	winner, loser := result.Ranking[0], result.Ranking[1]
+	hasOwnCosts := len(result.Table) > 0 && (winner.Entrant == challenger || loser.FailedOn == nil)
+	if !hasOwnCosts {
+		p.trial.State = Failed
+		if at := slices.IndexFunc(p.results, func(r history.Result) bool { return r.Failed }); at >= 0 {
+			p.trial.Failure = p.results[at].Reason()
+		}
+		return
 	}
-}
-
-// incumbentResults returns those of the first runs, which the round's races share.
-func (r *round) incumbentResults(ctx context.Context, count int, run runner) ([]measured, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if len(r.results) < count {
-		more, err := run(ctx, r.algorithm, Batch(r.sample.part(len(r.results), count)))
-		if err != nil {
-			return nil, err
-		}
-		r.results = append(r.results, more...)
+	p.trial.Value = p.valueOf(result.Table, challenger)
+	if loser.FailedOn != nil {
+		p.trial.State = Complete
+		return
 	}
-	return slices.Clone(r.results[:count]), nil
-}
-
-const (
-	// A challenger is dropped once it trails by this many standard errors. The
-	// margin is small: another proposal is cheaper than certainty about this one.
-	dropMargin = 0.3
-	// winMargin is the lead that it needs at the end.
-	winMargin = 1.6
-	// The first look is after this part of the sample, but not before a few runs.
-	firstLookPart = 8
-	firstLookRuns = 6
-)
-
-// race runs a challenger on ever more of the round's sample, until it trails the
-// incumbent or the sample is used up. It is complete only if it has won.
-func (s *Study) race(ctx context.Context, p *pendingTrial, run runner) error {
-	sample := p.round.sample
-	size := len(sample.Runs)
-	var own []measured
-	for count := max(min(firstLookRuns, size), (size+firstLookPart-1)/firstLookPart); ; count = min(2*count, size) {
-		more, err := run(ctx, p.algorithm, Batch(sample.part(len(own), count)))
-		if err != nil {
-			return err
-		}
-		own = append(own, more...)
-		theirs, err := p.round.incumbentResults(ctx, count, run)
-		if err != nil {
-			return err
-		}
-		differences := make([]float64, count)
-		for i := range differences {
-			differences[i] = s.excess(own[i].cost(), theirs[i].cost())
-		}
-		difference := stats.Of(differences)
-		p.results = slices.Concat(own, theirs)
-		p.summarise(sample, own)
-		p.trial.Difference = difference.Mean
-
-		hasFailed := slices.ContainsFunc(own, func(r measured) bool { return r.Failed })
-		leadsClearly := difference.Mean < -winMargin*difference.SE() || size == 1 && difference.Mean < 0
-		switch {
-		case count == size && leadsClearly && !hasFailed:
-			p.trial.State = Complete
-			return nil
-		case count == size || hasFailed || difference.Mean >= dropMargin*difference.SE():
-			p.trial.State = Pruned
-			return nil
-		}
+	var pairs []accept.Pair
+	for _, r := range result.Table {
+		pairs = append(pairs, accept.Pair{Challenger: r.Costs[challenger], Baseline: r.Costs[incumbent]})
+	}
+	verdict := accept.Judge(pairs)
+	traits := p.search.study.traits
+	isExact := traits.Deterministic && len(pairs) == len(p.cluster.instances)
+	p.trial.Difference = traits.Excess(verdict.Challenger, verdict.Baseline)
+	p.trial.State = Pruned
+	if verdict.IsAccepted || isExact && winner.Entrant == challenger {
+		p.trial.State = Complete
 	}
 }

@@ -8,6 +8,14 @@ import (
 	"github.com/rcptune/rcptune/internal/work"
 )
 
+// Progress reports how far a study is.
+type Progress struct {
+	Phase  string
+	Trials int
+	Done   float64
+	Left   time.Duration
+}
+
 // report may be called from any goroutine after the search, when nothing that it reads still changes.
 func (s *Study) report(phase string) {
 	if s.Progress == nil {
@@ -36,7 +44,7 @@ func (s *Study) timeLeft() (left time.Duration) {
 	}
 	if s.Trials > 0 {
 		more := max(0, s.Trials-s.trials)
-		remaining := s.closingWork(more)
+		remaining := s.finalWork(more)
 		for _, b := range s.searches {
 			remaining += float64(b.budget) * float64(s.expectedRuns(b, more))
 		}
@@ -45,8 +53,8 @@ func (s *Study) timeLeft() (left time.Duration) {
 	if s.Time > 0 {
 		consider(max(0, s.Time-s.clock.elapsed()))
 	}
-	if s.account.spent > 0 {
-		consider(s.clock.timeFor(s.account.left() / s.account.mean()))
+	if s.account.Spent > 0 {
+		consider(s.clock.timeFor(s.account.Left() / s.account.Mean()))
 	}
 	return left
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
-	"github.com/rcptune/rcptune/internal/search/proposer/mix"
 	"github.com/rcptune/rcptune/internal/search/proposer/model"
 	"github.com/rcptune/rcptune/internal/search/proposer/random"
 	"github.com/rcptune/rcptune/internal/search/proposer/tpe"
@@ -20,7 +19,7 @@ var proposers = map[string]func(proposer.Setup) proposer.Proposer{
 }
 
 const (
-	// Auto mixes the proposers by the number of runs that the study can afford.
+	// Auto is the proposer that the target prefers.
 	Auto = "auto"
 	// Start stands for a proposer in trials of configurations that the study itself has queued.
 	Start = "start"
@@ -33,13 +32,5 @@ func (s *Study) newProposer(setup proposer.Setup) proposer.Proposer {
 	if create, isNamed := proposers[s.Proposer]; isNamed {
 		return create(setup)
 	}
-	if !s.traits.Pace.runsSingly() {
-		return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})
-	}
-	// The shares are from the development half of tools/programs.
-	return mix.New(
-		mix.Member{Name: model.Name, Proposer: model.New(setup), Share: 0.85},
-		mix.Member{Name: tpe.Name, Proposer: tpe.New(setup), Share: 0.1},
-		mix.Member{Name: random.Name, Proposer: random.New(setup), Share: 0.05},
-	)
+	return s.traits.NewProposer(setup)
 }

@@ -1,12 +1,16 @@
 package search
 
-import "crypto/sha256"
+import (
+	"crypto/sha256"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+)
 
 // Role says what an instance is used for.
 type Role int
 
 // The roles. Training instances guide the search, validation instances decide
-// what is kept, and test instances only score the result.
+// whether a baseline is replaced, and test instances only score the result.
 const (
 	Training Role = iota
 	Validation
@@ -18,7 +22,7 @@ const (
 func (r Role) String() string { return [...]string{"training", "validation", "test"}[r] }
 
 // Roles holds instances by their role.
-type Roles [roleCount][]*Instance
+type Roles [roleCount][]*history.Instance
 
 // RoleOf depends on the content alone, so an instance keeps its role whatever
 // the seed and however the set grows.

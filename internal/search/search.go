@@ -3,18 +3,27 @@
 //
 // Every target goes through the same stages:
 //
-//	search → closing race → classes → guard → reach → score
+//	search → final race → table → accept → score
 //
-// In the search, a proposer suggests configurations and the study measures them on the training
-// instances. The closing race lets the proposer's favourites compete on fresh, common runs,
-// by successive halving (Karnin, Koren and Somekh, 2013). Classes give different instances
-// different winners. The guard lets a class replace the incumbent only if it also gains on the
-// validation instances. There it is also tried at other budgets, to find its reach. The test
-// instances only score the result. How many runs each step gets is a matter of the target's Pace.
+// Search. A proposer suggests configurations, and each trial measures one on a block of runs
+// on training instances, which it shares with a few other trials. Instances that want different
+// configurations are searched apart, as clusters.
 //
-// The words are these. A run is one call of the target. A trial is the measurement of one
-// configuration in the search. A niche is a part of the training instances with a proposer of
-// its own. A slot is some instances and seeds that several trials share.
+// Final race. Each cluster's finalists, and the default, run on common fresh runs. The lowest
+// mean cost wins, and the default wins a tie (package race).
+//
+// Table. If there are several winners, all run on the same training instances, and a small tree
+// gives each class of instances the best of them. A row exists only if it gains on instances
+// that did not choose it (package selector).
+//
+// Accept. If there is a baseline to protect, a row replaces it only near the sets of instances
+// where it gains, and only if that gain is significant on validation instances and it clearly
+// loses on no set of them (package accept). Without a baseline, nothing vetoes the table.
+//
+// Score. The test instances say how large and how sure the gain is. They decide nothing.
+//
+// The search leaves each later stage a share of the tuning budget. Every run is paid for once
+// (package history), so a study resumes by replaying itself, and a seed gives one result.
 package search
 
 import (
@@ -22,12 +31,14 @@ import (
 	"context"
 	"fmt"
 	"time"
+
+	"github.com/rcptune/rcptune/internal/search/history"
 )
 
 // Study is one tuning of a target.
 type Study struct {
 	Target Target
-	// Budgets, ascending, each get a search and classes of their own.
+	// Budgets, ascending, each get a search and a table of their own.
 	Budgets []int
 	Seed    uint64
 	// Proposer is one of Proposers, or empty for Auto.
@@ -38,61 +49,43 @@ type Study struct {
 	KeepGoing bool
 	// ScoreSeed, unless it is 0, takes the place of Seed in the scores.
 	ScoreSeed uint64
-	// ScoringRuns is the number of runs that the caller will score with after a search of
-	// that many, so that the time limit covers them.
-	ScoringRuns func(budget, searchRuns int) int
+	// LaterRuns is the number of runs that the caller will ask for after a search of
+	// that many, so that the time limit covers them. It may be nil.
+	LaterRuns func(budget, searchRuns int) int
+	// Inherited are runs of an earlier tuning. They guide the first proposals, and decide nothing.
+	Inherited []history.Entry
 
 	Storage  Storage        // optional
-	Ledger   Ledger         // optional
+	Store    history.Store  // optional
 	Progress func(Progress) // optional; calls never overlap
 
-	traits   Traits
-	searches []*budgetSearch
-	ledger   *ledger
-	account  account
-	clock    clock
-	trials   int
-	work     int64
-	idle     int // trials in a row that needed no new run
+	traits      Traits
+	searches    []*budgetSearch
+	history     *history.History
+	stored      storedRuns
+	account     *history.Account
+	clock       clock
+	trials      int
+	work        int64
+	firstPrice  float64 // of the first trial, which is the default's
+	idle        int     // trials in a row that needed no new run
+	failed      int     // trials
+	lastFailure string
+	decisions   []Decision
 }
 
-// Limits end the search. The target's allowance may end it sooner.
+// Limits end the search. The target's tuning budget may end it sooner.
 type Limits struct {
 	Trials int
 	Time   time.Duration // including the stages after the search
 	Finish bool          // run no new trial
 }
 
-// Closing names the stages after a search under some limits. A study that is extended goes
-// through them again, under another name.
-func Closing(terms string, trials int, limit time.Duration) string {
-	return fmt.Sprint(terms, ", ", trials, ", ", limit)
-}
-
-// PastConvergence is the terms of a study without an allowance that keeps going.
-const PastConvergence = "past convergence"
-
-// Terms names what bounds a study beside its Limits. One with an allowance never ends by convergence.
-func Terms(allowance string, keepGoing bool) string {
-	if keepGoing && allowance == "" {
-		return PastConvergence
-	}
-	return allowance
-}
-
-// Progress reports how far a study is.
-type Progress struct {
-	Phase  string
-	Trials int
-	Done   float64
-	Left   time.Duration
-}
-
 // Result is what a study found.
 type Result struct {
 	Trials  int
 	Work    int64          // of those trials
-	Budgets []BudgetResult // ascending; the study may have added one
+	Budgets []BudgetResult // ascending
 	// HasConverged says that the study has ended because more time would add next to nothing.
 	HasConverged bool
 }
@@ -100,60 +93,94 @@ type Result struct {
 // BudgetResult is the part of a Result for one budget.
 type BudgetResult struct {
 	Budget int
-	// Regions say where the incumbent is replaced. Without one there is a single
-	// region, whose tree is shared by the budgets that have the same classes.
-	Regions []Region
-	// Gains are those of the proved classes over the incumbent, by validation instance.
-	Gains map[string]float64
-	Runs  int // of the trials
+	// Rows cover all instances if there is no baseline, and otherwise those where it is replaced.
+	Rows []Row
+	Runs int // of the trials
 }
 
-// Run takes the study up to its guard. With the same storage and ledger it resumes, and
+// Run takes the study up to its acceptance test. With the same storage and store it resumes, and
 // makes no stored run again.
 func (s *Study) Run(ctx context.Context) (Result, error) {
-	s.clock.began = time.Now()
-	s.traits = s.Target.Traits()
-	s.account = newAccount(s.traits.Allowance)
-	if err := s.openLedger(ctx); err != nil {
+	if err := s.begin(ctx); err != nil {
 		return Result{}, err
 	}
-	if err := s.beginSearches(ctx); err != nil {
-		return Result{}, err
-	}
-	s.clock.workBegan = time.Now()
 	if err := s.explore(ctx); err != nil {
 		return Result{}, err
 	}
-	s.clock.searchEnded(s.closingWork(0))
-	s.settleAccount()
-	budgets, err := s.close(ctx)
-	if err == nil {
-		err = s.settleBudgets(ctx, budgets)
+	if err := s.endSearch(); err != nil {
+		return Result{}, err
 	}
-	return Result{Trials: s.trials, Work: s.work, Budgets: budgets, HasConverged: s.endsByConvergence() && !s.Finish}, err
+	result := Result{Trials: s.trials, Work: s.work, HasConverged: s.endsByConvergence() && !s.Finish}
+	for _, b := range s.searches {
+		rows, err := b.choose(ctx)
+		if err != nil {
+			return Result{}, err
+		}
+		result.Budgets = append(result.Budgets, BudgetResult{Budget: b.budget, Rows: rows, Runs: b.runs})
+	}
+	s.accept(result.Budgets)
+	return result, nil
 }
 
-func (s *Study) beginSearches(ctx context.Context) error {
+func (s *Study) begin(ctx context.Context) error {
+	s.clock.began = time.Now()
+	s.traits = s.Target.Traits()
+	s.account = history.NewAccount(s.traits.TuningBudget)
+	if err := s.openHistory(ctx); err != nil {
+		return err
+	}
 	defer s.announce(ctx, "screening")()
 	for _, budget := range s.Budgets {
-		search, err := s.newSearch(ctx, budget)
+		b, err := s.newSearch(ctx, budget)
 		if err != nil {
 			return err
 		}
-		s.searches = append(s.searches, search)
+		s.searches = append(s.searches, b)
 	}
-	for _, entry := range s.ledger.inherited {
-		s.searches[0].inherit(entry)
-	}
+	s.clock.workBegan = time.Now()
 	return nil
 }
 
-// Score spends what is left of the allowance on the test instances, after Run. All
-// contenders get the same runs, and at most size of them.
-func (s *Study) Score(ctx context.Context, stage string, budget, size int, contenders ...Contender) (Table, error) {
-	sample := NewSample(s.traits.Instances[Test], s.mostRuns(s.traits.Instances[Test], size), budget, Derive(cmp.Or(s.ScoreSeed, s.Seed), "test", budget))
-	return s.compare(ctx, comparison{stage, sample, contenders, s.account.left()})
+// choose takes a search through the final race and the table, and measures the rows against the baseline.
+func (b *budgetSearch) choose(ctx context.Context) ([]Row, error) {
+	plan := b.planFinalStages()
+	winners, err := b.finalRace(ctx, plan)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := b.table(ctx, plan, winners)
+	if err != nil || b.baseline == nil {
+		return rows, err
+	}
+	return b.challenge(ctx, plan, rows)
 }
 
-// Tally counts the runs that the allowance has paid for.
-func (s *Study) Tally() Tally { return s.account.tally }
+// Score spends what is left of the tuning budget on the test instances, after Run. All
+// contenders get the same runs, and at most size of them.
+func (s *Study) Score(ctx context.Context, stage string, budget, size int, contenders ...history.Contender) (history.Table, error) {
+	seed := history.Derive(cmp.Or(s.ScoreSeed, s.Seed), "test", budget)
+	tests := s.traits.Instances[Test]
+	runs := history.Sample(tests, s.mostRuns(tests, size), seed)
+	runner := history.NewRunner(s.finalBlocks(stage, budget, seed), s.account, s.account.Left())
+	return runner.Compare(ctx, runs, leastScored, contenders...)
+}
+
+// Tally counts the runs that the tuning budget has paid for.
+func (s *Study) Tally() history.Tally { return s.account.Tally }
+
+// Closing names the stages after a search under some limits. A study that is extended goes
+// through them again, under another name.
+func Closing(terms string, trials int, limit time.Duration) string {
+	return fmt.Sprint(terms, ", ", trials, ", ", limit)
+}
+
+// PastConvergence is the terms of a study without a tuning budget that keeps going.
+const PastConvergence = "past convergence"
+
+// Terms names what bounds a study beside its Limits. One with a tuning budget never ends by convergence.
+func Terms(tuningBudget string, keepGoing bool) string {
+	if keepGoing && tuningBudget == "" {
+		return PastConvergence
+	}
+	return tuningBudget
+}

@@ -4,143 +4,273 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/searchtest"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// bowl is a cheap, noisy target with two numbers and a choice that matter, among ten that do not.
-type bowl struct {
-	best      func(*Instance) float64 // of x
-	incumbent space.Params            // may be nil
-	proposer  string
+var bottom = space.Params{"x": 0.7, "y": 0.4}
+
+// kinds has each way to combine the size of a block with a limit.
+var kinds = map[string]func(searchtest.Formula) *fake{
+	"single runs": func(formula searchtest.Formula) *fake { return program(400, formula) },
+	"blocks":      inBlocks,
+	"blocks under a limit on runs": func(formula searchtest.Formula) *fake {
+		f := inBlocks(formula)
+		f.traits.TuningBudget.Runs = 6000
+		return f
+	},
 }
 
-var bowlDimensions = func() space.Dimensions {
-	list := space.Dimensions{{Name: "x", Low: -10, High: 10, Step: 1}, {Name: "y", Low: -10, High: 10, Step: 1}, {Name: "kind", Choices: []string{"poor", "bad", "good"}}}
-	for i := range 10 {
-		list = append(list, space.Dimension{Name: fmt.Sprint("idle", i), Low: -1, High: 1})
-	}
-	return list
-}()
-
-// study has 400 instances of size 10 to 13, and 80 of size 100 to 103.
-func (b *bowl) study(seed uint64, trials int) *Study {
-	f := &fake{space: space.Space{Dimensions: bowlDimensions}, start: bowlDimensions.Params(bowlDimensions.Point(b.incumbent)), isIncumbent: b.incumbent != nil}
-	f.traits = Traits{Features: []Feature{{Name: "size", Ratio: true, Gap: 2, Margin: 1.2}}, NicheFeatures: []string{"size"}, Pace: Cheap, NeedsProof: true}
-	f.populate(480, func(i int) map[string]float64 { return map[string]float64{"size": float64(10 + i%4 + i/400*90)} })
-	f.cost = func(params space.Params, in *Instance, rng *rand.Rand) float64 {
-		cost := math.Pow(params.Number("x")-b.best(in), 2)/10 + math.Pow(params.Number("y")+3, 2)/10 + rng.NormFloat64() + in.Features["size"]
-		if params["kind"] != "good" {
-			cost++
-		}
-		return cost
-	}
-	s := f.study(seed)
-	s.Budgets, s.Trials, s.MaxClasses, s.Proposer = []int{1000}, trials, 4, b.proposer
-	return s
-}
-
-func (b *bowl) run(t *testing.T, seed uint64, trials int) BudgetResult {
-	return fixture.Must(b.study(seed, trials).Run(t.Context())).Budgets[0]
-}
-
-func TestTheSearchFindsTheBottomThroughNoise(t *testing.T) {
-	for seed := range uint64(3) {
-		tree := (&bowl{best: func(*Instance) float64 { return 5 }}).run(t, seed, 1500).Regions[0].Classes
-		for _, leaf := range tree.Leaves() {
-			if got := leaf.Finalist.Params; math.Abs(got.Number("x")-5) > 1 || math.Abs(got.Number("y")+3) > 1 || got["kind"] != "good" {
-				t.Errorf("seed %d: got %v", seed, got)
+func TestEveryProposerGainsOnEveryKindOfTarget(t *testing.T) {
+	for kind, newTarget := range kinds {
+		for _, name := range Proposers() {
+			f, store := newTarget(noisyValley), newMemory()
+			s := store.keep(f.study(1))
+			s.Proposer = name
+			if got := winnerOf(t, s); valley(got, 0.7) > 106 {
+				t.Errorf("%s, %s: got %v", kind, name, got)
 			}
-		}
-	}
-}
-
-var bottom = space.Params{"x": 5.0, "y": -3.0, "kind": "good"}
-
-func TestAnIncumbentThatCannotBeBeatenStays(t *testing.T) {
-	replaced := 0
-	for seed := range uint64(20) {
-		replaced += len((&bowl{best: func(*Instance) float64 { return 5 }, incumbent: bottom}).run(t, seed, 2+30*int(seed)).Regions)
-	}
-	if replaced > 3 { // of 40 families
-		t.Errorf("it was replaced in %d families", replaced)
-	}
-}
-
-func TestASmallFamilyIsLearnedAndALargeOneLeftAlone(t *testing.T) {
-	result := (&bowl{best: func(in *Instance) float64 { return 5 - 4*math.Floor(in.Features["size"]/100) }, incumbent: bottom}).run(t, 1, 500)
-	if len(result.Regions) != 1 {
-		t.Fatalf("got %+v", result.Regions)
-	}
-	box, leaf := result.Regions[0].Box["size"], result.Regions[0].Classes.leaf(&Instance{Features: map[string]float64{"size": 101}})
-	if box.Min < 60 || box.Min >= 100 || box.Max < 103 || box.Max > 150 || math.Abs(leaf.Finalist.Params.Number("x")-1) > 1.5 {
-		t.Errorf("got %v within %v", leaf.Finalist.Params, box)
-	}
-}
-
-func TestEachProposerServesBothPacesUnderItsOwnName(t *testing.T) {
-	for _, name := range Proposers()[1:] {
-		dear := valley{allowance: 500}.target(1, poor)
-		for pace, s := range map[string]*Study{"cheap": (&bowl{best: func(*Instance) float64 { return 5 }}).study(1, 180), "dear": dear.study(1)} {
-			store := new(memory)
-			s.Proposer, s.Storage = name, store
-			leaf := fixture.Must(s.Run(t.Context())).Budgets[0].Regions[0].Classes.Leaves()[0]
+			if limit := f.traits.TuningBudget.Runs; limit > 0 && f.made() > limit {
+				t.Errorf("%s, %s: %d runs", kind, name, f.made())
+			}
 			for _, trial := range store.trials {
-				if trial.Proposer != name && (trial.Proposer != Start || trial.Number > 0) {
-					t.Errorf("%s, %s: trial %d is by %s", name, pace, trial.Number, trial.Proposer)
+				if name != Auto && trial.Proposer != name && trial.Proposer != Start {
+					t.Errorf("%s, %s: trial %d is by %s", kind, name, trial.Number, trial.Proposer)
 				}
 			}
-			// Both begin with the wrong choice, and with y far from its best.
-			if got := leaf.Finalist.Params; pace == "cheap" && got.Number("y") > -0.5 || pace == "dear" && got.Number("y") < 0.3 {
-				t.Errorf("%s, %s: got %v", name, pace, got)
+		}
+	}
+}
+
+func TestTheDefaultWinsATieAndLosesToTheSmallestGain(t *testing.T) {
+	for gain, wantsDefault := range map[float64]bool{0: true, 1e-6: false} {
+		s := program(100, func(c call) float64 { return 100 - gain*c.Number("x") }).study(1)
+		if winner := rowsOf(t, s)[0].Finalist; (winner.Method == DefaultName) != wantsDefault {
+			t.Errorf("with a gain of %g: got %v", gain, winner.Params)
+		}
+	}
+}
+
+func TestEveryBudgetKeepsRunsForTheRaceAndTheScore(t *testing.T) {
+	slowDefault := func(c call) float64 { return valley(c.Params, 0.7) - 99 }
+	for _, budget := range []history.TuningBudget{{Runs: 30}, {Runs: 100}, {Runs: 1000}, {Seconds: 800}, {Seconds: 3000}} {
+		f, store := program(0, slowDefault), newMemory()
+		f.traits.TuningBudget = budget
+		f.traits.Bound = 100
+		s := store.keep(f.study(1))
+		winner := rowsOf(t, s)[0].Finalist
+		scored := fixture.Must(s.Score(t.Context(), history.ScoreStage, 1, 12, winner.Contender, s.searches[0].finalist(poor).Contender))
+		if winner.Method == DefaultName || store.runsByStage()[history.RaceStage] < 4 || len(scored) < leastScored || s.account.Spent > 1.1 {
+			t.Errorf("%v: %s after %v, for %.2f of the budget", budget, winner.Method, store.runsByStage(), s.account.Spent)
+		}
+	}
+}
+
+func TestOnlyTheirOwnStagesSeeValidationAndTestInstances(t *testing.T) {
+	f, store := program(300, noisyValley), newMemory()
+	f.baseline = poor
+	rowsOf(t, store.keep(f.study(1)))
+	for _, entry := range store.Entries {
+		role := Training
+		if entry.Stage == history.AcceptanceStage {
+			role = Validation
+		}
+		if !slices.ContainsFunc(f.traits.Instances[role], func(in *history.Instance) bool { return in.Key == entry.Outcomes[0].Instance }) {
+			t.Fatalf("the stage %q ran %s", entry.Stage, entry.Outcomes[0].Instance)
+		}
+	}
+}
+
+func TestClassesAreFoundWhereTheyExistAndNowhereElse(t *testing.T) {
+	for seed := range uint64(5) {
+		for lowX, classes := range map[float64]int{0.7: 1, 0.2: 2} {
+			bestX := func(size float64) float64 { return map[bool]float64{true: lowX, false: 0.7}[size < 30] }
+			f := program(800, func(c call) float64 { return valley(c.Params, bestX(c.Size())) + c.Noise.NormFloat64() })
+			f.traits.Features = []string{"size"}
+			rows := rowsOf(t, f.study(seed))
+			first, last := rows[0].Finalist.Params, rows[len(rows)-1].Finalist.Params
+			if len(rows) != classes || valley(first, lowX) > 102 || valley(last, 0.7) > 102 {
+				t.Errorf("seed %d: %d rows for %d classes, from %v to %v", seed, len(rows), classes, first, last)
 			}
 		}
+	}
+}
+
+func TestASmallGroupIsNotOutvoted(t *testing.T) {
+	f := inBlocks(func(c call) float64 {
+		return valley(c.Params, map[bool]float64{true: 0.2, false: 0.7}[c.Size() < 15]) + c.Noise.NormFloat64()
+	})
+	training := f.traits.Instances[Training]
+	f.traits.Features = []string{"size"}
+	f.traits.Groups = map[string][]*history.Instance{"small": training[:9], "large": training[9:]}
+	if rows := rowsOf(t, f.study(1)); rows[0].Conditions.String() != "size ≤ 14" || valley(rows[0].Finalist.Params, 0.2) > 103 {
+		t.Errorf("got %v for %v", rows[0].Finalist.Params, rows[0].Conditions)
+	}
+}
+
+func TestOnlyASignificantGainReplacesABaselineAndARefusalSaysWhy(t *testing.T) {
+	failsOnValidation := func(c call) float64 {
+		if c.Size() == 7 && c.Number("x") > 0.2 {
+			return math.NaN()
+		}
+		return noisyValley(c)
+	}
+	losesOnASet := func(c call) float64 {
+		if c.Size() < 30 {
+			return 100 + c.Number("x")
+		}
+		return noisyValley(c)
+	}
+	for reason, c := range map[string]struct {
+		formula  searchtest.Formula
+		baseline space.Params
+		rows     int
+	}{
+		"its gain is significant":               {noisyValley, poor, 1},
+		"its mean cost is no lower":             {func(c call) float64 { return valley(c.Params, 0.7) }, bottom, 0},
+		"it fails on the instance i7":           {failsOnValidation, poor, 0},
+		"the baseline fails on the instance i7": {func(c call) float64 { return failsOnValidation(c) + 100*c.Number("x") }, bottom, 1},
+		"clearly loses on the set set 0":        {losesOnASet, poor, 0},
+	} {
+		f := program(400, c.formula)
+		f.baseline = c.baseline
+		if strings.HasPrefix(reason, "the baseline") {
+			f.dimensions[0].High = 0.15
+		}
+		s := f.study(1)
+		rows := rowsOf(t, s)
+		last := s.Decisions()[len(s.Decisions())-1]
+		if len(rows) != c.rows || last.Stage != history.AcceptanceStage || last.IsTaken != (c.rows == 1) || !strings.Contains(last.Reason, reason) {
+			t.Errorf("%s: got %d rows, and %+v", reason, len(rows), last)
+		}
+	}
+}
+
+func TestARowReplacesTheBaselineOnlyNearTheSetsThatGain(t *testing.T) {
+	f := inBlocks(func(c call) float64 {
+		if c.Size() >= 30 {
+			return 100
+		}
+		return noisyValley(c)
+	})
+	f.baseline, f.variations, f.traits.Features = poor, []space.Params{bottom}, []string{"size"}
+	if rows := rowsOf(t, f.study(1)); len(rows) != 1 || rows[0].Scope.String() != "size ≤ 28" || len(rows[0].Validation) != 6 {
+		t.Errorf("got %+v", rows)
+	}
+}
+
+func TestTheBudgetsOfAStudyShareTheLevel(t *testing.T) {
+	f := inBlocks(noisyValley)
+	f.baseline = poor
+	s := f.study(1)
+	s.Budgets = []int{1, 10}
+	rowsOf(t, s)
+	if !slices.ContainsFunc(s.Decisions(), func(d Decision) bool { return strings.HasSuffix(d.Reason, "at most 0.025)") }) {
+		t.Errorf("got %+v", s.Decisions())
+	}
+}
+
+func TestARowIsRetestedAtOtherBudgets(t *testing.T) {
+	f := inBlocks(func(c call) float64 { return noisyValley(c) + float64(c.Budget)*c.Number("x") })
+	f.baseline = poor
+	s := f.study(1)
+	rows := rowsOf(t, s)
+	for budget, want := range map[int]int{10: 1, 1000: 0} {
+		if kept := fixture.Must(s.Retest(t.Context(), rows, budget, 50)); len(kept) != want {
+			t.Errorf("at %d: %d rows", budget, len(kept))
+		}
+	}
+}
+
+func TestEachFinalistHasADecisionWithItsFigures(t *testing.T) {
+	s := program(200, func(c call) float64 { return valley(c.Params, 0.7) }).study(1)
+	winner := rowsOf(t, s)[0].Finalist
+	decisions := s.Decisions()
+	for i, d := range decisions {
+		isRight := d.IsTaken == (i == 0) && (d.Finalist == winner) == (i == 0) && d.Count > 0
+		if !isRight || math.Abs(d.Cost-valley(d.Finalist.Params, 0.7)) > 1e-9 || (d.Cost <= d.RivalCost) != (i == 0) {
+			t.Errorf("got %+v", d)
+		}
+	}
+	if !slices.ContainsFunc(decisions, func(d Decision) bool { return d.Subject == DefaultName }) {
+		t.Errorf("the default is not among %+v", decisions)
 	}
 }
 
 func TestAStudyThatIsInterruptedAnywhereRepeatsNoStoredRun(t *testing.T) {
-	for pace, newStudy := range map[string]func() *Study{
-		"cheap": func() *Study {
-			return (&bowl{best: func(*Instance) float64 { return 4 }, incumbent: bottom}).study(1, 70)
-		},
-		"dear": func() *Study { return valley{differ: true, allowance: 200}.target(1, poor).study(1) },
-	} {
-		calm, calmStore := newStudy(), new(memory)
-		calm.Storage, calm.Ledger = calmStore, calmStore
-		want := describe(fixture.Must(calm.Run(t.Context())))
-
-		store := new(memory)
-		for interruptions := 0; ; interruptions++ {
-			s := newStudy()
-			s.Storage, s.Ledger = store, store
-			store.room = max(len(calmStore.entries)/7, 2)
-			result, err := s.Run(t.Context())
-			if errors.Is(err, errFull) {
-				continue
-			}
-			keys := map[string]bool{}
-			for _, entry := range store.entries {
-				keys[entry.Key] = true
-			}
-			if got := describe(result); err != nil || got != want || interruptions < 5 || len(keys) != len(store.entries) || len(keys) != len(calmStore.entries) {
-				t.Errorf("%s: after %d interruptions, %d entries with %d keys for %d, and %s for %s (%v)", pace, interruptions, len(store.entries), len(keys), len(calmStore.entries), got, want, err)
-			}
-			break
+	describe := func(result Result) string {
+		return fmt.Sprint(result.Trials, result.Budgets[0].Rows[0].Finalist.Params, result.Budgets[0].Rows[0].Validation[0].Pair)
+	}
+	flaky := func(c call) float64 {
+		if !c.IsRepeat && c.Noise.IntN(30) == 0 {
+			return math.NaN()
+		}
+		return noisyValley(c)
+	}
+	for kind, newTarget := range kinds {
+		f := newTarget(noisyValley)
+		if f.blockSize == 1 {
+			f.formula = flaky
+		}
+		f.baseline = poor
+		calm, store := newMemory(), newMemory()
+		want := describe(fixture.Must(calm.keep(f.study(1)).Run(t.Context())))
+		var result Result
+		for err := searchtest.ErrFull; errors.Is(err, searchtest.ErrFull); {
+			store.Capacity += len(calm.Entries) / 9
+			result, err = store.keep(f.study(1)).Run(t.Context())
+		}
+		if got := describe(result); got != want || len(store.Entries) != len(calm.Entries) {
+			t.Errorf("%s: got %s from %d entries, want %s from %d", kind, got, len(store.Entries), want, len(calm.Entries))
+		}
+		if rowsOf(t, store.keep(f.study(1))); f.made() > 0 {
+			t.Errorf("%s: a finished study made %d runs", kind, f.made())
 		}
 	}
 }
 
-func describe(result Result) string {
-	text := fmt.Sprint(result.Trials)
-	for _, region := range result.Budgets[0].Regions {
-		for _, leaf := range region.Classes.Leaves() {
-			if leaf.Finalist != nil {
-				text += leaf.Finalist.Params.Key()
-			}
+func TestTheTrialsOfAnEarlierReleaseAreKeptAndLearnedFrom(t *testing.T) {
+	for kind, newTarget := range kinds {
+		store := newMemory()
+		s := store.keep(newTarget(noisyValley).study(1))
+		rowsOf(t, s)
+		stored := len(store.trials)
+		for number, trial := range store.trials {
+			trial.Cluster = "all"
+			store.trials[number] = trial
+		}
+		store.Entries = slices.DeleteFunc(store.Entries, func(e history.Entry) bool { return e.Trial == nil })
+		s = store.keep(newTarget(noisyValley).study(1))
+		s.Finish = true
+		if got := winnerOf(t, s); valley(got, 0.7) > 103 || len(store.trials) != stored {
+			t.Errorf("%s: got %v, from %d of %d trials", kind, got, len(store.trials), stored)
 		}
 	}
-	return text
+}
+
+func TestInheritedRunsGuideAShortStudy(t *testing.T) {
+	store := newMemory()
+	rowsOf(t, store.keep(program(400, noisyValley).study(1)))
+	s := program(24, noisyValley).study(2)
+	s.Inherited = store.Entries
+	if got := winnerOf(t, s); valley(got, 0.7) > 100.3 {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestARoleDependsOnTheContentAlone(t *testing.T) {
+	var counts [roleCount]int
+	for i := range 1000 {
+		counts[RoleOf(fmt.Sprint(i))]++
+	}
+	// Users' test instances must stay test instances, so these must never change.
+	if counts != [...]int{590, 230, 180} {
+		t.Errorf("got %v", counts)
+	}
 }

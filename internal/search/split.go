@@ -6,21 +6,24 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/rcptune/rcptune/internal/search/accept"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/selector"
 	"github.com/rcptune/rcptune/internal/search/surrogate"
+	"github.com/rcptune/rcptune/internal/stats"
 )
 
-// A search of single runs cannot afford niches that do not differ, so it splits one only on evidence.
+// A split halves what each side can learn from, so a cluster is divided only where its single
+// runs show that the two sides want other configurations.
 const (
 	firstLook = 60 // results
 	// lookGrowth spaces the looks, so that even a long study has few chances to be misled.
 	lookGrowth = 1.3
-	// leastPromise is what a split must gain, as a share of the noise of one run.
-	leastPromise = 0.2
-	// smallestPart of a niche that a cut may take off. A smaller class can still come of a second cut.
+	// smallestPart of a cluster that a cut may take off. A smaller class can still come of a second cut.
 	smallestPart = 6
-	// splitLevel is each look's chance of a needless split.
-	splitLevel = 0.025
+	// cutsPerFeature are tried.
+	cutsPerFeature = 20
 )
 
 // cut is a possible split.
@@ -29,97 +32,85 @@ type cut struct {
 	threshold float64
 }
 
-// considerSplit divides a niche where the parameters clearly act differently on its two sides.
-func (b *budgetSearch) considerSplit(n *niche) {
-	told := n.evidence.Told()
-	isDue := told >= firstLook && float64(told) >= lookGrowth*float64(n.lookedAt)
-	if !isDue || n.parts != nil || len(b.niches) >= b.study.MaxClasses || n.mirror != nil {
+func (b *budgetSearch) considerSplit(c *cluster) {
+	told := c.memory.Evidence.Told()
+	isDue := told >= firstLook && float64(told) >= lookGrowth*float64(c.lookedAt)
+	if !isDue || len(b.clusters) >= b.study.MaxClasses || c.mirror != nil {
 		return
 	}
-	n.lookedAt = told
-	cuts, divisions := b.possibleCuts(n)
-	if cuts == nil || len(b.space.All(1)) == 1 {
+	c.lookedAt = told
+	cuts, divisions := b.possibleCuts(c)
+	rows, instanceOf := c.observations()
+	if cuts == nil || len(rows) < firstLook/2 || !b.space.Varies() {
 		return
 	}
-	rows, instanceOf := n.observations()
-	if len(rows) < firstLook/2 {
-		return
-	}
-	rng := rand.New(rand.NewPCG(Derive(b.study.Seed, "split", n.name(), told), 0))
+	rng := rand.New(rand.NewPCG(history.Derive(b.study.Seed, "split", c.name, told), 0))
 	best, chance := surrogate.Unstable(b.space.Dimensions, rows, instanceOf, divisions, rng)
-	if chance > splitLevel {
+	if chance > accept.Level {
 		return
 	}
-	at := b.refine(n, cuts[best], rows, instanceOf)
-	if b.promises(sidesOf(n, at, rows, instanceOf)) {
-		b.split(n, at)
+	if b.promises(sidesOf(divisions[best], rows, instanceOf)) {
+		b.split(c, cuts[best])
 	}
 }
 
-func sidesOf(n *niche, at cut, rows []surrogate.Row, instanceOf []int) (sides [2][]surrogate.Row) {
-	for i, r := range rows {
-		side := 0
-		if n.instances[instanceOf[i]].Features[at.feature] > at.threshold {
-			side = 1
+// possibleCuts spreads thresholds evenly over each feature's values.
+func (b *budgetSearch) possibleCuts(c *cluster) (cuts []cut, divisions []surrogate.Division) {
+	count := len(c.instances)
+	least := max(leastInRow, count/smallestPart)
+	for _, feature := range b.study.traits.Features {
+		values := make([]float64, count)
+		for i, in := range c.instances {
+			values[i] = in.Features[feature]
 		}
-		sides[side] = append(sides[side], r)
+		sorted := slices.Sorted(slices.Values(values))
+		for below := least; below <= count-least; below++ {
+			if sorted[below-1] == sorted[below] {
+				continue
+			}
+			threshold := selector.Between(sorted[below-1], sorted[below])
+			division := make(surrogate.Division, count)
+			for i, value := range values {
+				division[i] = value <= threshold
+			}
+			cuts = append(cuts, cut{feature, threshold})
+			divisions = append(divisions, division)
+			below += (count - 2*least) / cutsPerFeature
+		}
 	}
-	return sides
-}
-
-// refine moves a cut to where a fit on each side leaves least unexplained. That places it more
-// exactly than the test does, which must be quick enough to be repeated hundreds of times.
-func (b *budgetSearch) refine(n *niche, at cut, rows []surrogate.Row, instanceOf []int) cut {
-	best, least := at, math.Inf(1)
-	for _, at.threshold = range b.thresholdsOf(n, at.feature) {
-		unexplained := 0.0
-		for _, side := range sidesOf(n, at, rows, instanceOf) {
-			unexplained += surrogate.Unexplained(b.space.Dimensions, side)
-		}
-		if unexplained < least {
-			best, least = at, unexplained
-		}
-	}
-	return best
-}
-
-func (b *budgetSearch) thresholdsOf(n *niche, feature string) []float64 {
-	return thresholds(n.instances, feature, max(b.study.traits.Pace.leastClass, len(n.instances)/smallestPart))
+	return cuts, divisions
 }
 
 // observations returns the runs that gave a cost, and the number of each one's instance. Costs are
 // damped far less than for proposing, since classes show most clearly in the configurations far apart.
-func (n *niche) observations() (rows []surrogate.Row, instanceOf []int) {
+func (c *cluster) observations() (rows []surrogate.Row, instanceOf []int) {
 	const linearRange = 10 // typical differences
 	numbers := map[string]int{}
-	for i, in := range n.instances {
+	for i, in := range c.instances {
 		numbers[in.Key] = i
 	}
-	results := filter(n.evidence.Rows(), func(r proposer.Row) bool { return !math.IsInf(r.Cost, 1) })
-	var sizes []float64
+	results := filter(c.memory.Evidence.Rows(), func(r proposer.Row) bool { return r.Instance != "" && !math.IsInf(r.Cost, 1) })
+	var differences []float64
 	for _, r := range results {
-		sizes = append(sizes, math.Abs(r.Behind))
+		differences = append(differences, r.Behind)
 	}
-	scale := linearRange * cmp.Or(proposer.Typical(sizes), 1)
+	scale := linearRange * cmp.Or(stats.TypicalSize(differences), 1)
 	for _, r := range results {
-		rows = append(rows, surrogate.Row{Point: r.Point, Y: math.Asinh(r.Behind / scale), Group: r.Slot})
+		rows = append(rows, surrogate.Row{Point: r.Point, Y: math.Asinh(r.Behind / scale), Group: r.Block})
 		instanceOf = append(instanceOf, numbers[r.Instance])
 	}
 	return rows, instanceOf
 }
 
-func (b *budgetSearch) possibleCuts(n *niche) (cuts []cut, divisions []surrogate.Division) {
-	for _, feature := range b.study.traits.Features {
-		for _, threshold := range b.thresholdsOf(n, feature.Name) {
-			var division surrogate.Division
-			for _, in := range n.instances {
-				division = append(division, in.Features[feature.Name] <= threshold)
-			}
-			cuts = append(cuts, cut{feature.Name, threshold})
-			divisions = append(divisions, division)
+func sidesOf(isLow surrogate.Division, rows []surrogate.Row, instanceOf []int) (sides [2][]surrogate.Row) {
+	for i, r := range rows {
+		if isLow[instanceOf[i]] {
+			sides[0] = append(sides[0], r)
+		} else {
+			sides[1] = append(sides[1], r)
 		}
 	}
-	return cuts, divisions
+	return sides
 }
 
 // promises tells whether two sides want other configurations, and not only care more or less.
@@ -145,30 +136,24 @@ func (b *budgetSearch) promises(sides [2][]surrogate.Row) bool {
 	return slices.Min(together)-apart > b.promiseNeeded()*noise
 }
 
-// promiseNeeded is higher in a short study, whose parts get few runs to be tuned and proved with.
+// promiseNeeded is what a split must gain, as a share of the noise of one run. It is higher in a
+// short study, whose parts get few runs to be tuned with.
 func (b *budgetSearch) promiseNeeded() float64 {
-	const ample = 1000.0 // runs
-	if runs := b.study.traits.Allowance.Runs; runs > 0 {
-		return leastPromise * max(ample/float64(runs), 1)
+	const least, ampleRuns = 0.2, 1000.0
+	if runs := b.study.traits.TuningBudget.Runs; runs > 0 {
+		return least * max(ampleRuns/float64(runs), 1)
 	}
-	return leastPromise
+	return least
 }
 
-func (b *budgetSearch) split(n *niche, at cut) {
-	n.parts = n.split(at.feature, at.threshold)
-	for _, part := range n.parts {
-		part.opened = n.opened * len(part.instances) / len(n.instances)
-		part.lookedAt = part.evidence.Told()
-		part.starts = filter(n.starts, func(s start) bool { return s.on == nil || slices.Contains(part.instances, s.on) })
+func (b *budgetSearch) split(c *cluster, at cut) {
+	low, high := c.conditions.Sides(at.feature, at.threshold)
+	var parts []*cluster
+	for _, conditions := range []selector.Conditions{low, high} {
+		part := c.part("instances with "+conditions.String(), matching(c.instances, conditions))
+		part.conditions = conditions
+		parts = append(parts, part)
 	}
-	position := slices.Index(b.niches, n)
-	b.niches = slices.Replace(b.niches, position, position+1, n.parts...)
-	if b.cuts == nil {
-		b.cuts = &Tree{niche: n}
-	}
-	node := b.cuts.leaf(n.instances[0])
-	node.Feature = at.feature
-	node.Threshold = at.threshold
-	node.Low = &Tree{niche: n.parts[0]}
-	node.High = &Tree{niche: n.parts[1]}
+	position := slices.Index(b.clusters, c)
+	b.clusters = slices.Replace(b.clusters, position, position+1, parts...)
 }

@@ -1,105 +1,141 @@
 package search
 
 import (
+	"context"
 	"math"
 	"slices"
 
-	"github.com/rcptune/rcptune/internal/search/proposer"
-	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/internal/search/accept"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/selector"
+	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// Table holds the costs of some contenders on common runs, with a column for each.
-type Table []Row
-
-// Row is one run, or the mean of an instance's runs. A cost is +Inf where a run failed,
-// and NaN where the contender did not run.
+// Row is a class of instances with its finalist. The rows of a table never overlap.
 type Row struct {
-	*Instance
-	Costs []float64
+	Conditions selector.Conditions
+	// Scope narrows them, if there is a baseline, to the surroundings of the sets that have shown a gain.
+	Scope    selector.Conditions
+	Finalist *Finalist
+	// Validation has its costs beside the baseline's, if there is one.
+	Validation []Validated
+
+	// failedOn and baselineFailedOn are set where one of the two has been ruled out there.
+	failedOn, baselineFailedOn *history.Instance
+	// gainsOn has the sets on whose training instances it has clearly beaten the baseline.
+	gainsOn []string
 }
 
-// Column returns a contender's costs.
-func (t Table) Column(c int) []float64 {
-	costs := make([]float64, len(t))
-	for i, r := range t {
-		costs[i] = r.Costs[c]
-	}
-	return costs
+// Validated is the mean costs on one validation instance.
+type Validated struct {
+	Instance *history.Instance
+	accept.Pair
 }
 
-// ByInstance averages each contender's runs on each instance. The instance is the unit of
-// every test, since a result must carry over to other instances, and not just to other seeds.
-func (t Table) ByInstance() Table {
-	var means Table
-	runs := map[*Instance]Table{}
-	for _, r := range t {
-		if runs[r.Instance] == nil {
-			means = append(means, Row{Instance: r.Instance})
-		}
-		runs[r.Instance] = append(runs[r.Instance], r)
+// A row rests on at least leastInRow training instances. Where it must pass the acceptance test, it
+// needs leastInTestedRow, so that it has validation instances enough to do so.
+const leastInRow, leastInTestedRow = 4, 16
+
+// mayHaveTable tells whether there will be several columns to choose among.
+func (b *budgetSearch) mayHaveTable() bool {
+	s := b.study
+	if s.MaxClasses == 1 || len(s.traits.Features) == 0 {
+		return false
 	}
-	for i, mean := range means {
-		for c := range t[0].Costs {
-			means[i].Costs = append(means[i].Costs, meanOf(runs[mean.Instance].Column(c)))
-		}
-	}
-	return means
+	return len(b.clusters) > 1 || b.hasVariations
 }
 
-// meanOf passes over NaN, and is NaN if nothing is left.
-func meanOf(values []float64) float64 {
-	var sum, count float64
-	for _, value := range values {
-		if !math.IsNaN(value) {
-			sum += value
-			count++
+// table runs the winners, and configurations that may suit some instances better, on all training
+// instances. It returns the rows that the selector makes of that.
+func (b *budgetSearch) table(ctx context.Context, plan finalPlan, winners []*Finalist) ([]Row, error) {
+	columns := b.columns(winners)
+	if len(columns) == 1 {
+		return []Row{{Finalist: columns[0]}}, nil
+	}
+	least := leastInRow
+	if b.baseline != nil {
+		// It wins ties, and a class that nothing serves better need not be part of a row.
+		columns = slices.Insert(columns, 0, b.baselineFinalist())
+		least = leastInTestedRow
+	}
+	means, err := b.measureColumns(ctx, plan, columns)
+	if err != nil {
+		return nil, err
+	}
+	if len(means) == 0 {
+		return []Row{{Finalist: winners[0]}}, nil
+	}
+	instances := make([]selector.Instance, len(means))
+	for i, r := range means {
+		instances[i] = selector.Instance{Features: r.Features, Costs: r.Costs}
+	}
+	chosen, splits := selector.Selector{Features: b.study.traits.Features, MostRows: b.study.MaxClasses, LeastInstances: least}.Select(instances)
+	b.recordSplits(splits)
+	var rows []Row
+	for _, row := range chosen {
+		own := history.Table(filter(means, func(r history.Row) bool { return row.Conditions.Hold(r.Features) }))
+		finalist, err := b.unlessItFails(columns[row.Column], row.Column, own)
+		if err != nil {
+			return nil, err
+		}
+		b.recordRow(row, columns, own)
+		if finalist.Method != baselineName {
+			rows = append(rows, Row{Conditions: row.Conditions, Finalist: finalist, gainsOn: setsThatGain(own, row.Column)})
 		}
 	}
-	return sum / count
+	return rows, nil
 }
 
-func (t Table) where(keep func(*Instance) bool) Table {
-	return filter(t, func(r Row) bool { return keep(r.Instance) })
+// columns lists the winners, their middle, which may serve all their instances nearly as well, and its variations.
+func (b *budgetSearch) columns(winners []*Finalist) (columns []*Finalist) {
+	var configurations []space.Params
+	for _, winner := range winners {
+		if !slices.ContainsFunc(columns, func(f *Finalist) bool { return f.Method == winner.Method }) {
+			columns = append(columns, winner)
+		}
+		if winner.Params != nil {
+			configurations = append(configurations, winner.Params)
+		}
+	}
+	var more []space.Params
+	middle := b.meanOf(configurations)
+	if len(configurations) == 1 {
+		middle = configurations[0]
+	}
+	if middle != nil && configurations != nil && b.mayHaveTable() {
+		more = append(more, middle)
+		more = append(more, b.study.Target.Variations(middle)...)
+	}
+	for _, params := range more {
+		if f := b.finalist(params); !slices.Contains(columns, f) {
+			columns = append(columns, f)
+		}
+	}
+	return columns
 }
 
-// excess summarises how far one column lies above another, wherever both ran.
-func (t Table) excess(a, b int) stats.Sample {
-	both := Table(filter(t, func(r Row) bool { return !math.IsNaN(r.Costs[a] - r.Costs[b]) }))
-	return stats.Paired(both.Column(a), both.Column(b))
+// measureColumns returns the mean costs on each instance where any column has one.
+func (b *budgetSearch) measureColumns(ctx context.Context, plan finalPlan, columns []*Finalist) (history.Table, error) {
+	var contenders []history.Contender
+	for _, f := range columns {
+		contenders = append(contenders, f.Contender)
+	}
+	runs, _ := b.trainingRuns(b.study.traits.Instances[Training])
+	runner := history.NewRunner(b.trainingBlocks(history.TableStage), plan.account, plan.shareOf(plan.table, plan.acceptance))
+	table, err := runner.Compare(ctx, runs, 0, contenders...)
+	return filter(table.ByInstance(), func(r history.Row) bool { return !math.IsInf(slices.Min(r.Costs), 1) }), err
 }
 
-// comparable returns finite costs that can be added up over instances. If relative, they are
-// in percent of the instance's mean cost. A failure counts as twice the instance's worst.
-func (t Table) comparable(relative bool) Table {
-	finite := map[*Instance][]float64{}
-	for _, r := range t {
-		finite[r.Instance] = append(finite[r.Instance], filter(r.Costs, func(cost float64) bool { return !math.IsNaN(cost - cost) })...)
+// unlessItFails returns a row's finalist, or the default if even that best column fails on one of the row's instances.
+func (b *budgetSearch) unlessItFails(f *Finalist, column int, own history.Table) (*Finalist, error) {
+	fails := slices.Contains(own.Column(column), math.Inf(1))
+	switch {
+	case !fails:
+		return f, nil
+	case b.baseline != nil:
+		return b.baselineFinalist(), nil
+	case b.study.traits.Default != nil:
+		return b.finalist(b.study.traits.Default), nil
 	}
-	sizes, worst := map[*Instance]float64{}, map[*Instance]float64{}
-	var all []float64
-	for in, costs := range finite {
-		for _, cost := range costs {
-			sizes[in] += math.Abs(cost) / float64(len(costs))
-		}
-		if len(costs) > 0 {
-			worst[in] = slices.Max(costs)
-		}
-		all = append(all, costs...)
-	}
-	floor := proposer.Floor(all) + math.SmallestNonzeroFloat64
-	scaled := make(Table, len(t))
-	for i, r := range t {
-		size := sizes[r.Instance] + floor
-		scaled[i] = Row{r.Instance, slices.Clone(r.Costs)}
-		for c, cost := range r.Costs {
-			if math.IsInf(cost, 1) {
-				cost = worst[r.Instance] + size
-			}
-			if relative {
-				cost = 100 * (cost / size)
-			}
-			scaled[i].Costs[c] = cost
-		}
-	}
-	return scaled
+	return nil, errAllFailed
 }

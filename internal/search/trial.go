@@ -24,9 +24,9 @@ type Trial struct {
 	State      State
 	Proposer   string // empty in the trials of the first release
 	Budget     int
-	Niche      string
+	Cluster    string
 	Params     space.Params
-	Value      float64 // the cost of a single run, or else an estimate of the mean on the niche
+	Value      float64 // the cost of a single run, or else an estimate of the mean on the cluster
 	Difference float64 // to the incumbent in a race, and otherwise to the recent trials; negative is better
 	Runs       int
 	Work       int64

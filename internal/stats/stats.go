@@ -4,6 +4,7 @@ package stats
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -26,8 +27,50 @@ func Of(values []float64) Sample {
 	case 1:
 		return Sample{1, values[0], math.Inf(1)}
 	}
-	mean, sd := stat.MeanStdDev(values, nil)
-	return Sample{len(values), mean, sd}
+	// Costs may be so large that their squares, or even their sum, overflow.
+	unit := unitOf(values)
+	scaled := make([]float64, len(values))
+	for i, value := range values {
+		scaled[i] = value / unit
+	}
+	mean, sd := stat.MeanStdDev(scaled, nil)
+	return Sample{len(values), mean * unit, sd * unit}
+}
+
+// unitOf returns a power of two near the largest finite value. Dividing by it rounds nothing.
+func unitOf(values []float64) float64 {
+	largest := 0.0
+	for _, value := range values {
+		if size := math.Abs(value); size > largest && !math.IsInf(size, 1) {
+			largest = size
+		}
+	}
+	_, exponent := math.Frexp(largest)
+	return math.Ldexp(1, exponent-1)
+}
+
+// Mean is NaN if there are no values. It does not overflow.
+func Mean(values []float64) float64 {
+	unit, sum := unitOf(values), 0.0
+	for _, value := range values {
+		sum += value / unit
+	}
+	return sum / float64(len(values)) * unit
+}
+
+// TypicalSize is the median size of the values that are neither zero nor infinite, or else 0.
+func TypicalSize(values []float64) float64 {
+	var sizes []float64
+	for _, value := range values {
+		if value != 0 && !math.IsInf(value, 0) {
+			sizes = append(sizes, math.Abs(value))
+		}
+	}
+	if sizes == nil {
+		return 0
+	}
+	slices.Sort(sizes)
+	return sizes[len(sizes)/2]
 }
 
 // Paired summarises a[i] − b[i].
@@ -52,10 +95,15 @@ func (s Sample) Interval(level float64) (low, high float64) {
 	return s.Mean - half, s.Mean + half
 }
 
-// Negative tells whether the mean is below zero in a one-sided test at a level.
-func (s Sample) Negative(level float64) bool {
-	_, high := s.Interval(2 * level)
-	return high < 0
+// ChanceBelow is the p-value of a one-sided t-test that the true mean is below zero.
+func (s Sample) ChanceBelow() float64 {
+	switch {
+	case s.N < 2 || s.SD == 0 && s.Mean >= 0:
+		return 1
+	case s.SD == 0:
+		return 0
+	}
+	return distuv.StudentsT{Sigma: 1, Nu: float64(s.N - 1)}.CDF(s.Mean / s.SE())
 }
 
 // Percent returns how far a makespan lies above a reference, in percent.

@@ -18,7 +18,7 @@ func TestAgainstSciPy(t *testing.T) {
 			t.Errorf("value %d: got %.10f, want %.10f", i, got, want)
 		}
 	}
-	if !Paired(b, a).Negative(Level) || s.Negative(Level) || Of([]float64{-1}).Negative(Level) {
+	if Paired(b, a).ChanceBelow() > Level || s.ChanceBelow() <= Level || Of([]float64{-1}).ChanceBelow() <= Level {
 		t.Error("the one-sided test points the wrong way")
 	}
 }

@@ -92,7 +92,11 @@ func withDetail(value, detail float64) Number {
 	}
 	isTiny := size < smallestPlain && decimals > usualDecimals
 	if isTiny || size >= largestPlain {
-		return Number{value, min(max(decimals+exponent(size), usualDecimals), mostDigits), true}
+		digits := decimals + exponent(size)
+		if digits > mostDigits {
+			digits = 0 // the detail is that of other, far smaller numbers
+		}
+		return Number{value, max(digits, usualDecimals), true}
 	}
 	return Fixed(value, max(min(decimals, mostDigits-exponent(size)), usualDecimals))
 }

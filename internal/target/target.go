@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -28,7 +29,10 @@ type Setup struct {
 	Time    time.Duration // the limit, or 0
 	// Start and Previous are earlier policies, or nil. The result will replace Previous.
 	Start, Previous *policy.Policy
-	Warn            func(message string)
+	// Known has, in a re-tuning, the keys of the instances that the study had before.
+	Known      []string
+	MaxClasses int
+	Warn       func(message string)
 }
 
 // Target is the thing being tuned.
@@ -38,10 +42,12 @@ type Target interface {
 	Frame() *policy.Policy
 	// Class returns the class of a configuration, without a name unless that is to be kept.
 	Class(params space.Params) policy.Class
-	// Holders returns the trees of search.Target's Incumbents, in the same order.
-	Holders() []*Tree
-	// Confine leaves gaps outside the features and the budgets of a region.
-	Confine(classes *Tree, region search.Region) *Tree
+	// Trees returns those of search.Target's Baseline, or nil, and of its Competitors.
+	Trees() (baseline *Tree, competitors []*Tree)
+	// HasBudgets tells whether a run's budget is the work that it may do. Otherwise it means nothing.
+	HasBudgets() bool
+	// InstancesForTest is about how many instances give the acceptance test enough.
+	InstancesForTest() int
 	// Finish completes a policy that has its tree and its classes.
 	Finish(p *policy.Policy)
 
@@ -64,9 +70,9 @@ type Scale struct {
 	// Reference is what the costs are percentages above, or else their unit, or empty.
 	Reference string
 	// Choice runs a policy on this scale.
-	Choice func(p *policy.Policy, budget int) search.Choice
+	Choice func(p *policy.Policy, budget int) history.Choice
 	// Steps, if set, leads from a plain method to a policy. Each gains over the one before.
-	Steps func(p *policy.Policy, budget int) []search.Contender
+	Steps func(p *policy.Policy, budget int) []history.Contender
 	// GainInPercent says that gains are relative to each run's cost, and not differences.
 	GainInPercent bool
 	// Timeout, if positive, says that the costs are running times, and is their limit.

@@ -56,7 +56,7 @@ func compare(ctx context.Context) error {
 	}
 	var b benchmark
 	pflag.StringSliceVar(&b.tuners, "tuners", []string{"auto", "irace", "optuna"}, "irace, optuna, or rcptune's: a proposer, half, features, or the path of a binary")
-	pflag.IntSliceVar(&b.runs, "runs", []int{300, 1000, 5000}, "allowances")
+	pflag.IntSliceVar(&b.runs, "runs", []int{300, 1000, 5000}, "tuning budgets")
 	pflag.IntVar(&b.seedCount, "seeds", 20, "repetitions of each tuner")
 	pflag.IntVar(&b.firstSeed, "first-seed", 1, "the first of them")
 	names := pflag.StringSlice("programs", nil, "built-in algorithms, or folders (default: all built-in ones)")

@@ -81,7 +81,7 @@ func (s *subject) parse(line string) space.Params {
 }
 
 // optuna runs its multivariate TPE. Each trial is the mean of the same runs, whose
-// number grows with the square root of the allowance: 6, 11 and 24 for 300, 1,000 and 5,000.
+// number grows with the square root of the tuning budget: 6, 11 and 24 for 300, 1,000 and 5,000.
 func optuna(ctx context.Context, c contest) (choice, error) {
 	rng := rand.New(rand.NewPCG(uint64(c.seed), 0))
 	instances := rng.Perm(c.given)[:min(int(math.Round(math.Sqrt(float64(c.runs))/3)), c.given)]

@@ -1,5 +1,5 @@
 // Command ship remakes the shipped policies, on generated instances only. Each study begins with
-// the policy that is shipped now, and changes it where that gains and harms no kin of projects.
+// the policy that is shipped now, and changes it where that gains and harms no set of projects.
 // It keeps its studies in a database, so the same command resumes.
 //
 //	go run ./tools/ship

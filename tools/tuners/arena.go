@@ -73,7 +73,7 @@ func (a *arena) quality(ctx context.Context, params space.Params) (float64, erro
 type contest struct {
 	*arena
 	seed      uint64
-	allowance int64
+	schedules int64
 	starts    []space.Params
 	spent     atomic.Int64
 }
@@ -89,7 +89,7 @@ func (c *contest) Evaluate(ctx context.Context, batch tuner.Batch) ([]tuner.Outc
 // instancesPerTrial is the sample on which tuners that do not race judge a plan.
 const instancesPerTrial = 50
 
-// search asks next for plans until the allowance is spent, and returns the best.
+// search asks next for plans until the schedules are spent, and returns the best.
 // All run on the same instances and random numbers.
 func (c *contest) search(ctx context.Context, next func(history []proposer.Row) (space.Params, error)) (space.Params, error) {
 	var runs []tuner.Run
@@ -97,7 +97,7 @@ func (c *contest) search(ctx context.Context, next func(history []proposer.Row) 
 		runs = append(runs, tuner.Run{Instance: c.tuning[i]})
 	}
 	var history []proposer.Row
-	for c.spent.Load() < c.allowance {
+	for c.spent.Load() < c.schedules {
 		params, err := next(history)
 		if err != nil {
 			return nil, err

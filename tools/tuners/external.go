@@ -69,7 +69,7 @@ func irace(ctx context.Context, c *contest) (best space.Params, err error) {
 	if _, err := c.mean(ctx, probe, c.space.Starts(c.budget)[0], 0, runs); err != nil {
 		return nil, err
 	}
-	experiments := c.allowance * int64(len(runs)) / probe.spent.Load()
+	experiments := c.schedules * int64(len(runs)) / probe.spent.Load()
 
 	script, err := os.CreateTemp("", "irace*.R")
 	if err != nil {

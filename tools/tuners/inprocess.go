@@ -10,8 +10,8 @@ import (
 	"github.com/rcptune/rcptune/tuner"
 )
 
-// ownTuner runs the longest study that stays within the allowance, counting its
-// screening and its closing race too.
+// ownTuner runs the longest study that stays within the schedules, counting its
+// screening and its final race too.
 func ownTuner(ctx context.Context, c *contest, proposer string) (space.Params, error) {
 	remembered := *c.arena
 	remembered.evaluator = &memo{Evaluator: c.evaluator}
@@ -25,11 +25,11 @@ func ownTuner(ctx context.Context, c *contest, proposer string) (space.Params, e
 		switch {
 		case err != nil:
 			return nil, err
-		case attempt.spent.Load() <= c.allowance:
+		case attempt.spent.Load() <= c.schedules:
 			params = learned.Classes[0].Params
 			c.spent.Store(attempt.spent.Load())
 		case params == nil:
-			return nil, errors.New("the allowance is too small for any study")
+			return nil, errors.New("the schedules are too few for any study")
 		default:
 			return params, nil
 		}

@@ -35,7 +35,7 @@ var peers = map[string]func(context.Context, *contest) (space.Params, error){
 func compare(ctx context.Context) error {
 	spaceName := flag.String("space", planspace.Full, "the space of plans")
 	budget := flag.Int("budget", 200, "passes for each run")
-	allowance := flag.Int64("schedules", 1_800_000, "schedules for each peer; rcptune gets a third")
+	schedules := flag.Int64("schedules", 1_800_000, "schedules for each peer; rcptune gets a third")
 	seeds := flag.Int("seeds", 10, "repetitions of each tuner")
 	names := flag.String("peers", "evolution,model,tpe,random,optuna,irace", "the peers, and rcptune's other proposers; all get its starting points")
 	flag.Parse()
@@ -54,7 +54,7 @@ func compare(ctx context.Context) error {
 		var qualities []float64
 		var spent int64
 		for seed := range *seeds {
-			c := &contest{arena: arena, seed: uint64(seed + 1), allowance: *allowance}
+			c := &contest{arena: arena, seed: uint64(seed + 1), schedules: *schedules}
 			quality, err := c.hold(ctx, name)
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
@@ -82,7 +82,7 @@ func (c *contest) hold(ctx context.Context, name string) (float64, error) {
 	tune, known := peers[name]
 	switch {
 	case slices.Contains(search.Proposers(), name):
-		c.allowance /= 3
+		c.schedules /= 3
 		tune = func(ctx context.Context, c *contest) (space.Params, error) { return ownTuner(ctx, c, name) }
 	case name == "start": // what rcptune would return without any tuning
 		return c.quality(ctx, c.starts[0])

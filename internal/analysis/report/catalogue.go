@@ -23,7 +23,7 @@ func (s *Study) Plots() (plots []Plot) {
 		plots = append(plots, s.plotsAt(budget)...)
 	}
 	if s.policy != nil {
-		plots = append(plots, Plot{Name: "finalists", Heading: "The finalists", Draw: s.finalistBoxes, Text: "The best of the closing race. " +
+		plots = append(plots, Plot{Name: "finalists", Heading: "The finalists", Draw: s.finalistBoxes, Text: "The best of the final race. " +
 			"A box holds the middle half of a finalist's runs, and its line is their median. Lower is better."})
 	}
 	return append(plots, s.view().plots(s)...)

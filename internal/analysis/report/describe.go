@@ -52,7 +52,12 @@ func Describe(p *policy.Policy, width int) string {
 	for _, class := range Explain(p) {
 		b.WriteString(Wrap("", "Class "+class.Name, width))
 		for _, fact := range class.Facts {
-			b.WriteString(Wrap(fmt.Sprintf("  %-6s ", fact[0]), fact[1], width))
+			label := fmt.Sprintf("  %-6s ", fact[0])
+			if fact[0] == "arguments" {
+				b.WriteString(label + fact[1] + "\n") // on one line, so that it can be pasted
+			} else {
+				b.WriteString(Wrap(label, fact[1], width))
+			}
 		}
 		b.WriteString("\n")
 	}
@@ -72,16 +77,24 @@ func Describe(p *policy.Policy, width int) string {
 		paragraph("%s", strings.Join(Headline(p), " "))
 	}
 	paragraph("%s", ScoreCaption(p))
-	b.WriteString(briefScores(scores, viewOfPolicy(p).hasBudgets(), width))
+	if viewOfPolicy(p).hasBudgets() {
+		b.WriteString(briefScores(scores, width))
+	} else {
+		b.WriteString(string(HeldOutTable(p).Text()) + "\n")
+	}
+	if sets := SetTable(p); sets != nil {
+		paragraph(SetCaption)
+		b.WriteString(string(sets.Text()) + "\n")
+	}
 	if steps := ablation(p); len(steps) > 0 {
 		paragraph("From ASP to the tuned policy, with each step's gain:")
-		b.WriteString(briefScores(steps, true, width))
+		b.WriteString(briefScores(steps, width))
 	}
 	return strings.TrimSuffix(b.String(), "\n")
 }
 
 // briefScores is a table if that fits, and otherwise a list.
-func briefScores(scores []policy.Score, hasBudgets bool, width int) string {
+func briefScores(scores []policy.Score, width int) string {
 	t, list := table.New("budget", "method", "mean", "gain"), ""
 	for _, s := range scores {
 		gain, line := "", fmt.Sprintf("%s: %.3f", s.Method, s.Deviation.Mean)
@@ -90,14 +103,7 @@ func briefScores(scores []policy.Score, hasBudgets bool, width int) string {
 			line += ", gain " + gain
 		}
 		t.Add(s.Budget, s.Method, table.Fixed(s.Deviation.Mean, 3), gain)
-		label := ""
-		if hasBudgets {
-			label = fmt.Sprint(s.Budget, "  ")
-		}
-		list += Wrap(label, line, width)
-	}
-	if !hasBudgets {
-		t.Drop("budget")
+		list += Wrap(fmt.Sprint(s.Budget, "  "), line, width)
 	}
 	aligned := string(t.Text())
 	if slices.ContainsFunc(strings.Split(aligned, "\n"), func(line string) bool { return runewidth.StringWidth(line) > width }) {

@@ -10,12 +10,12 @@ import (
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/results"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/stats"
 	"github.com/rcptune/rcptune/internal/table"
 )
 
-// finalist is a configuration's part in the closing race. Only the runs count in which it met its
+// finalist is a configuration's part in the final race. Only the runs count in which it met its
 // largest field, since the field narrows as the race goes on.
 type finalist struct {
 	name          string
@@ -26,13 +26,13 @@ type finalist struct {
 
 const shownFinalists = 10
 
-// finalists returns the best of the closing race at the largest budget.
+// finalists returns the best of the final race at the largest budget.
 func (s *Study) finalists(ctx context.Context) ([]*finalist, error) {
 	return recall(s.memo, "finalists of "+s.run.Name, fmt.Sprint(s.run.ID, s.number), func() ([]*finalist, error) {
 		all, err := results.Of(ctx, s.db, s.run)
 		heats := map[string][]results.Result{}
 		for _, r := range all {
-			if r.Stage == search.RaceStage && r.Budget == s.largestBudget() && r.Cost != nil {
+			if r.Stage == history.RaceStage && r.Budget == s.largestBudget() && r.Cost != nil {
 				key := fmt.Sprint(r.Key, " ", r.Seed, " ", r.Replicate)
 				heats[key] = append(heats[key], r)
 			}
@@ -79,8 +79,8 @@ func (s *Study) finalistBoxes(ctx context.Context) (chart.Chart, error) {
 }
 
 // BestCaption says what Best shows.
-const BestCaption = "The closing race, on the runs in which each finalist met its largest field. " +
-	"Behind is the mean cost above the best of that field. Each class has a field and instances of its own. Later rounds and the guard decide what the policy takes."
+const BestCaption = "The final race, on the runs in which each finalist met its largest field. " +
+	"Behind is the mean cost above the best of that field. Each cluster has a field and instances of its own. Later rounds, the table and the acceptance test decide what the policy takes."
 
 // Best lists the best configurations, or returns nil if there was no race.
 func (s *Study) Best(ctx context.Context) (*table.Table, error) {
@@ -97,8 +97,14 @@ func (s *Study) Best(ctx context.Context) (*table.Table, error) {
 	}
 	names := parameterNames(configurations)
 	t := table.New(append([]string{"configuration", "runs", "cost", "behind"}, names...)...)
+	var costs, behind []any
 	for _, f := range finalists {
-		row := []any{f.name, len(f.costs), table.Fixed(stats.Of(f.costs).Mean, 3), table.Fixed(stats.Of(f.behind).Mean, 3)}
+		costs = append(costs, stats.Mean(f.costs))
+		behind = append(behind, stats.Mean(f.behind))
+	}
+	costs, behind = table.Readable(costs...), table.Readable(behind...)
+	for i, f := range finalists {
+		row := []any{f.name, len(f.costs), costs[i], behind[i]}
 		for _, name := range names {
 			row = append(row, f.params[name])
 		}

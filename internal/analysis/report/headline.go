@@ -13,11 +13,27 @@ func Headline(p *policy.Policy) []string {
 	if p.Provenance == nil {
 		return nil
 	}
-	return viewOfPolicy(p).headline(p)
+	return slices.Concat(viewOfPolicy(p).headline(p), losingSets(p), refusals(p))
+}
+
+// losingSets names those on which the policy is clearly behind what it replaces, which the pool of all may hide.
+func losingSets(p *policy.Policy) (lines []string) {
+	rivals := map[string]string{"previous": "the previous version", "shipped": "the shipped policy", policy.DefaultClass: "the default configuration"}
+	for _, s := range p.Provenance.Sets {
+		if rivals[s.Method] == "" || !s.IsClearLoss() {
+			continue
+		}
+		line := fmt.Sprintf("On the set %s it is worse than %s", s.Set, rivals[s.Method])
+		if viewOfPolicy(p).hasBudgets() {
+			line += fmt.Sprint(" at budget ", s.Budget)
+		}
+		lines = append(lines, line+".")
+	}
+	return lines
 }
 
 func interval(e policy.Estimate) string {
-	return fmt.Sprintf("%v (%v to %v)", table.Fixed(e.Mean, 3), table.Fixed(e.Low, 3), table.Fixed(e.High, 3))
+	return fmt.Sprintf("%v (%v to %v)", table.Readable(e.Mean, e.Low, e.High)...)
 }
 
 func scoresOf(record *policy.Provenance, method string) (scores []policy.Score) {

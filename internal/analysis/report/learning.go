@@ -11,10 +11,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/sampler"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -78,7 +78,7 @@ func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves
 		for i, subject := range subjects {
 			job.Policy = shipped
 			if len(trials) > 0 {
-				job.Policy = s.incumbent(trials, subject.Features)
+				job.Policy = s.incumbent(trials, subject)
 			}
 			result, err := new(curves.Meter).Measure(ctx, subjects[i:i+1], job)
 			if err != nil {
@@ -91,13 +91,13 @@ func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves
 }
 
 // incumbent returns the plan that some trials, the latest first, stand for on a project:
-// the middle of its niche's latest mirrored pairs, or else its latest winner of a race.
-func (s *Study) incumbent(trials []tuner.Trial, f features.Features) *policy.Policy {
+// the middle of its cluster's latest mirrored pairs, or else its latest winner of a race.
+func (s *Study) incumbent(trials []tuner.Trial, subject curves.Subject) *policy.Policy {
 	const averaged = 40
 	plans, _ := planspace.Named(s.run.Settings.Space) // the study has run in it
 	plans = plans.At(trials[0].Budget)
-	niche := trials[max(slices.IndexFunc(trials, func(t tuner.Trial) bool { return inNiche(t.Niche, f) }), 0)].Niche
-	own := slices.DeleteFunc(slices.Clone(trials), func(t tuner.Trial) bool { return t.Niche != niche })
+	cluster := trials[max(slices.IndexFunc(trials, func(t tuner.Trial) bool { return isIn(t.Niche, subject) }), 0)].Niche
+	own := slices.DeleteFunc(slices.Clone(trials), func(t tuner.Trial) bool { return t.Niche != cluster })
 	var points []space.Point
 	for _, trial := range own {
 		if trial.Proposer == evolution.Name && len(points) < averaged {
@@ -111,10 +111,14 @@ func (s *Study) incumbent(trials []tuner.Trial, f features.Features) *policy.Pol
 	return policy.Single("", plans.Plan(params))
 }
 
-func inNiche(niche string, f features.Features) bool {
-	for condition := range strings.SplitSeq(niche, ", ") {
+// isIn goes by a cluster's name, which is that of a set or, in earlier releases, some conditions.
+func isIn(cluster string, subject curves.Subject) bool {
+	if strings.HasPrefix(cluster, sampler.ClusterOf("")) {
+		return strings.HasPrefix(cluster+" ", sampler.ClusterOf(subject.Set)+" ")
+	}
+	for condition := range strings.SplitSeq(cluster, ", ") {
 		if words := strings.Fields(condition); len(words) == 3 {
-			if threshold, _ := strconv.ParseFloat(words[2], 64); (policy.Value(words[0], f, 0) > threshold) != (words[1] == ">") {
+			if threshold, _ := strconv.ParseFloat(words[2], 64); (policy.Value(words[0], subject.Features, 0) > threshold) != (words[1] == ">") {
 				return false
 			}
 		}

@@ -8,7 +8,7 @@ import (
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/results"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/store"
 )
@@ -49,7 +49,7 @@ func (programView) learningText() string {
 // searchRuns returns those of a program's search that gave a cost, in the order of their trials.
 func (s *Study) searchRuns(ctx context.Context) ([]results.Result, error) {
 	all, err := results.Of(ctx, s.db, s.run)
-	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != search.SearchStage || r.Cost == nil }), err
+	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != history.SearchStage || r.Cost == nil }), err
 }
 
 // fromMedians measures each run in % from the median of its group.

@@ -18,7 +18,7 @@ type samplerView struct{}
 func (samplerView) hasBudgets() bool { return true }
 
 func (samplerView) trialValues(store.Run) string {
-	return "The value is the mean % above the lower bound, and compares only within a budget and niche."
+	return "The value is the mean % above the lower bound, and compares only within a budget and cluster."
 }
 
 // outcomes takes some of the trials, evenly spread.

@@ -19,6 +19,8 @@ func (samplerView) headline(p *policy.Policy) []string {
 		baseline += " under the same restrictions"
 	}
 	switch {
+	case kept && hasRefusedAGain(p) && !slices.ContainsFunc(shipped, differs):
+		lines = append(lines, "No challenger passed the acceptance test, so the plans of "+baseline+" are kept everywhere.")
 	case kept && !slices.ContainsFunc(shipped, differs):
 		lines = append(lines, "No gain over "+baseline+" was found, so its plans are kept everywhere.")
 	case record.HeldOut == nil:
@@ -84,9 +86,18 @@ func budgets(list []string) string {
 	return "budget " + list[0]
 }
 
-func (samplerView) heldOut(p *policy.Policy) (scores *table.Table, caption string) {
+func (samplerView) scores(_ *policy.Policy, scores []policy.Score) *table.Table {
+	return ScoreTable(scores)
+}
+
+func (samplerView) scoreCaption(p *policy.Policy) string {
 	const format = "Mean %% above the %s on held-out instances, with 95 %% intervals. The gain is the tuned policy's paired lead over the method."
-	return ScoreTable(p.Provenance.HeldOut), fmt.Sprintf(format, p.Provenance.Reference)
+	return fmt.Sprintf(format, p.Provenance.Reference)
+}
+
+func (samplerView) inBrief(class policy.Class) string {
+	row := policy.Single("", class.Plan).Rows()[0]
+	return fmt.Sprintf("α %s; %s", row.Alpha, row.Passes)
 }
 
 // classes sums up in one row what the policy keeps of the shipped one.

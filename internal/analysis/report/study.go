@@ -96,8 +96,14 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 	}
 	if s.policy != nil {
 		r.Parts = append(r.Parts,
-			Part{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(s.policy), Text: ScoreCaption(s.policy)},
-			Part{Name: "policy", Heading: "The policy", Table: PolicyTable(s.policy), Classes: Explain(s.policy)})
+			Part{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(s.policy), Text: ScoreCaption(s.policy)})
+		if sets := SetTable(s.policy); sets != nil {
+			r.Parts = append(r.Parts, Part{Name: "sets", Heading: "By set", Table: sets, Text: SetCaption})
+		}
+		r.Parts = append(r.Parts, Part{Name: "policy", Heading: "The policy", Table: PolicyTable(s.policy), Classes: Explain(s.policy)})
+		if decisions := DecisionTable(s.policy); decisions != nil {
+			r.Parts = append(r.Parts, Part{Name: "decisions", Heading: "Decisions", Table: decisions, Text: DecisionCaption})
+		}
 		r.Parts = append(r.Parts, Part{Heading: "Method"})
 		for _, paragraph := range s.Method() {
 			r.Parts = append(r.Parts, Part{Text: paragraph})

@@ -25,14 +25,34 @@ func ScoreTable(scores []policy.Score) *table.Table {
 
 // HeldOutTable lists a tuned policy's scores.
 func HeldOutTable(p *policy.Policy) *table.Table {
-	scores, _ := viewOfPolicy(p).heldOut(p)
-	return scores
+	return viewOfPolicy(p).scores(p, p.Provenance.HeldOut)
 }
 
 // ScoreCaption says what HeldOutTable shows.
-func ScoreCaption(p *policy.Policy) string {
-	_, caption := viewOfPolicy(p).heldOut(p)
-	return caption
+func ScoreCaption(p *policy.Policy) string { return viewOfPolicy(p).scoreCaption(p) }
+
+// SetCaption says what SetTable shows.
+const SetCaption = "The same for each set apart."
+
+// SetTable lists the scores of each set, or is nil if the test instances are of one.
+func SetTable(p *policy.Policy) *table.Table {
+	if p.Provenance == nil || p.Provenance.Sets == nil {
+		return nil
+	}
+	t := viewOfPolicy(p).scores(p, p.Provenance.Sets)
+	t.Header = slices.Insert(t.Header, 0, "set")
+	for i, score := range p.Provenance.Sets {
+		t.Rows[i] = slices.Insert(t.Rows[i], 0, any(score.Set))
+	}
+	return t
+}
+
+// HeldOutRecords is HeldOutTable for programs to read. Its columns are those of every release.
+func HeldOutRecords(p *policy.Policy) *table.Table {
+	if viewOfPolicy(p).hasBudgets() {
+		return HeldOutTable(p)
+	}
+	return programRecords(p)
 }
 
 // ablation returns a policy's steps. Earlier releases credit its classes even where it has one.

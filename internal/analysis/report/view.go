@@ -14,7 +14,11 @@ import (
 type view interface {
 	// headline says in plain words whether tuning helped.
 	headline(p *policy.Policy) []string
-	heldOut(p *policy.Policy) (scores *table.Table, caption string)
+	// scores makes a table of some held-out scores, and scoreCaption explains it.
+	scores(p *policy.Policy, scores []policy.Score) *table.Table
+	scoreCaption(p *policy.Policy) string
+	// inBrief describes a class in one line.
+	inBrief(class policy.Class) string
 	classes(p *policy.Policy) *table.Table
 	// hasBudgets tells whether a study's space and budgets are choices, and so worth naming.
 	hasBudgets() bool

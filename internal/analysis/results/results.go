@@ -8,12 +8,13 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/store"
 )
 
 // Instances returns those of a tuning with their roles. Of a program's tuning by an earlier
 // release, it has none until that is extended.
-func Instances(ctx context.Context, db *store.Store, tuning store.Run) ([]search.Member, error) {
+func Instances(ctx context.Context, db *store.Store, tuning store.Run) ([]history.Member, error) {
 	members, err := db.Ledger(tuning.ID).Members(ctx)
 	if err != nil || len(members) > 0 {
 		return members, err
@@ -21,7 +22,7 @@ func Instances(ctx context.Context, db *store.Store, tuning store.Run) ([]search
 	// Earlier releases stored no roles, since an instance's content decided.
 	projects, err := db.Members(ctx, tuning.Name, tuning.Run)
 	for _, project := range projects {
-		members = append(members, search.Member{Key: project.Hash, Name: project.Name, Role: search.RoleOf(project.Hash).String()})
+		members = append(members, history.Member{Key: project.Hash, Name: project.Name, Role: search.RoleOf(project.Hash).String()})
 	}
 	return members, err
 }
@@ -59,8 +60,8 @@ func (r Result) Counted() *float64 { return cmp.Or(r.Penalised, r.Cost) }
 const Superseded = "superseded"
 
 var stageOrder = []string{
-	search.SearchStage, search.ConvergenceStage, Superseded, search.RaceStage, search.ClassesStage, search.GuardStage,
-	search.ReachStage, search.ScoreStage, search.AblationStage,
+	history.SearchStage, history.ConvergenceStage, Superseded, history.RaceStage, history.TableStage, history.AcceptanceStage,
+	history.RangeStage, history.ScoreStage, history.AblationStage,
 }
 
 // Of returns a tuning's runs, stage by stage.
@@ -69,7 +70,7 @@ func Of(ctx context.Context, db *store.Store, tuning store.Run) ([]Result, error
 	if err != nil {
 		return nil, err
 	}
-	l := listing{closing: search.Closing(tuning.Allowance, tuning.MaxTrials, tuning.MaxTime), members: map[string]search.Member{}, scored: map[scoreKey]int{}, results: []Result{}}
+	l := listing{closing: search.Closing(tuning.Allowance, tuning.MaxTrials, tuning.MaxTime), members: map[string]history.Member{}, scored: map[scoreKey]int{}, results: []Result{}}
 	for _, member := range members {
 		l.members[member.Key] = member
 	}
@@ -90,7 +91,7 @@ func inOrder(a, b Result) int {
 
 type listing struct {
 	closing string
-	members map[string]search.Member
+	members map[string]history.Member
 	scored  map[scoreKey]int // positions
 	results []Result
 }
@@ -101,10 +102,10 @@ type scoreKey struct {
 	replicate, budget int
 }
 
-func (l *listing) add(entry search.Entry) {
+func (l *listing) add(entry history.Entry) {
 	for _, outcome := range entry.Outcomes {
 		r := l.resultOf(entry, outcome)
-		if r.Stage != search.ScoreStage && r.Stage != search.AblationStage {
+		if r.Stage != history.ScoreStage && r.Stage != history.AblationStage {
 			l.results = append(l.results, r)
 			continue
 		}
@@ -119,7 +120,7 @@ func (l *listing) add(entry search.Entry) {
 	}
 }
 
-func (l *listing) resultOf(entry search.Entry, o search.Outcome) Result {
+func (l *listing) resultOf(entry history.Entry, o history.Outcome) Result {
 	member := l.members[o.Instance]
 	r := Result{
 		Instance: cmp.Or(member.Name, o.Instance), Role: member.Role, Seed: o.Seed, Replicate: o.Replicate,

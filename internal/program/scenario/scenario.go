@@ -36,7 +36,7 @@ type Scenario struct {
 	command
 }
 
-// LeastRuns is the smallest allowance that a study can do anything with.
+// LeastRuns is the smallest tuning budget that a study can do anything with.
 const LeastRuns = 6
 
 // Load reads a scenario and every file that it names. It runs nothing.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/stats"
 )
 
 // Evidence keeps results, and puts them on one scale. It keeps the first, which are spread
@@ -26,7 +27,7 @@ const (
 type Row struct {
 	Result
 	Point space.Point // NaN where a parameter is inactive
-	// Behind is in percent of the cost, from the lower quartile of the slot.
+	// Behind is in percent of the cost, from the lower quartile of the block.
 	Behind float64
 	// Y is Behind, damped: what matters is which good configuration is best, and not how bad
 	// the bad are. A typical difference is about 1.
@@ -65,22 +66,22 @@ func (e *Evidence) Fork(has func(instance string) bool) *Evidence {
 // Rows returns the results that are kept, oldest first.
 func (e *Evidence) Rows() []Row {
 	rows := slices.Clone(e.rows)
-	bySlot := map[int][]float64{}
+	byBlock := map[int][]float64{}
 	var finite []float64
 	for _, r := range rows {
 		if !math.IsInf(r.Cost, 1) {
-			bySlot[r.Slot] = append(bySlot[r.Slot], r.Cost)
+			byBlock[r.Block] = append(byBlock[r.Block], r.Cost)
 			finite = append(finite, r.Cost)
 		}
 	}
-	for _, costs := range bySlot {
+	for _, costs := range byBlock {
 		slices.Sort(costs)
 	}
 	floor := Floor(finite)
 	var differences []float64
 	for i, r := range rows {
 		// Failures set no level, or whatever survives among them would seem a triumph.
-		if costs := bySlot[r.Slot]; costs != nil {
+		if costs := byBlock[r.Block]; costs != nil {
 			rows[i].Behind = relativeAbove(r.Cost, costs[len(costs)/4], floor)
 		}
 		if r.Test == Race {
@@ -89,7 +90,7 @@ func (e *Evidence) Rows() []Row {
 		differences = append(differences, math.Abs(rows[i].Behind))
 	}
 	// The later half sets the scale, so that it grows finer as the search closes in.
-	scale := cmp.Or(Typical(differences[len(differences)/2:]), Typical(differences), 1)
+	scale := cmp.Or(stats.TypicalSize(differences[len(differences)/2:]), stats.TypicalSize(differences), 1)
 	for i, r := range rows {
 		rows[i].Y = min(math.Asinh(r.Behind/scale), Worst)
 		if math.IsInf(r.Cost, 1) {
@@ -101,16 +102,6 @@ func (e *Evidence) Rows() []Row {
 	return rows
 }
 
-// Typical is the median of the values that are neither zero nor infinite, or else 0.
-func Typical(values []float64) float64 {
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v == 0 || math.IsInf(v, 0) })
-	if len(values) == 0 {
-		return 0
-	}
-	slices.Sort(values)
-	return values[len(values)/2]
-}
-
 // Floor is added to the size of each of some costs when they are compared by ratio. If they reach
 // zero, as gaps do, ratios mean little near it: 0 against 1 would outweigh 100 against 200.
 func Floor(costs []float64) float64 {
@@ -118,11 +109,7 @@ func Floor(costs []float64) float64 {
 	if len(costs) == 0 || slices.Min(costs) > 0 || slices.Max(costs) < 0 {
 		return 0
 	}
-	sizes := make([]float64, len(costs))
-	for i, cost := range costs {
-		sizes[i] = math.Abs(cost)
-	}
-	return share * Typical(sizes)
+	return share * stats.TypicalSize(costs)
 }
 
 // Relative returns by how many percent of their mean size one cost lies above another.
@@ -140,7 +127,7 @@ func relativeAbove(cost, other, floor float64) float64 {
 }
 
 // Leaders returns the configurations that have measured best, by how far they were on average
-// from the best of their slots. An imagined poorer run is added to each, so that winning often
+// from the best of their blocks. An imagined poorer run is added to each, so that winning often
 // counts. Of equals the latest come first, since they have beaten stronger rivals.
 func Leaders(rows []Row, count int) []space.Params {
 	const imagined, fewestRivals = 0.5, 2
@@ -151,10 +138,10 @@ func Leaders(rows []Row, count int) []space.Params {
 	}
 	sizes, least := map[int]int{}, map[int]float64{}
 	for _, r := range rows {
-		if sizes[r.Slot] == 0 || r.Y < least[r.Slot] {
-			least[r.Slot] = r.Y
+		if sizes[r.Block] == 0 || r.Y < least[r.Block] {
+			least[r.Block] = r.Y
 		}
-		sizes[r.Slot]++
+		sizes[r.Block]++
 	}
 	var records []*record
 	byKey := map[string]*record{}
@@ -166,8 +153,8 @@ func Leaders(rows []Row, count int) []space.Params {
 		}
 		own := byKey[key]
 		own.failed = own.failed || math.IsInf(r.Cost, 1)
-		if sizes[r.Slot] > fewestRivals && !r.Capped {
-			own.sum += r.Y - least[r.Slot]
+		if sizes[r.Block] > fewestRivals && !r.Capped {
+			own.sum += r.Y - least[r.Block]
 			own.runs++
 		}
 	}

@@ -9,17 +9,17 @@ package proposer
 
 import "github.com/rcptune/rcptune/internal/search/space"
 
-// Proposer suggests configurations for one niche of instances. Its answers must depend only
+// Proposer suggests configurations for one cluster of instances. Its answers must depend only
 // on what it was asked and told, so that a study can be replayed. Calls never overlap.
 type Proposer interface {
 	// Ask returns an allowed configuration.
 	Ask(Request) (Proposal, error)
 	// Tell gives it a result, which may be that of another proposer's trial.
 	Tell(Result)
-	// Favourites returns at least one allowed configuration for the closing race. The
+	// Favourites returns at least one allowed configuration for the final race. The
 	// best comes first, and the others should differ from it.
 	Favourites() []space.Params
-	// Fork returns a proposer for a part of the niche, which forgets the other instances.
+	// Fork returns a proposer for a part of the cluster, which forgets the other instances.
 	Fork(has func(instance string) bool) Proposer
 }
 
@@ -29,6 +29,8 @@ type Setup struct {
 	Start space.Params
 	// Trials is about how many the study can afford, or 0 if that is not known.
 	Trials int
+	// Inherited is how many results of an earlier tuning it will be told first. Those may not have varied every parameter.
+	Inherited int
 	// Timid says that a poor configuration costs more to try than a good one, and that the start is good.
 	Timid bool
 }
@@ -48,11 +50,11 @@ type Test int
 
 // The tests.
 const (
-	// Probe is one batch of runs, in a slot that it shares with a few other trials.
+	// Probe is one block of runs, which it shares with a few other trials.
 	Probe Test = iota
-	// Pair is one batch for the configuration, and the same for its mirror, as two trials.
+	// Pair is one block for the configuration, and the same for its mirror, as two trials.
 	Pair
-	// Race is ever more batches beside the incumbent, until it trails or has won.
+	// Race is ever more blocks beside the incumbent, until it trails or has won.
 	Race
 	// Appointment is no test. It tells of an incumbent that the study has chosen without one.
 	Appointment
@@ -71,8 +73,8 @@ type Result struct {
 	By     string
 	Test   Test
 	Params space.Params
-	// Slot is equal for trials with the same instances and seeds. Only their costs compare.
-	Slot int
+	// Block is equal for trials with the same instances and seeds. Only their costs compare.
+	Block int
 	// Instance is set if the trial was a single run.
 	Instance string
 	// Cost is +Inf if a run failed. That of a race is the difference from the incumbent.

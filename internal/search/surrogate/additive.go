@@ -53,10 +53,3 @@ func (a *Additive) Share(dimension int) float64 {
 	byChance := a.noise * float64(a.curves[dimension].size())
 	return min(max(a.explained(dimension)-byChance, 0)/total, 1)
 }
-
-// Unexplained returns the sum of squares that parabolas for the parameters that matter leave of some rows.
-func Unexplained(dimensions space.Dimensions, rows []Row) float64 {
-	r := regress(basisOf(screen(dimensions, rows, 0)), rows, 0)
-	residuals := r.residuals()
-	return floats.Dot(residuals, residuals)
-}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -148,3 +149,15 @@ func (m *Model) surface(weights []float64) Surface {
 
 // Noise is the standard deviation of a row around the best guess.
 func (m *Model) Noise() float64 { return math.Sqrt(m.noise) }
+
+// Contrast returns by how much the best guess rises from one point to another, and the standard deviation of that.
+func (m *Model) Contrast(from, to space.Point) (mean, deviation float64) {
+	change := make([]float64, len(m.columns))
+	m.basis.fill(change, to)
+	m.basis.fill(m.columns, from)
+	floats.Sub(change, m.columns)
+	vector := mat.NewVecDense(len(change), change)
+	var solved mat.VecDense
+	_ = m.precision.SolveVecTo(&solved, vector) // it is well conditioned
+	return floats.Dot(change, m.weights), math.Sqrt(m.noise * max(mat.Dot(vector, &solved), 0))
+}

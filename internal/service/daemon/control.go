@@ -59,7 +59,7 @@ func (s *Study) Cancel(ctx context.Context) error {
 // cancelled. It also ends a pause.
 func (s *Study) Finish(ctx context.Context) error {
 	if _, latest, err := s.stored(ctx); err != nil || latest.State == store.Unfinished && latest.Closing && s.activeRun() != nil {
-		return err // an interruption would only make it begin its closing race again
+		return err // an interruption would only make it begin its final race again
 	}
 	return s.changeRun(ctx, func(control *store.Control, latest store.Run) error {
 		if latest.Run == 0 || latest.State == store.Finished {

@@ -56,7 +56,7 @@ func TestNewInstancesStartOneRunAndABetterPolicyReplacesTheFile(t *testing.T) {
 	if status.Run.Run != 2 || status.Run.Instances != 560 || status.Run.Cause != "new instances" || status.Run.Start != weak {
 		t.Errorf("got run %+v", status.Run)
 	}
-	if version.Version != 3 || version.Evidence.Gain.Low <= 0 || !strings.HasPrefix(version.Decision, "accepted in place of version 2: its new classes gain") {
+	if version.Version != 3 || version.Evidence.Gain.Low <= 0 || !strings.HasPrefix(version.Decision, "accepted in place of version 2; for all instances at budget 20 the challenger costs") {
 		t.Errorf("got version %d: %s", version.Version, version.Decision)
 	}
 	fixture.Eventually(t, "the file is replaced", func() bool { return policyFile(r) == version.File })

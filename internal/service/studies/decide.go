@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/rcptune/rcptune/internal/analysis/report"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -17,6 +19,8 @@ type standing struct {
 	// current is the policy in use, and previous the one that the tuning is judged against. They
 	// differ where the tuning is extended, and its own earlier result is in use. Either may be zero.
 	current, previous store.Version
+	// followed is the last earlier tuning whose policy was accepted, or 0. No rollback changes it.
+	followed int
 }
 
 func (r Runner) standing(ctx context.Context, run store.Run) (s standing, _ error) {
@@ -25,6 +29,9 @@ func (r Runner) standing(ctx context.Context, run store.Run) (s standing, _ erro
 		s.last = v.Version
 		if v.Accepted {
 			s.current = v
+		}
+		if v.Accepted && v.Run < run.Run && !v.IsRollback() {
+			s.followed = v.Run
 		}
 		if v.Accepted && (v.Run < run.Run || v.IsRollback()) {
 			s.previous = v
@@ -53,27 +60,36 @@ func (s standing) decide(learned *policy.Policy, verdict tuner.Verdict) (store.V
 		return store.Version{}, err
 	}
 	version := store.Version{File: string(file), Accepted: true}
-	current := s.current
-	holder, err := s.previousPolicy()
-	switch {
+	previous, err := s.previousPolicy()
+	switch number := s.current.Version; {
 	case err != nil:
-	case current.Version == 0:
+	case number == 0:
 		version.Decision = "accepted as the first policy"
-	case current.Version != s.previous.Version:
+	case number != s.previous.Version:
 		version.Decision = "accepted as the same run's result under new limits"
-	case holder.Space != learned.Space:
-		version.Decision = fmt.Sprintf("accepted because the space changed from %s to %s", holder.Space, learned.Space)
-	case samePlans(holder, learned):
-		version.Accepted, version.Evidence = false, &tuner.Verdict{Instances: learned.Provenance.Validation}
-		version.Decision = fmt.Sprintf("rejected: no class beat version %d on the validation instances", current.Version)
-	case verdict.Better:
+	case previous.Space != learned.Space:
+		version.Decision = fmt.Sprintf("accepted because the space changed from %s to %s", previous.Space, learned.Space)
+	case samePlans(previous, learned):
+		version.Accepted = false
+		version.Evidence = &tuner.Verdict{Instances: learned.Provenance.Validation}
+		version.Decision = fmt.Sprintf("rejected: no class beat version %d on the validation instances", number) + reasons(learned, false)
+	case reasons(learned, true) != "":
 		version.Evidence = &verdict
-		version.Decision = fmt.Sprintf("accepted in place of version %d: its new classes gain %.3f %s on their %d validation instances (95%% interval %.3f to %.3f)",
-			current.Version, verdict.Gain.Mean, learned.GainUnit(), verdict.Instances, verdict.Gain.Low, verdict.Gain.High)
+		version.Decision = fmt.Sprintf("accepted in place of version %d", number) + reasons(learned, true)
 	default:
-		version.Decision = fmt.Sprintf("accepted in place of version %d, which was built on other defaults or settings", current.Version)
+		version.Decision = fmt.Sprintf("accepted in place of version %d, which was built on other parameters, defaults or settings", number)
 	}
 	return version, err
+}
+
+// reasons gives the acceptance test's figures for the rows that it has taken, or for the others.
+func reasons(learned *policy.Policy, taken bool) (words string) {
+	for _, d := range learned.Provenance.Decisions {
+		if d.Stage == history.AcceptanceStage && d.Taken == taken {
+			words += "; " + report.Tested(learned, d)
+		}
+	}
+	return words
 }
 
 func samePlans(a, b *policy.Policy) bool {

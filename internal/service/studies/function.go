@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/store"
 )
 
@@ -16,8 +16,8 @@ func (p *Program) compareWith(ctx context.Context, db *store.Store, stored store
 	if p.Execute == nil || p.confirmed == stored.ID {
 		return program.Comparison{Agreement: program.Same}, nil
 	}
-	var entries []search.Entry
-	if err := db.Ledger(stored.ID).Each(ctx, func(entry search.Entry) { entries = append(entries, entry) }); err != nil {
+	var entries []history.Entry
+	if err := db.Ledger(stored.ID).Each(ctx, func(entry history.Entry) { entries = append(entries, entry) }); err != nil {
 		return program.Comparison{}, err
 	}
 	comparison, err := program.Source{Task: p.Task, Execute: p.Execute}.Repeat(ctx, entries)

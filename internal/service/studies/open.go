@@ -11,6 +11,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/sampler"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/version"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -81,7 +82,7 @@ func (r Runner) isEmpty(ctx context.Context, tuning store.Run) (isEmpty, hasFail
 		return false, false, err
 	}
 	isEmpty = true
-	err = r.Store.Ledger(tuning.ID).Each(ctx, func(entry search.Entry) {
+	err = r.Store.Ledger(tuning.ID).Each(ctx, func(entry history.Entry) {
 		for _, outcome := range entry.Outcomes {
 			isEmpty = isEmpty && outcome.Failed
 			hasFailed = hasFailed || outcome.Failed

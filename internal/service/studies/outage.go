@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/rcptune/rcptune/internal/database/outage"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -25,19 +25,19 @@ func (s patientStorage) Finished(ctx context.Context, from, limit int) (trials [
 
 type patientLedger struct{ tuner.Ledger }
 
-func (l patientLedger) Add(ctx context.Context, entry search.Entry) error {
+func (l patientLedger) Add(ctx context.Context, entry history.Entry) error {
 	return outage.Retry(ctx, func() error { return l.Ledger.Add(ctx, entry) })
 }
 
-func (l patientLedger) Enrol(ctx context.Context, members []search.Member) error {
+func (l patientLedger) Enrol(ctx context.Context, members []history.Member) error {
 	return outage.Retry(ctx, func() error { return l.Ledger.Enrol(ctx, members) })
 }
 
-func (l patientLedger) Each(ctx context.Context, visit func(search.Entry)) error {
+func (l patientLedger) Each(ctx context.Context, visit func(history.Entry)) error {
 	visited := 0
 	return outage.Retry(ctx, func() error {
 		position := 0
-		return l.Ledger.Each(ctx, func(entry search.Entry) {
+		return l.Ledger.Each(ctx, func(entry history.Entry) {
 			position++
 			if position > visited {
 				visited = position

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/program"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
 )
@@ -46,7 +46,7 @@ func (p *Program) HasNews(_ context.Context, _ *store.Store, latest store.Run) (
 }
 
 func (p *Program) identity() identity {
-	return identity{p.Allowance().String(), p.Build()}
+	return identity{p.TuningBudget().String(), p.Build()}
 }
 
 func (p *Program) changes(ctx context.Context, db *store.Store, stored store.Run) ([]string, error) {
@@ -70,12 +70,12 @@ func (p *Program) changes(ctx context.Context, db *store.Store, stored store.Run
 }
 
 // instanceChanges compares the instances with a stored tuning's, if it has enrolled any.
-func (p *Program) instanceChanges(members []search.Member) []string {
+func (p *Program) instanceChanges(members []history.Member) []string {
 	present := map[string]bool{}
 	for _, in := range p.Instances {
 		present[in.Key] = true
 	}
-	gone := slices.DeleteFunc(slices.Clone(members), func(m search.Member) bool { return present[m.Key] })
+	gone := slices.DeleteFunc(slices.Clone(members), func(m history.Member) bool { return present[m.Key] })
 	if len(members) == 0 || len(gone) == 0 && len(members) == len(present) {
 		return nil
 	}
@@ -97,7 +97,11 @@ func (p *Program) create(ctx context.Context, db *store.Store, tuning *store.Run
 	return db.CreateRun(ctx, tuning, nil)
 }
 
-func (p *Program) attach(r Runner, tuning store.Run, study *tuner.Study) (err error) {
+func (p *Program) attach(_ context.Context, r Runner, tuning, earlier store.Run, study *tuner.Study) (err error) {
+	// A re-tuning in the same space is mostly for a new solver or new data, of which old runs would mislead.
+	if earlier.Listed > 0 && p.Redefines(earlier) {
+		study.Inherited = patientLedger{r.Store.Ledger(earlier.ID)}
+	}
 	source := program.Source{Task: p.Task, Execute: p.Execute, Tuning: fmt.Sprint(tuning.ID, "-", tuning.CreatedAt.Unix())}
 	if source.Execute == nil {
 		source.Execute, err = r.Executor(p.Scenario)

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/database/outage"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
@@ -142,15 +143,14 @@ func (r Runner) tuneOnce(ctx context.Context, run store.Run, request Request) (v
 	}
 	var before standing
 	if err := outage.Retry(ctx, func() (err error) {
-		before, err = r.standing(ctx, run)
-		return err
+		if before, err = r.standing(ctx, run); err != nil {
+			return err
+		}
+		return r.attach(ctx, run, before.followed, request.Subject, &study)
 	}); err != nil {
 		return version, err
 	}
 	if study.Previous, err = before.previousPolicy(); err != nil {
-		return version, err
-	}
-	if err := request.Subject.attach(r, run, &study); err != nil {
 		return version, err
 	}
 	learned, verdict, err := study.Tune(ctx)
@@ -162,6 +162,25 @@ func (r Runner) tuneOnce(ctx context.Context, run store.Run, request Request) (v
 	}
 	err = outage.Retry(ctx, func() error { return r.finish(ctx, run, &version, before.last) })
 	return version, err
+}
+
+// attach gives a study its target, and what it needs of the tuning that it follows, whose number may be 0.
+func (r Runner) attach(ctx context.Context, run store.Run, followed int, subject Subject, study *tuner.Study) (err error) {
+	var earlier store.Run
+	if followed > 0 {
+		if earlier, err = r.Store.Run(ctx, run.Name, followed); err != nil {
+			return err
+		}
+		members, err := results.Instances(ctx, r.Store, earlier)
+		if err != nil {
+			return err
+		}
+		study.Known = make([]string, len(members))
+		for i, member := range members {
+			study.Known[i] = member.Key
+		}
+	}
+	return subject.attach(ctx, r, run, earlier, study)
 }
 
 // finish stores a run's policy with the decision on it. It can be repeated, since

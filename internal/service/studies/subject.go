@@ -31,8 +31,8 @@ type Subject interface {
 	recheck(ctx context.Context, db *store.Store, stored store.Run, warn func(string)) ([]string, error)
 	// create stores a new tuning of it.
 	create(ctx context.Context, db *store.Store, tuning *store.Run) error
-	// attach makes it a study's target.
-	attach(r Runner, tuning store.Run, study *tuner.Study) error
+	// attach makes it a study's target. Earlier is the tuning that this one follows, or zero.
+	attach(ctx context.Context, r Runner, tuning, earlier store.Run, study *tuner.Study) error
 }
 
 type identity struct{ allowance, build string }
@@ -103,9 +103,20 @@ func (p *Projects) create(ctx context.Context, db *store.Store, tuning *store.Ru
 	return db.CreateRun(ctx, tuning, p.Instances)
 }
 
-func (p *Projects) attach(r Runner, _ store.Run, study *tuner.Study) error {
-	study.Instances = p.Instances
+// attach gives the instances their stored sets, so that a study goes on as it began, wherever its files have moved.
+func (p *Projects) attach(ctx context.Context, r Runner, tuning, _ store.Run, study *tuner.Study) error {
+	members, err := r.Store.Members(ctx, tuning.Name, tuning.Run)
+	sets := map[string]string{}
+	for _, member := range members {
+		sets[member.Hash] = member.Set
+	}
+	study.Instances = nil
+	for _, in := range p.Instances {
+		own := *in
+		own.Set = sets[in.Hash()]
+		study.Instances = append(study.Instances, &own)
+	}
 	study.Bounds = p.Bounds
 	study.Evaluator = r.Evaluator(p.Instances)
-	return nil
+	return err
 }

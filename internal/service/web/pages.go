@@ -18,17 +18,20 @@ import (
 )
 
 var pages = template.Must(template.Must(template.New("").Funcs(template.FuncMap{
-	"escape":      url.PathEscape,
-	"when":        func(t time.Time) string { return t.Local().Format("Mon 2 Jan 15:04 MST") },
-	"left":        func(seconds float64) time.Duration { return time.Duration(max(seconds, 1)) * time.Second },
-	"before":      func(n int) int { return n - 1 },
-	"after":       func(n int) int { return n + 1 },
-	"alone":       func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
-	"explain":     report.Explain,
-	"cells":       report.Cells,
-	"heldOut":     report.HeldOutTable,
-	"caption":     report.ScoreCaption,
-	"bestCaption": func() string { return report.BestCaption },
+	"escape":          url.PathEscape,
+	"when":            func(t time.Time) string { return t.Local().Format("Mon 2 Jan 15:04 MST") },
+	"left":            func(seconds float64) time.Duration { return time.Duration(max(seconds, 1)) * time.Second },
+	"before":          func(n int) int { return n - 1 },
+	"after":           func(n int) int { return n + 1 },
+	"alone":           func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
+	"explain":         report.Explain,
+	"cells":           report.Cells,
+	"heldOut":         report.HeldOutTable,
+	"sets":            report.SetTable,
+	"decisions":       report.DecisionTable,
+	"decisionCaption": func() string { return report.DecisionCaption },
+	"caption":         report.ScoreCaption,
+	"bestCaption":     func() string { return report.BestCaption },
 }).Parse(report.ClassesTemplate)).ParseFS(files, "pages/*.html"))
 
 func render(w http.ResponseWriter, name string, data any) error {

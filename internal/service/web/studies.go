@@ -8,7 +8,7 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/results"
-	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/store"
@@ -86,7 +86,7 @@ func (s *server) listInstances(c call) error {
 		known[project.Hash] = &project.Features
 	}
 	type record struct {
-		search.Member
+		history.Member
 		*features.Features
 	}
 	records := []record{}

@@ -33,7 +33,7 @@ type evolution struct {
 	mutator  Mutator
 	strategy *strategy
 	races    *proposer.Evidence
-	halves   map[int]proposer.Result // the first of each pair, by slot, until the second is told
+	halves   map[int]proposer.Result // the first of each pair, by block, until the second is told
 	// lastAllowed stands in while the strategy's average is forbidden.
 	lastAllowed space.Params
 }
@@ -129,14 +129,14 @@ func (e *evolution) Tell(result proposer.Result) {
 	if result.Replaces != nil {
 		e.strategy.jump(locate(result.Replaces), locate(result.Params))
 	}
-	switch first, isSecond := e.halves[result.Slot]; {
+	switch first, isSecond := e.halves[result.Block]; {
 	case result.Test == proposer.Race:
 		e.races.Add(result)
 	case result.Test == proposer.Pair && isSecond:
-		delete(e.halves, result.Slot)
+		delete(e.halves, result.Block)
 		e.strategy.learn(locate(first.Params), locate(result.Params), difference(first, result), result.Runs)
 	case result.Test == proposer.Pair:
-		e.halves[result.Slot] = result
+		e.halves[result.Block] = result
 	}
 }
 

@@ -49,14 +49,14 @@ func (g *gradient) shift(i int) float64 {
 	return -stepGain * math.Copysign(max(math.Abs(z)-evidenceThreshold, 0), z)
 }
 
-// strategy is the evolution strategy of one niche. Its centre is its origin, moved
-// by its own gradient and by those of the niches that it was split from. Those go
+// strategy is the evolution strategy of one cluster. Its centre is its origin, moved
+// by its own gradient and by those of the clusters that it was split from. Those go
 // on gathering from all their parts, so the parts differ only where they must.
 type strategy struct {
 	dimensions space.Dimensions
 	origin     space.Point
 	gradients  []*gradient // the whole set's first
-	// average smooths the centre's path, and is the niche's incumbent.
+	// average smooths the centre's path, and is the cluster's incumbent.
 	average    space.Point
 	pairs      float64
 	meanSquare float64 // of the recent differences, as of one run
@@ -69,7 +69,7 @@ func newStrategy(dimensions space.Dimensions, origin space.Point) *strategy {
 	return &strategy{dimensions: dimensions, origin: origin, average: slices.Clone(origin), gradients: []*gradient{{}}}
 }
 
-// part returns the strategy of a part of the niche.
+// part returns the strategy of a part of the cluster.
 func (s *strategy) part() *strategy {
 	part := *s
 	part.origin = slices.Clone(s.origin)

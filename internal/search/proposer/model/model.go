@@ -51,7 +51,7 @@ func (m *model) Ask(request proposer.Request) (proposer.Proposal, error) {
 	rng := rand.New(rand.NewPCG(request.Seed, 0))
 	m.asked++
 	var params space.Params
-	if m.asked <= m.designSize() && m.Evidence.Told() < m.designSize() || !m.canFit() {
+	if m.asked <= m.designSize() && m.Evidence.Told()-m.Inherited < m.designSize() || !m.canFit() {
 		params = m.lookAround(rng)
 	} else {
 		params = m.current().propose(rng, request.Tried, m.probeCount())
@@ -93,7 +93,7 @@ func (m *model) lookAround(rng *rand.Rand) space.Params {
 
 func (m *model) canFit() bool {
 	const fewestResults = 4
-	return m.Evidence.Told() >= fewestResults && slices.ContainsFunc(m.Space.Dimensions, func(d space.Dimension) bool { return !d.Fixed() })
+	return m.Evidence.Told() >= fewestResults && m.Space.Varies()
 }
 
 // current fits the surrogate again once there is enough news. That takes some tens of
@@ -107,11 +107,28 @@ func (m *model) current() *fit {
 	return m.fit
 }
 
-func (m *model) Favourites() []space.Params {
-	if !m.canFit() {
-		return []space.Params{m.Start}
+// Favourites lets the model's own take turns with the configurations that have measured best,
+// so that no model decides alone.
+func (m *model) Favourites() (list []space.Params) {
+	const measuredBest = 8
+	rows := m.Evidence.Rows()
+	var predicted []space.Params
+	leaders := proposer.Leaders(rows, len(rows))
+	if m.canFit() {
+		f := m.newFit()
+		predicted = f.favourites()
+		leaders = slices.DeleteFunc(leaders, func(params space.Params) bool { return !f.risk.isSafe(m.Space.Locate(params)) })
 	}
-	return append(m.newFit().favourites(), m.Start)
+	leaders = leaders[:min(len(leaders), measuredBest)]
+	for i := range max(len(predicted), len(leaders)+1) {
+		if i < len(predicted) {
+			list = append(list, predicted[i])
+		}
+		if i > 0 && i <= len(leaders) {
+			list = append(list, leaders[i-1])
+		}
+	}
+	return append(list, m.Start)
 }
 
 func (m *model) Fork(has func(string) bool) proposer.Proposer {
@@ -135,7 +152,7 @@ func (m *model) newFit() *fit {
 	var observed []surrogate.Row
 	var capped []bool
 	for _, r := range withoutRareFailures(rows) {
-		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Disaster: r.Disaster, Group: r.Slot})
+		observed = append(observed, surrogate.Row{Point: r.Point, Y: r.Y, Disaster: r.Disaster, Group: r.Block})
 		capped = append(capped, r.Capped)
 	}
 	f := &fit{Model: surrogate.Fit(s.Dimensions, observed, capped, start), space: s, start: start, told: m.Evidence.Told()}

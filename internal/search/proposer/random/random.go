@@ -12,7 +12,7 @@ import (
 // Name is that of its trials.
 const Name = "random"
 
-// favourites are many, since the closing race is all the choosing that random search has.
+// favourites are many, since the final race is all the choosing that random search has.
 const favourites = 8
 
 type random struct{ proposer.Memory }

@@ -1,0 +1,77 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// Tested says in a clause what the acceptance test has made of a challenger.
+func Tested(p *policy.Policy, d policy.Decision) string {
+	words := "for " + d.Where
+	if viewOfPolicy(p).hasBudgets() {
+		words += fmt.Sprint(" at budget ", d.Budget)
+	}
+	if d.Count == 0 {
+		return words + " " + d.Reason
+	}
+	costs := table.Readable(d.Cost, d.RivalCost)
+	return fmt.Sprintf("%s the challenger costs %v against %v on %d validation instances, and %s", words, costs[0], costs[1], d.Count, d.Reason)
+}
+
+// refusals shows each challenger that the acceptance test has refused, and says why.
+func refusals(p *policy.Policy) (lines []string) {
+	for _, d := range p.Provenance.Decisions {
+		if d.Stage != history.AcceptanceStage || d.Taken {
+			continue
+		}
+		challenger := d.Subject
+		if d.Refused != nil {
+			challenger = viewOfPolicy(p).inBrief(*d.Refused)
+		}
+		lines = append(lines, fmt.Sprintf("Refused: %s. It was: %s", Tested(p, d), challenger))
+	}
+	return lines
+}
+
+// hasRefusedAGain tells whether a challenger that measured better was refused, so that "no gain" would be false.
+func hasRefusedAGain(p *policy.Policy) bool {
+	for _, d := range p.Provenance.Decisions {
+		if d.Stage == history.AcceptanceStage && !d.Taken && (d.Count == 0 || d.Cost < d.RivalCost) {
+			return true
+		}
+	}
+	return false
+}
+
+// DecisionCaption says what DecisionTable shows.
+const DecisionCaption = "Each decision after the search, with the mean costs behind it. The count is of runs in the final race, and otherwise of instances."
+
+var stageNames = map[string]string{
+	history.RaceStage: "final race", history.TableStage: "table", history.AcceptanceStage: "acceptance test", history.RangeStage: "budget range",
+}
+
+// DecisionTable is nil for a policy that records no decision.
+func DecisionTable(p *policy.Policy) *table.Table {
+	if p.Provenance == nil || p.Provenance.Decisions == nil {
+		return nil
+	}
+	t := table.New("stage", "budget", "instances", "subject", "taken", "cost", "rival", "rival_cost", "count", "reason")
+	for _, d := range p.Provenance.Decisions {
+		costs, taken := make([]any, 2), "no"
+		if d.Count > 0 && d.Rival != "" {
+			costs = table.Readable(d.Cost, d.RivalCost)
+		}
+		if d.Taken {
+			taken = "yes"
+		}
+		t.Add(cmp.Or(stageNames[d.Stage], d.Stage), d.Budget, d.Where, d.Subject, taken, costs[0], d.Rival, costs[1], d.Count, d.Reason)
+	}
+	if !viewOfPolicy(p).hasBudgets() {
+		t.Drop("budget")
+	}
+	return t
+}

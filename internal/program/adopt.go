@@ -1,0 +1,70 @@
+package program
+
+import (
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// A scenario may have gained or lost parameters, or changed their ranges, since a configuration was stored.
+
+// fallback has a value for every parameter: the default's, or else the middle of its range.
+func (p *program) fallback() space.Params {
+	s := p.Space(1)
+	return s.Params(s.Middle()).With(p.traits.Default)
+}
+
+// Adopt gives new parameters their defaults, and drops those that are gone.
+func (p *program) Adopt(params space.Params) space.Params {
+	if params == nil {
+		return nil
+	}
+	adopted, allowed := p.Resolve(p.fallback().With(params))
+	if !allowed || p.Check(adopted) != nil {
+		return nil
+	}
+	return adopted
+}
+
+// nearest is Adopt, except that a value that is no longer allowed moves to the nearest that is.
+func (p *program) nearest(params space.Params) space.Params {
+	s := p.Space(1)
+	moved, _ := s.At(s.Point(p.fallback().With(params)))
+	return p.Adopt(moved)
+}
+
+// winnersOf returns an earlier policy's configurations, as near as today's space has them.
+func (p *program) winnersOf(earlier *policy.Policy) (winners []space.Params) {
+	if earlier == nil || !earlier.IsForProgram() {
+		return nil
+	}
+	for _, class := range earlier.Classes {
+		params := p.Adopt(class.Params)
+		if params == nil {
+			params = p.nearest(class.Params)
+		}
+		if params != nil {
+			winners = append(winners, params)
+		}
+	}
+	return winners
+}
+
+// inTodaysSpace returns nil for a policy that no longer works: it needs a feature or a value that the scenario lacks.
+func (p *program) inTodaysSpace(earlier *policy.Policy) *policy.Policy {
+	if earlier == nil || !earlier.IsForProgram() {
+		return nil
+	}
+	if slices.ContainsFunc(earlier.Features, func(name string) bool { return !slices.Contains(p.FeatureNames(), name) }) {
+		return nil
+	}
+	adopted := *earlier
+	adopted.Classes = slices.Clone(earlier.Classes)
+	for i, class := range adopted.Classes {
+		if adopted.Classes[i].Params = p.Adopt(space.Params{}.With(class.Params)); adopted.Classes[i].Params == nil {
+			return nil
+		}
+	}
+	return &adopted
+}

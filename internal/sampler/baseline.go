@@ -1,0 +1,98 @@
+package sampler
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/target"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// earlierTrees returns the policies that a study must beat, within its space. The baseline is the
+// previous policy if that is of this space, and else the shipped one. The others compete in the final race.
+func (s *sampler) earlierTrees() (baseline *target.Tree, competitors []*target.Tree) {
+	var shipped *target.Tree
+	if !s.FromNothing {
+		shipped = target.TreeOf(s.shipped, func(class policy.Class) *policy.Class {
+			class = *s.admit(s.shipped, class)
+			class.Name = policy.ShippedPrefix + class.Name
+			return &class
+		})
+	}
+	baseline = shipped
+	if working := cmp.Or(s.Previous, s.Start); working != nil && (s.isWorking(working) || shipped == nil) {
+		baseline = s.over(working, shipped)
+	}
+	others := []*target.Tree{shipped}
+	for _, origin := range s.origins {
+		others = append(others, s.over(origin, shipped))
+	}
+	for _, other := range others {
+		if other != nil && !other.Equal(baseline) && !slices.ContainsFunc(competitors, other.Equal) {
+			competitors = append(competitors, other)
+		}
+	}
+	return baseline, competitors
+}
+
+// isWorking tells whether a policy can stand for the study's own. A mere start must have been tested against the shipped one.
+func (s *sampler) isWorking(p *policy.Policy) bool {
+	return p.Space == s.Plans.Name && (p == s.Previous || slices.ContainsFunc(p.Classes, policy.Class.IsShipped))
+}
+
+// over lays an earlier policy's own classes over today's shipped ones, if the study has those.
+func (s *sampler) over(earlier *policy.Policy, shipped *target.Tree) *target.Tree {
+	if shipped != nil && samePolicy(earlier, s.shipped) {
+		return shipped
+	}
+	return target.TreeOf(earlier, func(class policy.Class) *policy.Class {
+		if class.IsShipped() && shipped != nil {
+			return nil
+		}
+		return s.admit(earlier, class)
+	}).Overlay(shipped, policy.Region{})
+}
+
+func (s *sampler) Trees() (baseline *target.Tree, competitors []*target.Tree) {
+	return s.baseline, s.competitors
+}
+
+func (s *sampler) Baseline(budget int) history.Choice {
+	if s.baseline == nil {
+		return nil
+	}
+	return s.choiceOf(s.baseline, budget)
+}
+
+func (s *sampler) Competitors(budget int) (contenders []history.Contender) {
+	for i, tree := range s.competitors {
+		contenders = append(contenders, history.Contender{Method: fmt.Sprint("earlier policy ", i+1), Choice: s.choiceOf(tree, budget)})
+	}
+	return contenders
+}
+
+func (s *sampler) choiceOf(tree *target.Tree, budget int) history.Choice {
+	return s.aboveLowerBound().withPolicy(tree.Into(new(policy.Policy)), budget)
+}
+
+func samePolicy(a, b *policy.Policy) bool { return reflect.DeepEqual(a, b) }
+
+// admit returns a class with a plan that the study's space allows: its own if
+// possible, and otherwise the nearest.
+func (s *sampler) admit(from *policy.Policy, class policy.Class) *policy.Class {
+	if from.Space == s.Plans.Name && !s.Restricted {
+		return &class
+	}
+	params := s.Plans.Adopt(class.Params)
+	return &policy.Class{Name: class.Name, Plan: s.Plans.Plan(params), Params: params}
+}
+
+// runnableShipped is the shipped policy as far as the study's restrictions allow it. That is the
+// best that the user could run without tuning.
+func (s *sampler) runnableShipped() *policy.Policy {
+	admit := func(class policy.Class) *policy.Class { return s.admit(s.shipped, class) }
+	return target.TreeOf(s.shipped, admit).Into(new(policy.Policy))
+}

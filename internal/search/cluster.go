@@ -1,0 +1,79 @@
+package search
+
+import (
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/proposer"
+	"github.com/rcptune/rcptune/internal/search/selector"
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+// cluster is some training instances that are searched together, with a proposer of their own.
+// Clusters only breed configurations. The table later decides which instances get which.
+type cluster struct {
+	name       string
+	conditions selector.Conditions // if it has come from a split
+	instances  []*history.Instance
+	proposer   proposer.Proposer
+	memory     proposer.Memory // of the same results
+
+	opened   int                 // trials
+	queue    []queued            // to be tried before anything is proposed
+	mirror   *pendingTrial       // the second of a pair, not yet opened
+	block    *block              // that its probes are filling
+	upcoming []*history.Instance // the rest of the present turn through its instances
+	round    *round
+
+	lookedAt int            // results, when a split was last looked for
+	foreign  []space.Params // the latest trials of a search that took another course
+}
+
+// allInstances names the cluster that a search begins with. Earlier releases had other names,
+// and that is how a resumed study tells their trials from its own.
+const allInstances = "all instances"
+
+// queued is a trial that the study itself has asked for.
+type queued struct {
+	params space.Params
+	block  *block // if it must run on that one
+	// repeats is the trial whose crashed run it makes again.
+	repeats *pendingTrial
+}
+
+func (c *cluster) enqueue(configurations ...space.Params) {
+	for _, params := range configurations {
+		c.queue = append(c.queue, queued{params: params})
+	}
+}
+
+func (c *cluster) incumbent() space.Params { return c.proposer.Favourites()[0] }
+
+// part returns a cluster of some of its instances, which knows what has been learned on those.
+func (c *cluster) part(name string, instances []*history.Instance) *cluster {
+	keys := map[string]bool{}
+	for _, in := range instances {
+		keys[in.Key] = true
+	}
+	has := func(key string) bool { return keys[key] }
+	part := &cluster{name: name, instances: instances, proposer: c.proposer.Fork(has), memory: c.memory.Part(has), opened: c.opened}
+	part.queue = filter(c.queue, func(q queued) bool { return q.block == nil || has(q.block.runs[0].Key) })
+	part.lookedAt = part.memory.Evidence.Told()
+	return part
+}
+
+func (c *cluster) tell(result proposer.Result) {
+	c.proposer.Tell(result)
+	c.memory.Tell(result)
+}
+
+func filter[T any](items []T, keep func(T) bool) (kept []T) {
+	for _, item := range items {
+		if keep(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+func matching(instances []*history.Instance, conditions selector.Conditions) []*history.Instance {
+	return filter(instances, func(in *history.Instance) bool { return conditions.Hold(in.Features) })
+}

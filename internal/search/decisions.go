@@ -1,0 +1,119 @@
+package search
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/search/accept"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/race"
+	"github.com/rcptune/rcptune/internal/search/selector"
+	"github.com/rcptune/rcptune/internal/stats"
+)
+
+// Decision is one that a study has made after its search, with its reason and figures.
+type Decision struct {
+	Stage  string
+	Budget int
+	// Where names the instances that it is about.
+	Where string
+	// Subject has been taken or not, in comparison with Rival. Finalist is set if the subject is one.
+	Subject, Rival string
+	Finalist       *Finalist
+	IsTaken        bool
+	Reason         string
+	// Count is that of the runs in a race, and otherwise of the instances. The costs are means over those.
+	Count           int
+	Cost, RivalCost float64
+}
+
+// Decisions returns all so far, in order.
+func (s *Study) Decisions() []Decision { return s.decisions }
+
+func where(conditions selector.Conditions) string { return cmp.Or(conditions.String(), allInstances) }
+
+func (b *budgetSearch) recordRace(c *cluster, finalists []*Finalist, ranking []race.Standing) {
+	for place, standing := range ranking {
+		f := finalists[standing.Entrant]
+		d := Decision{
+			Stage: history.RaceStage, Budget: b.budget, Where: c.name, Subject: f.Method, Finalist: f, IsTaken: place == 0,
+			Count: standing.Runs, Cost: standing.Mean, Rival: finalists[standing.Leader].Method, RivalCost: standing.LeaderMean,
+		}
+		switch {
+		case standing.FailedOn != nil:
+			d.IsTaken, d.Rival = false, ""
+			d.Reason = "it fails on the instance " + standing.FailedOn.Name + ", where another works"
+		case place == 0 && len(ranking) > 1 && ranking[1].FailedOn == nil:
+			d.Rival, d.RivalCost = finalists[ranking[1].Entrant].Method, ranking[1].Mean
+			d.Reason = "no finalist has a lower mean cost"
+		case place == 0:
+			d.Rival, d.RivalCost = "", 0
+			d.Reason = "there is no other finalist that works"
+		case standing.IsCapped:
+			d.Reason = "it is behind, though some of its runs were capped"
+		default:
+			d.Reason = "its mean cost is no lower"
+		}
+		b.study.decisions = append(b.study.decisions, d)
+	}
+}
+
+func (b *budgetSearch) recordRestoring(twin, winner *Finalist, runs int) {
+	b.study.decisions = append(b.study.decisions, Decision{
+		Stage: history.RaceStage, Budget: b.budget, Where: b.study.decisions[len(b.study.decisions)-1].Where,
+		Subject: twin.Method, Finalist: twin, IsTaken: true,
+		Reason: fmt.Sprintf("it is %s with more parameters at their defaults, and costs exactly the same on %d runs", winner.Method, runs),
+	})
+}
+
+func (b *budgetSearch) recordSplits(splits []selector.Split) {
+	for _, split := range splits {
+		last := len(split.Low) - 1
+		d := decisionOf(history.TableStage, b.budget, split.Verdict)
+		d.Where = where(split.Low[:last])
+		d.Subject = "a row for " + split.Low[last:].String()
+		d.Rival = "one row"
+		b.study.decisions = append(b.study.decisions, d)
+	}
+}
+
+// recordRow compares a row's column with the next best on the row's instances.
+func (b *budgetSearch) recordRow(row selector.Row, columns []*Finalist, own history.Table) {
+	f := columns[row.Column]
+	d := Decision{Stage: history.TableStage, Budget: b.budget, Where: where(row.Conditions), Subject: f.Method, Finalist: f, Count: len(own)}
+	d.RivalCost = math.Inf(1)
+	for column, other := range columns {
+		if mean := stats.Mean(own.Column(column)); column == row.Column {
+			d.Cost = mean
+		} else if mean < d.RivalCost {
+			d.Rival, d.RivalCost = other.Method, mean
+		}
+	}
+	d.IsTaken, d.Reason = true, "no column has a lower mean cost"
+	if math.IsInf(d.Cost, 1) {
+		d.IsTaken, d.Reason = false, "every column fails on one of these instances"
+		d.Cost = 0
+	}
+	if d.Rival == "" {
+		d.RivalCost = 0
+	}
+	b.study.decisions = append(b.study.decisions, d)
+}
+
+func (s *Study) recordVerdict(stage string, budget int, row Row, verdict accept.Verdict) {
+	d := decisionOf(stage, budget, verdict)
+	d.Where = where(row.Conditions)
+	if covered := matching(s.traits.Instances[Validation], row.Conditions); len(matching(covered, row.Scope)) < len(covered) {
+		d.Where += " near " + strings.Join(row.gainsOn, " and ")
+	}
+	d.Subject = row.Finalist.Method
+	d.Finalist = row.Finalist
+	d.Rival = baselineName
+	s.decisions = append(s.decisions, d)
+}
+
+func decisionOf(stage string, budget int, v accept.Verdict) Decision {
+	return Decision{Stage: stage, Budget: budget, IsTaken: v.IsAccepted, Reason: v.Reason, Count: v.Instances, Cost: v.Challenger, RivalCost: v.Baseline}
+}

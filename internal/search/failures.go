@@ -1,0 +1,95 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/space"
+)
+
+// failures keeps track of the failing instances: those on which a run has been rejected, or has
+// crashed twice. A configuration that fails on one instance in thirty is useless, so the search
+// comes back to them early, and the final race begins with them.
+type failures struct {
+	instances []*history.Instance // in the order of their first failure
+	counts    map[*history.Instance]int
+	worked    map[*history.Instance]bool
+	// startFailed has those on which the first start has failed too.
+	startFailed map[*history.Instance]bool
+
+	// safest is the latest configuration that has worked on a failing instance. It joins the final
+	// race, since the favourites may all lie just beyond the edge.
+	safest space.Params
+
+	due   []*history.Instance // to be visited again, each as often as it is listed
+	turns int                 // since the last such visit
+}
+
+const (
+	// revisitEvery leaves most runs to the other instances.
+	revisitEvery = 3
+	// brokenAfter failures, the first start's among them, and no success, the instance is at fault.
+	brokenAfter = 3
+	// revisits follow a failure. Each halves the distance to the edge of the failing region.
+	revisits = 5
+)
+
+func newFailures() failures {
+	return failures{counts: map[*history.Instance]int{}, worked: map[*history.Instance]bool{}, startFailed: map[*history.Instance]bool{}}
+}
+
+// note returns whether the first start should run on the instance, to tell a broken
+// instance from bad configurations.
+func (f *failures) note(params space.Params, in *history.Instance, o history.Outcome, isStart bool) (needsStart bool) {
+	if !o.Failed {
+		f.worked[in] = true
+		if f.counts[in] > 0 && params != nil {
+			f.safest = params
+		}
+		return false
+	}
+	if f.counts[in] == 0 {
+		f.instances = append(f.instances, in)
+	}
+	f.counts[in]++
+	f.startFailed[in] = f.startFailed[in] || isStart
+	f.due = slices.DeleteFunc(f.due, func(other *history.Instance) bool { return other == in })
+	f.due = append(f.due, slices.Repeat([]*history.Instance{in}, revisits)...)
+	return f.counts[in] == brokenAfter-1 && !f.worked[in] && !f.startFailed[in]
+}
+
+// areAllThereIs tells whether there have been failures, and nothing else.
+func (f *failures) areAllThereIs() bool { return len(f.instances) > 0 && len(f.worked) == 0 }
+
+// revisit returns one of some instances that is due, or mostly nil.
+func (f *failures) revisit(among []*history.Instance) *history.Instance {
+	f.turns++
+	at := slices.IndexFunc(f.due, func(in *history.Instance) bool { return f.worked[in] && slices.Contains(among, in) })
+	if at < 0 || f.turns < revisitEvery {
+		return nil
+	}
+	in := f.due[at]
+	f.due = slices.Delete(f.due, at, at+1)
+	f.turns = 0
+	return in
+}
+
+func (f *failures) isBroken(in *history.Instance) bool {
+	return f.counts[in] >= brokenAfter && f.startFailed[in] && !f.worked[in]
+}
+
+// withoutBroken returns all instances if it would leave none.
+func (f *failures) withoutBroken(instances []*history.Instance) []*history.Instance {
+	if kept := filter(instances, func(in *history.Instance) bool { return !f.isBroken(in) }); kept != nil {
+		return kept
+	}
+	return instances
+}
+
+// failingFirst returns some instances in a random order, except that the failing ones come first. It also counts those.
+func (f *failures) failingFirst(instances []*history.Instance, seed uint64) (ordered []*history.Instance, failing int) {
+	shuffled := history.Shuffled(f.withoutBroken(instances), seed)
+	first := filter(shuffled, func(in *history.Instance) bool { return f.counts[in] > 0 })
+	others := filter(shuffled, func(in *history.Instance) bool { return f.counts[in] == 0 })
+	return append(first, others...), len(first)
+}

@@ -1,0 +1,155 @@
+package search
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+)
+
+// The stages after the search are sure of these shares of the tuning budget, if they take place.
+// What one leaves goes to the next.
+const (
+	raceShare       = 0.16
+	tableShare      = 0.12
+	acceptanceShare = 0.12
+	scoreShare      = 0.09
+	// usualSearchShare is about what that leaves.
+	usualSearchShare = 0.7
+)
+
+const (
+	// A small study keeps at least this much for the race and the score, in runs and in instances.
+	leastRaced, leastScored = 8, 3
+	// The search has the rest, and at least this part.
+	leastSearchPart = 3
+	// A study that its Limits end gets finalRatio runs after the search for each within, and at least leastFinalBlocks.
+	finalRatio       = 0.6
+	leastFinalBlocks = 40
+	// mostFinalRuns bounds them, since all are stored.
+	mostFinalRuns = 300_000
+	// mostSeeds on one instance tell all there is to know.
+	mostSeeds = 100
+)
+
+// reserve is what the stages after the search get, in shares of the tuning budget.
+type reserve struct{ race, table, acceptance, score float64 }
+
+func (r reserve) sum() float64 { return r.race + r.table + r.acceptance + r.score }
+
+func (s *Study) reserve(total float64) (r reserve) {
+	a, b := s.account, s.searches[0]
+	most := total / leastSearchPart
+	r.race = min(max(raceShare*total, leastRaced*a.Mean()), most)
+	if b.mayHaveTable() {
+		r.table = tableShare * total
+	}
+	if b.baseline != nil {
+		r.acceptance = acceptanceShare * total
+	}
+	if tests := len(s.traits.Instances[Test]); tests > 0 {
+		each := s.scorePrice()
+		r.score = min(max(scoreShare*total, leastScored*each), float64(tests)*each, most)
+	}
+	return r
+}
+
+// scorePrice is that of one test instance: for the result, the default and the baseline. Those may be far slower.
+func (s *Study) scorePrice() float64 {
+	mean := s.account.Mean()
+	price, rival := mean, max(mean, s.firstPrice)
+	if s.traits.Default != nil {
+		price += rival
+	}
+	if s.searches[0].baseline != nil {
+		price += rival
+	}
+	return price
+}
+
+// canAfford tells whether the search may make some more runs, beside those under way. Each of
+// the latter may prove as dear as the dearest so far.
+func (s *Study) canAfford(runs, underWay int) bool {
+	a := s.account
+	if a.IsUnlimited() {
+		return true
+	}
+	price := float64(runs)*a.Mean() + float64(underWay)*max(a.Dearest, a.Mean())
+	return a.Spent+price <= a.Total-s.reserve(a.Total).sum()+history.Tolerance
+}
+
+// endSearch pays for the runs of trials that were given up, and keeps what follows a search that
+// was cut short in proportion to it.
+func (s *Study) endSearch() error {
+	a := s.account
+	for _, entries := range s.stored.byTrial {
+		for _, entry := range entries {
+			a.Charge(entry.Results())
+		}
+	}
+	if s.Limits != (Limits{}) && !a.IsUnlimited() {
+		a.Total = min(a.Total, a.Spent+float64(s.searches[0].finalRuns(a.Tally.Runs))*a.Mean())
+	}
+	s.clock.searchEnded(s.finalWork(0))
+	if s.failed > 0 && s.failed == s.trials {
+		return fmt.Errorf("%w; the last failed so: %s", ErrNothingWorked, s.lastFailure)
+	}
+	return nil
+}
+
+// ErrNothingWorked reports a study in which no run has given a cost.
+var ErrNothingWorked = errors.New("no run has given a cost")
+
+func (b *budgetSearch) finalRuns(searchRuns int) int {
+	least := leastFinalBlocks * b.study.Target.BlockSize(b.budget, 0)
+	return max(min(int(finalRatio*float64(searchRuns)), mostFinalRuns), least)
+}
+
+// finalPlan shares out an account among the stages that choose one budget's rows.
+type finalPlan struct {
+	account *history.Account
+	reserve
+	// later is kept for other budgets.
+	later float64
+}
+
+// planFinalStages gives a study without a tuning budget one of its own for these stages.
+func (b *budgetSearch) planFinalStages() finalPlan {
+	s := b.study
+	if s.account.IsUnlimited() {
+		account := history.NewAccount(history.TuningBudget{Runs: b.finalRuns(b.runs)})
+		account.IsOnlyAPlan = true
+		sum := raceShare + tableShare + acceptanceShare
+		r := reserve{race: raceShare / sum, table: tableShare / sum}
+		if b.baseline != nil {
+			r.acceptance = acceptanceShare / sum
+		}
+		if !b.mayHaveTable() {
+			r.table = 0
+		}
+		return finalPlan{account: account, reserve: r}
+	}
+	budgetsLeft := float64(len(filter(s.Budgets, func(budget int) bool { return budget >= b.budget })))
+	r := s.reserve(s.account.Total)
+	own := reserve{r.race / budgetsLeft, r.table / budgetsLeft, r.acceptance / budgetsLeft, r.score}
+	return finalPlan{s.account, own, max(s.account.Left()-r.score, 0) * (1 - 1/budgetsLeft)}
+}
+
+// shareOf returns what a stage may spend: all that is left, but for what the stages after it are sure of.
+// Times are only estimates, so the search may have overrun. The stage then still gets half of its own reserve.
+func (p finalPlan) shareOf(own float64, after ...float64) float64 {
+	share := p.account.Left() - p.score - p.later
+	for _, kept := range after {
+		share -= kept
+	}
+	return math.Max(share, own/2)
+}
+
+// mostRuns bounds a sample: more seeds tell nothing about a deterministic target, and little about any.
+func (s *Study) mostRuns(instances []*history.Instance, wanted int) int {
+	if s.traits.Deterministic {
+		return min(wanted, len(instances))
+	}
+	return min(wanted, mostSeeds*len(instances))
+}

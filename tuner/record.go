@@ -1,0 +1,59 @@
+package tuner
+
+import (
+	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/policy"
+)
+
+func (t *tuning) describe(record *policy.Provenance) {
+	roles := t.target.Traits().Instances
+	record.Training = len(roles[search.Training])
+	record.Validation = len(roles[search.Validation])
+	record.Test = len(roles[search.Test])
+	record.Seed = t.Seed
+	record.Budgets = t.Budgets
+	record.Width = t.Width
+	record.MaxClasses = t.MaxClasses
+	record.Proposer = t.Proposer
+	record.Set = t.Set
+	record.Ranges = t.Ranges
+}
+
+// record notes what the study has spent and decided, once it is scored.
+func (t *tuning) record(learned *policy.Policy, result search.Result) {
+	record, tally := learned.Provenance, t.search.Tally()
+	record.Trials = result.Trials
+	record.Converged = result.HasConverged
+	record.Schedules = max(result.Work, int64(tally.Runs))
+	record.Failures = tally.Failures
+	record.Timeouts = tally.Timeouts
+	for _, d := range t.search.Decisions() {
+		record.Decisions = append(record.Decisions, t.decisionOf(d))
+	}
+	if t.challengesDefault() && !verdictOnDefault(record).Better {
+		for _, class := range learned.Classes {
+			if class.Name != policy.DefaultClass {
+				record.Unproved = append(record.Unproved, class.Name)
+			}
+		}
+	}
+}
+
+// challengesDefault tells whether there is a default, and no baseline that stands in its place.
+func (t *tuning) challengesDefault() bool {
+	baseline, _ := t.target.Trees()
+	return baseline == nil && t.target.Traits().Default != nil
+}
+
+func (t *tuning) decisionOf(d search.Decision) policy.Decision {
+	decision := policy.Decision{
+		Stage: d.Stage, Budget: d.Budget, Where: d.Where, Subject: d.Subject, Rival: d.Rival, Taken: d.IsTaken, Reason: d.Reason,
+		Count: d.Count, Cost: round(d.Cost), RivalCost: round(d.RivalCost),
+	}
+	if isRefused := d.Stage == history.AcceptanceStage && !d.IsTaken; isRefused && d.Finalist.Params != nil {
+		decision.Refused = new(t.target.Class(d.Finalist.Params))
+		decision.Refused.Name = d.Subject
+	}
+	return decision
+}
