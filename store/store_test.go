@@ -93,6 +93,23 @@ func TestWhatIsStoredComesBack(t *testing.T) {
 	})
 }
 
+func TestAFailedTrialKeepsItsReasonAndSortsLast(t *testing.T) {
+	onBoth(t, func(t *testing.T, database string) {
+		db := open(t, database)
+		fill(t.Context(), db)
+		trials := db.Trials(fixture.Must(db.Run(t.Context(), name, 0)).ID)
+		failed := trial(1, tuner.Failed)
+		failed.Value, failed.Failure = 0, "gr\xf6\x00\xdfe"
+		fixture.OK(trials.Save(t.Context(), failed))
+		for _, descending := range []bool{false, true} {
+			got := fixture.Must(trials.Sorted(t.Context(), 0, "value", descending, 0, 10))
+			if len(got) != 3 || got[2].State != tuner.Failed || !strings.HasSuffix(got[2].Failure, "ße") {
+				t.Errorf("got %+v", got)
+			}
+		}
+	})
+}
+
 func TestOnlyAcceptedVersionsBecomeCurrent(t *testing.T) {
 	onBoth(t, func(t *testing.T, database string) {
 		db, ctx := open(t, database), t.Context()

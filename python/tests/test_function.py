@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -67,10 +68,13 @@ class Function(unittest.TestCase):
             return cost(*arguments)
 
         self.assertRaises(KeyboardInterrupt, tune, interrupted)
-        resumed = tune(interrupted)
+        with self.assertLogs("rcptune") as log:
+            resumed = tune(interrupted)
+        self.assertRegex("".join(log.output), r"resum.* 80 stored runs")
         made = len(CALLS) - 1
         self.assertEqual(resumed.params(), tune(db="other.db").params())
-        self.assertEqual(made, len(CALLS) - 1 - made)
+        repeated = 8  # to check that the stored runs are this function's
+        self.assertEqual(made - repeated, len(CALLS) - 1 - made)
 
     def test_an_edited_function_meets_no_old_result(self):
         first = tune(lambda params, problem, seed: params["rate"])
@@ -78,7 +82,52 @@ class Function(unittest.TestCase):
         self.assertLess(first.params()["rate"], 0.01)
         self.assertGreater(second.params()["rate"], 0.5)
 
-    def test_an_exception_rejects_and_the_first_is_shown(self):
+    def test_other_data_meets_no_old_result_wherever_it_hides(self):
+        settings = {}
+
+        def f(params, instance, seed):
+            return 1 + abs(params["x"] - settings["best"])
+
+        studies = []
+        for settings["best"] in 20, 80, 20:
+            tuned = rcptune.tune_function(f, {"x": Integer(0, 100)}, [1, 2, 3], runs=60)
+            self.assertAlmostEqual(tuned.params()["x"], settings["best"], delta=5)
+            studies.append(tuned.study)
+        self.assertEqual(studies, [studies[0], studies[0] + "-2", studies[0]])
+
+    def test_a_named_study_refuses_a_changed_function_and_says_what_changed(self):
+        tune(lambda params, problem, seed: params["rate"], runs=30, study="s")
+        self.assertRaisesRegex(rcptune.Error, "and now gives", tune, lambda *_: 7, runs=30, study="s")
+
+    def test_measured_times_start_afresh(self):
+        def timed(*_):
+            return time.perf_counter()
+
+        self.assertNotEqual(tune(timed, runs=20).study, tune(timed, runs=20).study)
+
+    def test_a_new_parameter_starts_from_the_old_winner(self):
+        space = {name: Real(-5, 5) for name in "abcdef"}
+        default = dict.fromkeys(space, 0)
+
+        def f(params, instance=0, seed=0):
+            return 1 + sum((params[name] - 2) ** 2 for name in default) + params.get("z", 0)
+
+        first = rcptune.tune_function(f, space, range(30), runs=600, default=default, study="s")
+        second = rcptune.tune_function(f, {**space, "z": Real(0, 1)}, range(30), runs=100,
+                                       default={**default, "z": 0}, study="s", retune=True)
+        self.assertLessEqual(f(second.params()), f(first.params()))
+
+    def test_a_study_in_which_nothing_works_is_an_error_and_can_be_mended(self):
+        for broken in (lambda *_: math.inf), (lambda *_: math.nan), (lambda *_: None):
+            self.assertRaises(rcptune.Error, tune, broken, runs=30, study="s")
+        self.assertIs(tune(study="s").params()["rule"], max)
+
+    def test_a_failed_trial_has_a_reason_and_no_value(self):
+        tuned = tune(lambda params, problem, seed: 1 / (params["rule"] is not max))
+        failed = [trial for trial in rcptune.trials(tuned) if trial["state"] == "failed"]
+        self.assertEqual({(trial["value"], "ZeroDivisionError" in trial["failure"]) for trial in failed}, {(None, True)})
+
+    def test_an_exception_fails_its_run_and_the_first_is_shown(self):
         def fragile(params, problem, seed):
             return cost(params, problem, seed) / (params["rule"] is not max)
 
@@ -89,7 +138,7 @@ class Function(unittest.TestCase):
 
     def test_several_processes_give_the_same(self):
         self.assertEqual(tune(workers=2).params(), tune().params())
-        self.assertRaisesRegex(rcptune.Error, "has died", tune, lambda *_: os._exit(1), workers=2)
+        self.assertRaisesRegex(rcptune.Error, "its process died", tune, lambda *_: os._exit(1), workers=2)
 
     def test_a_bound_is_passed_and_only_the_search_is_capped(self):
         bounds = []
@@ -111,6 +160,10 @@ class Function(unittest.TestCase):
             ({"features": {"p1": {"size": 1}}}, "no features for the instance p0"),
             ({"test": ["q"]}, "test instance q"),
             ({"budget": 5}, "does not go with a function"),
+            ({"forbidden_file": "f"}, "does not go with a function"),
+            ({"configurations_file": "f"}, "does not go with a function"),
+            ({"target_runner_timeout": 1}, "does not go with a function"),
+            ({"test": "p1"}, "text"),
         ):
             self.assertRaisesRegex(rcptune.Error, want, tune, **more)
 

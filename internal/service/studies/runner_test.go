@@ -1,0 +1,37 @@
+package studies
+
+import (
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/fixture"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+func TestARollbackDuringATuningIsWhatItsResultIsJudgedAgainst(t *testing.T) {
+	ctx := t.Context()
+	db := fixture.Must(store.Open(ctx, filepath.Join(t.TempDir(), "s.db")))
+	defer db.Close()
+	r := Runner{Store: db, Evaluator: func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, 1) }}
+	// So few instances can accept nothing, so each tuning returns the policy that it was judged against.
+	request := Request{Name: "s", Settings: tuner.Settings{Budgets: []int{10}}, Subject: &Projects{Instances: fixture.Tight(0, 8)}, Trials: 6}
+	fixture.Must(r.Run(ctx, request))
+	other := policy.Compound()
+	other.Space = "full"
+	file := string(fixture.Must(other.Encode()))
+	fixture.OK(db.FinishRun(ctx, fixture.Must(db.Run(ctx, "s", 0)), &store.Version{Accepted: true, File: file}))
+
+	var once sync.Once
+	request.Retune = true
+	request.Progress = func(tuner.Progress) { once.Do(func() { fixture.Must(db.Rollback(ctx, "s", 1)) }) }
+	result := fixture.Must(r.Run(ctx, request))
+	current, first := fixture.Must(db.Version(ctx, "s", 0)), fixture.Must(db.Version(ctx, "s", 1))
+	if result.Version != 4 || !strings.HasPrefix(result.Decision, "rejected: no class beat version 3") || current.File != first.File {
+		t.Errorf("version %d is current, and version %d was %s", current.Version, result.Version, result.Decision)
+	}
+}
