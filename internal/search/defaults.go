@@ -76,7 +76,8 @@ func (b *budgetSearch) byRuns(ctx context.Context, r restorer, winner *Finalist,
 		isSame, err := b.costsTheSame(ctx, winner, r.reset(winner.Params, doubtful[:count]), runs[:1], runner)
 		if err != nil {
 			return nil, err
-		} else if isSame {
+		}
+		if isSame {
 			idle = count
 		} else {
 			notIdle = count

@@ -31,9 +31,31 @@ func setsThatGain(means history.Table, column int) (sets []string) {
 
 // scopeOf goes by all of a row's sets if none has gained alone.
 func (s *Study) scopeOf(row Row) selector.Conditions {
-	evidence := matching(slices.Concat(s.traits.Instances[Training], s.traits.Instances[Validation]), row.Conditions)
-	if row.gainsOn != nil {
-		evidence = filter(evidence, func(in *history.Instance) bool { return slices.Contains(row.gainsOn, in.Set) })
+	covered := matching(slices.Concat(s.traits.Instances[Training], s.traits.Instances[Validation]), row.Conditions)
+	if row.gainsOn == nil {
+		return s.Target.Scope(covered)
 	}
-	return s.Target.Scope(evidence)
+	gains := func(in *history.Instance) bool { return slices.Contains(row.gainsOn, in.Set) }
+	scope := s.Target.Scope(filter(covered, gains))
+	return append(scope, s.separate(matching(covered, scope), gains)...)
+}
+
+// separate returns a condition that holds for most of some instances and few of the others, if
+// there is one. Both kinds weigh the same, however few the others are.
+func (s *Study) separate(instances []*history.Instance, isWanted func(*history.Instance) bool) selector.Conditions {
+	const keep, drop = 0, 1
+	wanted := float64(len(filter(instances, isWanted)))
+	others := float64(len(instances)) - wanted
+	errors := make([]selector.Instance, len(instances))
+	for i, in := range instances {
+		errors[i] = selector.Instance{Features: in.Features, Costs: []float64{keep: wanted, drop: 0}}
+		if isWanted(in) {
+			errors[i].Costs = []float64{keep: 0, drop: others}
+		}
+	}
+	rows, _ := selector.Selector{Features: s.traits.Features, MostRows: 2, LeastInstances: leastInRow}.Select(errors)
+	if at := slices.IndexFunc(rows, func(row selector.Row) bool { return row.Column == keep }); at >= 0 {
+		return rows[at].Conditions
+	}
+	return nil
 }

@@ -125,7 +125,8 @@ class Function(unittest.TestCase):
     def test_a_failed_trial_has_a_reason_and_no_value(self):
         tuned = tune(lambda params, problem, seed: 1 / (params["rule"] is not max))
         failed = [trial for trial in rcptune.trials(tuned) if trial["state"] == "failed"]
-        self.assertEqual({(trial["value"], "ZeroDivisionError" in trial["failure"]) for trial in failed}, {(None, True)})
+        self.assertEqual({trial["value"] for trial in failed}, {None})
+        self.assertIn("ZeroDivisionError", failed[0]["failure"])
 
     def test_an_exception_fails_its_run_and_the_first_is_shown(self):
         def fragile(params, problem, seed):

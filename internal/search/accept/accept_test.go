@@ -17,7 +17,7 @@ func gains(set string, amounts ...float64) (pairs []Pair) {
 }
 
 func TestVerdicts(t *testing.T) {
-	clear := gains("new", 9, 10, 11, 9, 10, 11, 9, 10, 11, 10, 10, 10)
+	large := gains("new", 9, 10, 11, 9, 10, 11, 9, 10, 11, 10, 10, 10)
 	for name, c := range map[string]struct {
 		pairs      []Pair
 		isAccepted bool
@@ -30,9 +30,9 @@ func TestVerdicts(t *testing.T) {
 		"a tie":                {gains("", 0, 0, 0, 0), false, "no lower"},
 		"noise":                {gains("", 5, -4, 3, -3, 1), false, "not significant"},
 		"one huge gain":        {gains("", 1, 2, 1, 2, 1, 2, 1e6), true, "is significant"},
-		"one huge loss":        {append(clear, gains("new", -200)...), false, "no lower"},
-		"a set that loses":     {append(gains("old", -1, -1.1, -0.9), clear...), false, "loses on the set old"},
-		"a set that is level":  {append(gains("old", -1, 1, -0.5), clear...), true, "is significant"},
+		"one huge loss":        {append(large, gains("new", -200)...), false, "no lower"},
+		"a set that loses":     {append(gains("old", -1, -1.1, -0.9), large...), false, "loses on the set old"},
+		"a set that is level":  {append(gains("old", -1, 1, -0.5), large...), true, "is significant"},
 	} {
 		if v := Judge(c.pairs); v.IsAccepted != c.isAccepted || !strings.Contains(v.Reason, c.reason) {
 			t.Errorf("%s: got %+v", name, v)
@@ -62,14 +62,14 @@ func TestTheUnitOfTheCostsMakesNoDifference(t *testing.T) {
 }
 
 func TestSeveralChallengersShareTheLevel(t *testing.T) {
-	narrow, clear, level := gains("", 4, -1, 3, 2, 1, 1), gains("", 9, 10, 11, 10), gains("", 1, -1, 0)
+	narrow, large, level := gains("", 4, -1, 3, 2, 1, 1), gains("", 9, 10, 11, 10), gains("", 1, -1, 0)
 	if p := Judge(narrow).P; p < Level/2 || p > Level {
 		t.Fatalf("the narrow gain has p = %g", p)
 	}
 	if JudgeAll([][]Pair{narrow, level})[0].IsAccepted {
 		t.Error("beside a challenger that fails, it had the whole level")
 	}
-	if verdicts := JudgeAll([][]Pair{narrow, clear}); !verdicts[0].IsAccepted || !verdicts[1].IsAccepted {
+	if verdicts := JudgeAll([][]Pair{narrow, large}); !verdicts[0].IsAccepted || !verdicts[1].IsAccepted {
 		t.Errorf("a challenger that passes did not hand on its share: %+v", verdicts)
 	}
 }
