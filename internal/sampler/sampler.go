@@ -109,35 +109,12 @@ func (s *sampler) Traits() search.Traits {
 	return search.Traits{
 		Instances: s.roles,
 		Features:  policy.FeatureNames(),
-		Groups:    s.groups(),
 		NewProposer: func(setup proposer.Setup) proposer.Proposer {
 			return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})
 		},
 		Excess: func(cost, other float64) float64 { return cost - other },
 	}
 }
-
-// groups lets each set be searched apart, so that a small or a new one is not outvoted. The evolution
-// strategy shares what it learns among them, so that costs little. Sets that are too small go together.
-func (s *sampler) groups() map[string][]*history.Instance {
-	const leastInstances = 12
-	bySet := target.BySet(s.roles[search.Training])
-	groups := map[string][]*history.Instance{}
-	for _, name := range target.Largest(bySet) {
-		group := ClusterOf(name)
-		if len(bySet[name]) < leastInstances || len(groups) >= s.MaxClasses-1 {
-			group = "the other instances"
-		}
-		groups[group] = append(groups[group], bySet[name]...)
-	}
-	if len(groups) == 1 {
-		return nil
-	}
-	return groups
-}
-
-// ClusterOf names the cluster in which a set is searched, if it has one of its own.
-func ClusterOf(set string) string { return "the set " + set }
 
 // BlockSize grows with the trials, as the configurations come closer, and shrinks with the cost of a run.
 func (s *sampler) BlockSize(budget, trials int) int {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/rcptune/rcptune/internal/fixture"
@@ -86,22 +85,6 @@ func TestTheBaselineIsThePreviousPolicyOrElseTheShippedOne(t *testing.T) {
 	bare := source()
 	if bare.FromNothing = true; open(bare, target.Setup{}).Baseline(100) != nil {
 		t.Error("from nothing, there is a baseline")
-	}
-}
-
-func TestEachLargeSetIsSearchedApart(t *testing.T) {
-	src := source()
-	if open(src, target.Setup{}).groups() != nil {
-		t.Error("one set has groups")
-	}
-	for i, in := range src.Instances {
-		in.Set = "large"
-		if i < 10 {
-			in.Set = []string{"a", "b"}[i%2]
-		}
-	}
-	if got := strings.Join(target.Largest(open(src, target.Setup{}).groups()), ", "); got != "the set large, the other instances" {
-		t.Errorf("got %s", got)
 	}
 }
 

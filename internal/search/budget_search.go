@@ -3,7 +3,6 @@ package search
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search/history"
@@ -47,7 +46,7 @@ func (s *Study) newSearch(ctx context.Context, budget int) (_ *budgetSearch, err
 	starts := s.Target.Starts(training, budget)
 	b.start = starts[0]
 	b.hasVariations = s.Target.Variations(b.start) != nil
-	b.plant(starts)
+	b.clusters = []*cluster{b.firstCluster(starts)}
 	for _, entry := range slices.Concat(b.inheritable(), s.stored.unnumbered) {
 		b.inherit(entry)
 	}
@@ -55,26 +54,16 @@ func (s *Study) newSearch(ctx context.Context, budget int) (_ *budgetSearch, err
 	return b, err
 }
 
-// plant begins with a cluster for each of the target's groups, or else with one of all instances.
-func (b *budgetSearch) plant(starts []space.Params) {
+// firstCluster has all training instances.
+func (b *budgetSearch) firstCluster(starts []space.Params) *cluster {
 	traits := b.study.traits
 	setup := proposer.Setup{
 		Space: b.space, Start: b.start, Trials: b.expectedTrials(), Inherited: len(b.inheritable()),
 		Timid: traits.TuningBudget.Seconds > 0 && traits.Bound > 0 && traits.Default != nil,
 	}
-	whole := &cluster{name: allInstances, instances: traits.Instances[Training], proposer: b.study.newProposer(setup), memory: proposer.NewMemory(setup)}
-	if traits.Groups == nil {
-		whole.enqueue(starts...)
-		b.clusters = []*cluster{whole}
-		return
-	}
-	for _, name := range slices.Sorted(maps.Keys(traits.Groups)) {
-		c := whole.part(name, traits.Groups[name])
-		own := b.study.Target.Starts(c.instances, b.budget)
-		c.proposer.Tell(proposer.Result{By: Start, Test: proposer.Appointment, Params: own[0], Replaces: b.start})
-		c.enqueue(own...)
-		b.clusters = append(b.clusters, c)
-	}
+	c := &cluster{name: allInstances, instances: traits.Instances[Training], proposer: b.study.newProposer(setup), memory: proposer.NewMemory(setup)}
+	c.enqueue(starts...)
+	return c
 }
 
 // expectedTrials is 0 if nothing tells.

@@ -44,7 +44,10 @@ const (
 // bySearch resets the parameters whose effects are no larger than chance would give so many.
 func (r restorer) bySearch(params space.Params) space.Params {
 	count := float64(len(r.space.Dimensions))
-	deviations := distuv.UnitNormal.Quantile(1 - min(byChance/count, 1)/2)
+	if count <= byChance {
+		return params
+	}
+	deviations := distuv.UnitNormal.Quantile(1 - byChance/count/2)
 	return r.reset(params, filter(r.effectsOf(params), func(e model.Effect) bool {
 		mayBeChance := e.Deviations < deviations && e.Share < largestIdleShare
 		isNegligible := e.Share < largestIdleShare/count

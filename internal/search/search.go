@@ -6,8 +6,8 @@
 //	search → final race → table → accept → score
 //
 // Search. A proposer suggests configurations, and each trial measures one on a block of runs
-// on training instances, which it shares with a few other trials. Instances that want different
-// configurations are searched apart, as clusters.
+// on training instances, which it shares with a few other trials. Instances whose runs show that
+// they want different configurations are searched apart, as clusters.
 //
 // Final race. Each cluster's finalists, and the default, run on common fresh runs. The lowest
 // mean cost wins, and the default wins a tie (package race).

@@ -102,14 +102,13 @@ func TestClassesAreFoundWhereTheyExistAndNowhereElse(t *testing.T) {
 	}
 }
 
-func TestASmallGroupIsNotOutvoted(t *testing.T) {
+func TestAVariationServesTheClassThatTheSearchHasOutvoted(t *testing.T) {
 	f := inBlocks(func(c call) float64 {
 		return valley(c.Params, map[bool]float64{true: 0.2, false: 0.7}[c.Size() < 15]) + c.Noise.NormFloat64()
 	})
-	training := f.traits.Instances[Training]
 	f.traits.Features = []string{"size"}
-	f.traits.Groups = map[string][]*history.Instance{"small": training[:9], "large": training[9:]}
-	if rows := rowsOf(t, f.study(1)); rows[0].Conditions.String() != "size ≤ 14" || valley(rows[0].Finalist.Params, 0.2) > 103 {
+	f.variations = []space.Params{{"x": 0.2, "y": 0.4}}
+	if rows := rowsOf(t, f.study(1)); rows[0].Conditions.String() != "size ≤ 14" || rows[0].Finalist.Params["x"] != 0.2 {
 		t.Errorf("got %v for %v", rows[0].Finalist.Params, rows[0].Conditions)
 	}
 }

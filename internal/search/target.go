@@ -42,8 +42,6 @@ type Traits struct {
 	Instances Roles
 	// Features are those that classes may be split by.
 	Features []string
-	// Groups, if set, are parts of the training instances that are searched apart from the start, by name.
-	Groups map[string][]*history.Instance
 	// Default is the user's own configuration, or nil.
 	Default      space.Params
 	TuningBudget history.TuningBudget

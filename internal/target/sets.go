@@ -42,19 +42,18 @@ func SettleSets(roles search.Roles, known []string) {
 }
 
 func mergeSmallSets(instances []*history.Instance) {
-	bySet := BySet(instances)
+	bySet := groupBySet(instances)
 	if len(bySet) <= mostSets {
 		return
 	}
-	for _, name := range Largest(bySet)[mostSets-1:] {
+	for _, name := range largestFirst(bySet)[mostSets-1:] {
 		for _, in := range bySet[name] {
 			in.Set = otherSets
 		}
 	}
 }
 
-// BySet groups some instances.
-func BySet(instances []*history.Instance) map[string][]*history.Instance {
+func groupBySet(instances []*history.Instance) map[string][]*history.Instance {
 	bySet := map[string][]*history.Instance{}
 	for _, in := range instances {
 		bySet[in.Set] = append(bySet[in.Set], in)
@@ -62,8 +61,7 @@ func BySet(instances []*history.Instance) map[string][]*history.Instance {
 	return bySet
 }
 
-// Largest lists the names of some sets, the largest first.
-func Largest(bySet map[string][]*history.Instance) []string {
+func largestFirst(bySet map[string][]*history.Instance) []string {
 	names := slices.Sorted(maps.Keys(bySet))
 	slices.SortStableFunc(names, func(a, b string) int { return len(bySet[b]) - len(bySet[a]) })
 	return names

@@ -75,8 +75,8 @@ func TestOnlyTheLargestOfManySetsKeepTheirNames(t *testing.T) {
 	}
 	roles := inFolders(folders...)
 	SettleSets(roles, nil)
-	if sets := BySet(roles[search.Training]); len(sets) != mostSets || len(sets["z"]) != 2 || len(sets[otherSets]) != 10 {
-		t.Errorf("got %v", Largest(sets))
+	if sets := groupBySet(roles[search.Training]); len(sets) != mostSets || len(sets["z"]) != 2 || len(sets[otherSets]) != 10 {
+		t.Errorf("got %v", largestFirst(sets))
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 
 // Subject is an instance that is ready to be measured.
 type Subject struct {
-	Name, Hash, Set string
+	Name, Hash string
 	features.Features
 	// Reference is the makespan that deviations are measured from. Prepare sets
 	// it to the solver's lower bound.
@@ -47,7 +47,7 @@ func Prepare(instances []*instance.Instance) ([]Subject, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", in.Name, err)
 		}
-		subjects = append(subjects, Subject{in.Name, in.Hash(), in.Set, features.Of(in), problem.LowerBound(), problem})
+		subjects = append(subjects, Subject{in.Name, in.Hash(), features.Of(in), problem.LowerBound(), problem})
 	}
 	return subjects, nil
 }

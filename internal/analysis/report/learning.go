@@ -14,7 +14,6 @@ import (
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/planspace"
-	"github.com/rcptune/rcptune/internal/sampler"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
 	"github.com/rcptune/rcptune/internal/search/space"
@@ -111,11 +110,8 @@ func (s *Study) incumbent(trials []tuner.Trial, subject curves.Subject) *policy.
 	return policy.Single("", plans.Plan(params))
 }
 
-// isIn goes by a cluster's name, which is that of a set or, in earlier releases, some conditions.
+// isIn goes by a cluster's name, which in earlier releases was some conditions.
 func isIn(cluster string, subject curves.Subject) bool {
-	if strings.HasPrefix(cluster, sampler.ClusterOf("")) {
-		return strings.HasPrefix(cluster+" ", sampler.ClusterOf(subject.Set)+" ")
-	}
 	for condition := range strings.SplitSeq(cluster, ", ") {
 		if words := strings.Fields(condition); len(words) == 3 {
 			if threshold, _ := strconv.ParseFloat(words[2], 64); (policy.Value(words[0], subject.Features, 0) > threshold) != (words[1] == ">") {

@@ -56,8 +56,6 @@ const (
 	Pair
 	// Race is ever more blocks beside the incumbent, until it trails or has won.
 	Race
-	// Appointment is no test. It tells of an incumbent that the study has chosen without one.
-	Appointment
 )
 
 // Proposal is a configuration to try.

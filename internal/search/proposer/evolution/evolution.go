@@ -157,7 +157,7 @@ func (e *evolution) Favourites() []space.Params {
 
 func (e *evolution) Fork(has func(string) bool) proposer.Proposer {
 	part := *e
-	part.strategy = e.strategy.part()
+	part.strategy = newStrategy(e.Space.Dimensions, e.strategy.average)
 	part.races = e.races.Fork(has)
 	part.halves = map[int]proposer.Result{}
 	return &part

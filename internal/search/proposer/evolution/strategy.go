@@ -49,45 +49,26 @@ func (g *gradient) shift(i int) float64 {
 	return -stepGain * math.Copysign(max(math.Abs(z)-evidenceThreshold, 0), z)
 }
 
-// strategy is the evolution strategy of one cluster. Its centre is its origin, moved
-// by its own gradient and by those of the clusters that it was split from. Those go
-// on gathering from all their parts, so the parts differ only where they must.
+// strategy is the evolution strategy of one cluster. Its centre is its origin, moved by its gradient.
 type strategy struct {
 	dimensions space.Dimensions
 	origin     space.Point
-	gradients  []*gradient // the whole set's first
+	gradient   gradient
 	// average smooths the centre's path, and is the cluster's incumbent.
 	average    space.Point
 	pairs      float64
 	meanSquare float64 // of the recent differences, as of one run
 }
 
-// partGain is the weight of a part's gradient beside the whole set's.
-const partGain = 0.5
-
 func newStrategy(dimensions space.Dimensions, origin space.Point) *strategy {
-	return &strategy{dimensions: dimensions, origin: origin, average: slices.Clone(origin), gradients: []*gradient{{}}}
-}
-
-// part returns the strategy of a part of the cluster.
-func (s *strategy) part() *strategy {
-	part := *s
-	part.origin = slices.Clone(s.origin)
-	part.average = slices.Clone(s.average)
-	part.pairs /= 2
-	part.gradients = append(slices.Clone(s.gradients), new(gradient))
-	return &part
+	return &strategy{dimensions: dimensions, origin: slices.Clone(origin), average: slices.Clone(origin)}
 }
 
 func (s *strategy) centre() space.Point {
 	centre := slices.Clone(s.origin)
 	for i, d := range s.dimensions {
 		if spread := d.Spread(); spread > 0 {
-			shift := s.gradients[0].shift(i)
-			for _, g := range s.gradients[1:] {
-				shift += float64(partGain * g.shift(i))
-			}
-			centre[i] = min(max(centre[i]+float64(spread*shift), 0), 1)
+			centre[i] = min(max(centre[i]+float64(spread*s.gradient.shift(i)), 0), 1)
 		}
 	}
 	return centre
@@ -125,9 +106,7 @@ func (s *strategy) learn(plus, minus space.Point, difference float64, runs int) 
 			direction[i] = (plus[i] - minus[i]) / (2 * spread)
 		}
 	}
-	for _, g := range s.gradients {
-		g.add(direction, difference*weight/math.Sqrt(s.meanSquare), weight)
-	}
+	s.gradient.add(direction, difference*weight/math.Sqrt(s.meanSquare), weight)
 	for i, coordinate := range s.centre() {
 		s.average[i] += float64((coordinate - s.average[i]) * recency / (s.pairs + recency))
 	}
