@@ -7,6 +7,7 @@ import (
 	"maps"
 	"net/http"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -160,7 +161,9 @@ func TestReleaseScenarioStudiesExtendAndRepeatNoRun(t *testing.T) {
 				stored[command] = do(old, command+" --format json")
 			}
 			for command, theirs := range stored {
-				wantAll(t, command, values(theirs), values(do("rcptune", command+" --format json")))
+				kept := values(theirs)
+				maps.DeleteFunc(kept, func(value string, _ bool) bool { return strings.HasPrefix(value, "/headline/") }) // it is prose
+				wantAll(t, command, kept, values(do("rcptune", command+" --format json")))
 			}
 			do("rcptune", "report s DB")
 
@@ -175,6 +178,35 @@ func TestReleaseScenarioStudiesExtendAndRepeatNoRun(t *testing.T) {
 				t.Errorf("after extending and re-tuning:\n%s", runs)
 			}
 		})
+	}
+}
+
+func TestReleaseStudiesThatWereKilledGoOnFromTheirTrials(t *testing.T) {
+	old := release(t)
+	cases := map[string][]string{lab(t, "", ""): strings.Fields("tune in --study s --budget 10 --trials 1200")}
+	if strings.Contains(run(t, "", old, "tune", "--help"), "--scenario") {
+		cases[planted(t, "", "[ -e resumed ] || sleep 0.02")] = tuneScenario
+	}
+	for folder, tune := range cases {
+		finished := func(binary string) (lines []string) {
+			cmd := exec.CommandContext(t.Context(), binary, "trials", "s", "--format=csv")
+			cmd.Dir = folder
+			output, _ := cmd.Output() // the study may not exist yet
+			return regexp.MustCompile(`(?m)^\d+,(complete|pruned),\d+,`).FindAllString(string(output), -1)
+		}
+		killed := launch(t, folder, old, tune...)
+		fixture.Eventually(t, "it has some trials", func() bool { return len(finished(old)) >= 40 })
+		if killed.stop(syscall.SIGKILL) == nil {
+			t.Fatal("the study ended before the kill")
+		}
+		before := finished(old)
+		write(folder, "resumed", "")
+		run(t, folder, append([]string{"rcptune"}, tune...)...)
+		after := finished("rcptune")
+		isLost := func(trial string) bool { return !slices.Contains(after, trial) }
+		if slices.ContainsFunc(before, isLost) || len(after) <= len(before) || read(folder, "policy.json") == "" || len(calls(folder)) > 310 {
+			t.Errorf("%v: %d trials became %d, in %d runs", tune, len(before), len(after), len(calls(folder)))
+		}
 	}
 }
 

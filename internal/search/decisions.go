@@ -50,7 +50,7 @@ func (b *budgetSearch) recordRace(c *cluster, finalists []*Finalist, ranking []r
 			d.Reason = "no finalist has a lower mean cost"
 		case place == 0:
 			d.Rival, d.RivalCost = "", 0
-			d.Reason = "there is no other finalist that works"
+			d.Reason = "it is the only finalist that is left"
 		case standing.IsCapped:
 			d.Reason = "it is behind, though some of its runs were capped"
 		default:

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -72,7 +73,7 @@ func (s standing) decide(learned *policy.Policy, verdict tuner.Verdict) (store.V
 	case samePlans(previous, learned):
 		version.Accepted = false
 		version.Evidence = &tuner.Verdict{Instances: learned.Provenance.Validation}
-		version.Decision = fmt.Sprintf("rejected: no class beat version %d on the validation instances", number) + reasons(learned, false)
+		version.Decision = fmt.Sprintf("rejected: no class beat version %d on the %s instances", number, whereItFell(learned)) + reasons(learned, false)
 	case reasons(learned, true) != "":
 		version.Evidence = &verdict
 		version.Decision = fmt.Sprintf("accepted in place of version %d", number) + reasons(learned, true)
@@ -80,6 +81,14 @@ func (s standing) decide(learned *policy.Policy, verdict tuner.Verdict) (store.V
 		version.Decision = fmt.Sprintf("accepted in place of version %d, which was built on other parameters, defaults or settings", number)
 	}
 	return version, err
+}
+
+// whereItFell tells a challenger that the acceptance test has refused from one that the table never put forward.
+func whereItFell(learned *policy.Policy) search.Role {
+	if reasons(learned, false) == "" {
+		return search.Training
+	}
+	return search.Validation
 }
 
 // reasons gives the acceptance test's figures for the rows that it has taken, or for the others.
