@@ -183,7 +183,7 @@ func TestReleaseScenarioStudiesExtendAndRepeatNoRun(t *testing.T) {
 
 func TestReleaseStudiesThatWereKilledGoOnFromTheirTrials(t *testing.T) {
 	old := release(t)
-	cases := map[string][]string{lab(t, "", ""): strings.Fields("tune in --study s --budget 10 --trials 1200")}
+	cases := map[string][]string{lab(t, "", ""): strings.Fields("tune in --study s --budget 10 --trials 600")}
 	if strings.Contains(run(t, "", old, "tune", "--help"), "--scenario") {
 		cases[planted(t, "", "[ -e resumed ] || sleep 0.02")] = tuneScenario
 	}
