@@ -46,8 +46,9 @@ func (s *Study) newSearch(ctx context.Context, budget int) (_ *budgetSearch, err
 	starts := s.Target.Starts(training, budget)
 	b.start = starts[0]
 	b.hasVariations = s.Target.Variations(b.start) != nil
-	b.clusters = []*cluster{b.firstCluster(starts)}
-	for _, entry := range slices.Concat(b.inheritable(), s.stored.unnumbered) {
+	inherited := b.inheritable()
+	b.clusters = []*cluster{b.firstCluster(starts, len(inherited))}
+	for _, entry := range slices.Concat(inherited, s.stored.unnumbered) {
 		b.inherit(entry)
 	}
 	b.difficulties, err = s.Target.Difficulties(ctx, training, budget)
@@ -55,10 +56,10 @@ func (s *Study) newSearch(ctx context.Context, budget int) (_ *budgetSearch, err
 }
 
 // firstCluster has all training instances.
-func (b *budgetSearch) firstCluster(starts []space.Params) *cluster {
+func (b *budgetSearch) firstCluster(starts []space.Params, inherited int) *cluster {
 	traits := b.study.traits
 	setup := proposer.Setup{
-		Space: b.space, Start: b.start, Trials: b.expectedTrials(), Inherited: len(b.inheritable()),
+		Space: b.space, Start: b.start, Trials: b.expectedTrials(), Inherited: inherited,
 		Timid: traits.TuningBudget.Seconds > 0 && traits.Bound > 0 && traits.Default != nil,
 	}
 	c := &cluster{name: allInstances, instances: traits.Instances[Training], proposer: b.study.newProposer(setup), memory: proposer.NewMemory(setup)}

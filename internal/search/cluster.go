@@ -48,13 +48,17 @@ func (c *cluster) enqueue(configurations ...space.Params) {
 func (c *cluster) incumbent() space.Params { return c.proposer.Favourites()[0] }
 
 // part returns a cluster of some of its instances, which knows what has been learned on those.
-func (c *cluster) part(name string, instances []*history.Instance) *cluster {
+func (c *cluster) part(conditions selector.Conditions) *cluster {
+	instances := matching(c.instances, conditions)
 	keys := map[string]bool{}
 	for _, in := range instances {
 		keys[in.Key] = true
 	}
 	has := func(key string) bool { return keys[key] }
-	part := &cluster{name: name, instances: instances, proposer: c.proposer.Fork(has), memory: c.memory.Part(has), opened: c.opened}
+	part := &cluster{
+		name: "instances with " + conditions.String(), conditions: conditions, instances: instances,
+		proposer: c.proposer.Fork(has), memory: c.memory.Part(has), opened: c.opened,
+	}
 	part.queue = filter(c.queue, func(q queued) bool { return q.block == nil || has(q.block.runs[0].Key) })
 	part.lookedAt = part.memory.Evidence.Told()
 	return part

@@ -148,12 +148,6 @@ func (b *budgetSearch) promiseNeeded() float64 {
 
 func (b *budgetSearch) split(c *cluster, at cut) {
 	low, high := c.conditions.Sides(at.feature, at.threshold)
-	var parts []*cluster
-	for _, conditions := range []selector.Conditions{low, high} {
-		part := c.part("instances with "+conditions.String(), matching(c.instances, conditions))
-		part.conditions = conditions
-		parts = append(parts, part)
-	}
 	position := slices.Index(b.clusters, c)
-	b.clusters = slices.Replace(b.clusters, position, position+1, parts...)
+	b.clusters = slices.Replace(b.clusters, position, position+1, c.part(low), c.part(high))
 }

@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/planspace"
@@ -77,7 +78,7 @@ func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves
 		for i, subject := range subjects {
 			job.Policy = shipped
 			if len(trials) > 0 {
-				job.Policy = s.incumbent(trials, subject)
+				job.Policy = s.incumbent(trials, subject.Features)
 			}
 			result, err := new(curves.Meter).Measure(ctx, subjects[i:i+1], job)
 			if err != nil {
@@ -91,11 +92,11 @@ func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves
 
 // incumbent returns the plan that some trials, the latest first, stand for on a project:
 // the middle of its cluster's latest mirrored pairs, or else its latest winner of a race.
-func (s *Study) incumbent(trials []tuner.Trial, subject curves.Subject) *policy.Policy {
+func (s *Study) incumbent(trials []tuner.Trial, f features.Features) *policy.Policy {
 	const averaged = 40
 	plans, _ := planspace.Named(s.run.Settings.Space) // the study has run in it
 	plans = plans.At(trials[0].Budget)
-	cluster := trials[max(slices.IndexFunc(trials, func(t tuner.Trial) bool { return isIn(t.Niche, subject) }), 0)].Niche
+	cluster := trials[max(slices.IndexFunc(trials, func(t tuner.Trial) bool { return isIn(t.Niche, f) }), 0)].Niche
 	own := slices.DeleteFunc(slices.Clone(trials), func(t tuner.Trial) bool { return t.Niche != cluster })
 	var points []space.Point
 	for _, trial := range own {
@@ -111,10 +112,10 @@ func (s *Study) incumbent(trials []tuner.Trial, subject curves.Subject) *policy.
 }
 
 // isIn goes by a cluster's name, which in earlier releases was some conditions.
-func isIn(cluster string, subject curves.Subject) bool {
+func isIn(cluster string, f features.Features) bool {
 	for condition := range strings.SplitSeq(cluster, ", ") {
 		if words := strings.Fields(condition); len(words) == 3 {
-			if threshold, _ := strconv.ParseFloat(words[2], 64); (policy.Value(words[0], subject.Features, 0) > threshold) != (words[1] == ">") {
+			if threshold, _ := strconv.ParseFloat(words[2], 64); (policy.Value(words[0], f, 0) > threshold) != (words[1] == ">") {
 				return false
 			}
 		}
