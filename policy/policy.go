@@ -13,7 +13,8 @@ import (
 	"github.com/rcptune/rcptune/solver"
 )
 
-// Policy is a decision tree whose leaves name classes, each with a plan.
+// Policy is a decision tree whose leaves name classes, each with a plan. Table gives
+// the same as ordered rows, which is how it is shown and exported.
 type Policy struct {
 	Name  string `json:"name"`
 	Space string `json:"space,omitempty"`
@@ -86,6 +87,15 @@ func Value(name string, f features.Features, budget int) float64 {
 	return float64(budget)
 }
 
+// Values returns all of FeatureNames, and the budget.
+func Values(f features.Features, budget int) map[string]float64 {
+	values := map[string]float64{Budget: float64(budget)}
+	for _, name := range FeatureNames() {
+		values[name] = Value(name, f, budget)
+	}
+	return values
+}
+
 // Match is the result of a lookup.
 type Match struct {
 	Class string      `json:"class"`
@@ -97,10 +107,7 @@ type Match struct {
 
 // Lookup finds the class of a project and budget in a valid policy.
 func (p *Policy) Lookup(f features.Features, budget int) Match {
-	values := map[string]float64{Budget: float64(budget)}
-	for _, name := range FeatureNames() {
-		values[name] = Value(name, f, budget)
-	}
+	values := Values(f, budget)
 	class, _ := p.Classify(values) // only a program's policy can need others, and it has no plans
 	return Match{class.Name, class.Plan, p.outside(values)}
 }
@@ -208,6 +215,9 @@ type Decision struct {
 	Count     int     `json:"count"`
 	Cost      float64 `json:"cost"`
 	RivalCost float64 `json:"rival_cost"`
+	// For a row of the table: of that many random halves of the instances, Agreeing choose its plan for most of its instances.
+	Halves   int `json:"halves,omitempty"`
+	Agreeing int `json:"agreeing,omitempty"`
 	// Refused is the challenger, if the acceptance test has refused one with parameters of its own.
 	Refused *Class `json:"refused,omitempty"`
 }

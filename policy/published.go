@@ -9,11 +9,12 @@ import (
 
 // Methods lists the names that Published knows.
 func Methods() []string {
-	return []string{"ras", "brs-c", "brs-avt", "nbrs", "rbrs", "mrbrs", "asp", "tormos-lova", "compound"}
+	return []string{"ras", "brs-c", "brs-avt", "nbrs", "rbrs", "mrbrs", "asp", "tormos-lova", "compound", "cbr"}
 }
 
 // Published returns a method from the literature. The six weightings run forward
-// serial LST with α = 1, ε = 1 and δ = 10.
+// serial LST with α = 1, ε = 1 and δ = 10. "cbr" is Schirmer's kind of table, as rcptune has
+// learned it in the space classic, and not his own cases.
 func Published(name string) (*Policy, error) {
 	switch name {
 	case "ras", "brs-c", "brs-avt", "nbrs":
@@ -24,6 +25,8 @@ func Published(name string) (*Policy, error) {
 		return cycle(name, solver.Pass{Scheme: solver.Serial, Direction: solver.Forward, Rule: solver.LST, Weighting: solver.MRBRS, Delta: 10}), nil
 	case "asp":
 		return ASP(), nil
+	case "cbr":
+		return Shipped("classic")
 	case "compound":
 		return Compound(), nil
 	case "tormos-lova":

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Region is the set of cases that reach one leaf.
+// Region is some cases with their class: a leaf of the tree, or a row of the table.
 type Region struct {
 	Class *Class
 	// Limits holds, for each feature split on, the values above Min and up to Max.
@@ -47,6 +47,47 @@ func (r Region) Intersect(other Region) (Region, bool) {
 		}
 	}
 	return Region{Limits: limits}, true
+}
+
+var unlimited = Range{math.Inf(-1), math.Inf(1)}
+
+// Limit returns that on a feature. An end that is open is infinite.
+func (r Region) Limit(name string) Range {
+	if limit, isLimited := r.Limits[name]; isLimited {
+		return limit
+	}
+	return unlimited
+}
+
+// Overlaps tells whether any case is in both regions.
+func (r Region) Overlaps(other Region) bool {
+	for name, limit := range r.Limits {
+		if theirs := other.Limit(name); limit.Min >= theirs.Max || theirs.Min >= limit.Max {
+			return false
+		}
+	}
+	return true
+}
+
+// Contains tells whether every case of another region is in this one.
+func (r Region) Contains(other Region) bool {
+	for name, limit := range r.Limits {
+		if theirs := other.Limit(name); theirs.Min < limit.Min || theirs.Max > limit.Max {
+			return false
+		}
+	}
+	return true
+}
+
+// Holds tells whether a case is in the region. NaN stands for a gap, which counts as lower than any value.
+func (r Region) Holds(features map[string]float64) bool {
+	for name, limit := range r.Limits {
+		isAboveMin := math.IsInf(limit.Min, -1) || features[name] > limit.Min
+		if !isAboveMin || features[name] > limit.Max {
+			return false
+		}
+	}
+	return true
 }
 
 // String gives the region's conditions in words.

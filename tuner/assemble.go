@@ -1,40 +1,116 @@
 package tuner
 
 import (
-	"math"
+	"fmt"
+	"maps"
 	"slices"
 
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
 
-// assemble lays the rows that the search has chosen over the baseline.
-func (t *tuning) assemble(rows []rangedRow) *policy.Policy {
-	whole, _ := t.target.Trees()
-	for _, row := range rows {
-		whole = t.treeOf(row).Overlay(whole, policy.Region{})
-	}
-	p := whole.Into(t.target.Frame())
+// assemble lays the rows that the search has chosen over the baseline's. It also returns those that have found room.
+func (t *tuning) assemble(rows []rangedRow) (_ *policy.Policy, kept []rangedRow) {
+	rows, older := t.makeRoom(rows)
+	p := t.join(rows, older).Into(t.target.Frame())
 	p.Name = t.Name
 	t.describe(p.Provenance)
 	t.target.Finish(p)
-	return p
+	return p, rows
 }
 
-// treeOf has gaps wherever the row does not hold.
-func (t *tuning) treeOf(row rangedRow) (tree *target.Tree) {
-	if params := row.Finalist.Params; params != nil {
-		tree = target.Leaf(new(t.target.Class(params)))
-	} else {
-		_, competitors := t.target.Trees()
-		tree = competitors[row.Finalist.Competitor]
+func (t *tuning) join(rows []rangedRow, older target.Table) (whole target.Table) {
+	for _, row := range rows {
+		whole = append(whole, t.tableOf(row)...)
 	}
-	for _, c := range slices.Backward(slices.Concat(row.Scope, row.Conditions)) {
-		if c.IsAbove {
-			tree = tree.Confine(c.Feature, c.Threshold, math.Inf(1))
-		} else {
-			tree = tree.Confine(c.Feature, math.Inf(-1), c.Threshold)
+	return append(whole, older...)
+}
+
+// tableOf has several rows if the finalist is an earlier policy.
+func (t *tuning) tableOf(row rangedRow) (table target.Table) {
+	if params := row.Finalist.Params; params != nil {
+		table = target.Table{{Class: new(t.target.Class(params))}}
+	} else {
+		_, competitors := t.target.Tables()
+		table = competitors[row.Finalist.Competitor]
+	}
+	return table.Where(slices.Concat(row.Scope, row.Conditions)).Within(policy.Budget, policy.Range{Min: row.above, Max: row.upTo})
+}
+
+// makeRoom keeps re-tunings from growing the table past MaxClasses own rows at any budget. No instance of the
+// study may lose its plan untested. So older rows go only if they serve none, and after those, new rows are left out.
+func (t *tuning) makeRoom(rows []rangedRow) (_ []rangedRow, older target.Table) {
+	older, _ = t.target.Tables()
+	limit := t.MaxClasses
+	if older != nil {
+		_, before := fullestBudget(older)
+		limit = max(limit, before) // an earlier tuning may have had a higher one
+	}
+	for older != nil && len(rows) > 0 {
+		whole := t.join(rows, older)
+		budget, count := fullestBudget(whole)
+		if count <= limit {
+			break
+		}
+		firstOlder := len(whole) - len(older)
+		if at := t.oldestIdle(whole, firstOlder, budget); at >= 0 {
+			t.Warn(fmt.Sprintf("the table is full, so the earlier row for %v is dropped; it serves none of the study's instances", whole[at]))
+			older = slices.Delete(slices.Clone(older), at-firstOlder, at-firstOlder+1)
+			continue
+		}
+		at := narrowestAt(rows, budget)
+		t.search.Withdraw(rows[at].Row, rows[at].budget, fmt.Sprintf("the table has no room for it among its %d classes", limit))
+		rows = slices.Delete(slices.Clone(rows), at, at+1)
+	}
+	return rows, older
+}
+
+// fullestBudget returns one at which a table shows the most rows of its own, and their number.
+func fullestBudget(whole target.Table) (budget float64, most int) {
+	own := slices.DeleteFunc(whole.Into(new(policy.Policy)).Table(), func(row policy.Region) bool { return !row.Class.IsOwn() })
+	for _, row := range own {
+		first := max(row.Limit(policy.Budget).Min+1, 1)
+		present := slices.DeleteFunc(slices.Clone(own), func(other policy.Region) bool { return !spans(other.Limit(policy.Budget), first) })
+		if len(present) > most {
+			budget, most = first, len(present)
 		}
 	}
-	return tree.Confine(policy.Budget, row.above, row.upTo)
+	return budget, most
+}
+
+func spans(limit policy.Range, budget float64) bool { return limit.Min < budget && budget <= limit.Max }
+
+// oldestIdle returns the lowest own row from some position on that is at a budget, and that no
+// instance takes at the study's budgets. It is −1 if there is none.
+func (t *tuning) oldestIdle(whole target.Table, from int, budget float64) int {
+	roles := t.target.Traits().Instances
+	isTaken := make([]bool, len(whole))
+	for _, in := range slices.Concat(roles[search.Training], roles[search.Validation]) {
+		for _, own := range t.Budgets {
+			values := map[string]float64{policy.Budget: float64(own)}
+			maps.Copy(values, in.Features)
+			isTaken[slices.IndexFunc(whole, func(row policy.Region) bool { return row.Holds(values) })] = true
+		}
+	}
+	for i := len(whole) - 1; i >= from; i-- {
+		row := whole[i]
+		isIdle := row.Class.IsOwn() && !isTaken[i] && spans(row.Limit(policy.Budget), budget)
+		if isIdle && slices.Concat(whole[:i], whole[i+1:]).Covers(row) {
+			return i
+		}
+	}
+	return -1
+}
+
+// narrowestAt returns the row at a budget that has the fewest validation instances, or else the first.
+func narrowestAt(rows []rangedRow, budget float64) int {
+	isAt := func(row rangedRow) bool { return spans(policy.Range{Min: row.above, Max: row.upTo}, budget) }
+	at := max(slices.IndexFunc(rows, isAt), 0)
+	for i, row := range rows {
+		if isAt(row) && len(row.Validation) < len(rows[at].Validation) {
+			at = i
+		}
+	}
+	return at
 }

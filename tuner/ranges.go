@@ -56,7 +56,7 @@ func (t *tuning) endOfRange(ctx context.Context, row search.Row, own search.Budg
 	if at := slices.IndexFunc(others, func(other search.BudgetResult) bool { return other.Rows != nil }); at >= 0 {
 		border = math.Floor(math.Sqrt(float64(own.Budget) * float64(others[at].Budget)))
 	}
-	baseline, _ := t.target.Trees()
+	baseline, _ := t.target.Tables()
 	hasNeighbour := len(others) > 0 && others[0].Rows != nil
 	if baseline == nil || hasNeighbour || !t.target.HasBudgets() {
 		return border, nil

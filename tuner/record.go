@@ -42,14 +42,14 @@ func (t *tuning) record(learned *policy.Policy, result search.Result) {
 
 // challengesDefault tells whether there is a default, and no baseline that stands in its place.
 func (t *tuning) challengesDefault() bool {
-	baseline, _ := t.target.Trees()
+	baseline, _ := t.target.Tables()
 	return baseline == nil && t.target.Traits().Default != nil
 }
 
 func (t *tuning) decisionOf(d search.Decision) policy.Decision {
 	decision := policy.Decision{
 		Stage: d.Stage, Budget: d.Budget, Where: d.Where, Subject: d.Subject, Rival: d.Rival, Taken: d.IsTaken, Reason: d.Reason,
-		Count: d.Count, Cost: round(d.Cost), RivalCost: round(d.RivalCost),
+		Count: d.Count, Cost: round(d.Cost), RivalCost: round(d.RivalCost), Halves: d.Halves, Agreeing: d.Agreeing,
 	}
 	if isRefused := d.Stage == history.AcceptanceStage && !d.IsTaken; isRefused && d.Finalist.Params != nil {
 		decision.Refused = new(t.target.Class(d.Finalist.Params))

@@ -15,7 +15,7 @@ import (
 // Settings determine every trial of a study, with its instances and its starting
 // policy. They must stay the same when it resumes.
 type Settings struct {
-	Space   string `json:"space"` // paper, justified or full (the default)
+	Space   string `json:"space"` // classic, paper, justified or full (the default)
 	Budgets []int  `json:"budgets"`
 	Seed    uint64 `json:"seed"`
 	// Width is the number of trials in flight; 4 by default. Each is proposed
@@ -29,8 +29,8 @@ type Settings struct {
 	// Set fixes parameters, and Ranges bounds them, in every plan of the policy.
 	Set    map[string]string       `json:"set,omitempty"`
 	Ranges map[string]policy.Range `json:"ranges,omitempty"`
-	// Proposer is "tpe", "evolution", "model" or "random". By default, or with "auto", it is
-	// the model for a program, and for the sampler the evolution strategy with the TPE.
+	// Proposer is "tpe", "goptuna", "evolution", "model" or "random". By default, or with "auto", it is the model for
+	// a program, the TPE in the spaces classic and paper, and in the others the evolution strategy with the TPE.
 	Proposer string `json:"proposer,omitempty"`
 	// Test, if set, has the hashes of the test instances, in place of a share of all.
 	Test []string `json:"test,omitempty"`
@@ -100,5 +100,9 @@ func (s Settings) plans() (planspace.Space, error) {
 	if err != nil {
 		return whole, fmt.Errorf("space %s: %w", s.Space, err)
 	}
-	return whole.Restricted(dimensions), nil
+	restricted := whole.Restricted(dimensions)
+	if !planspace.Allows(restricted.Adopt(nil)) {
+		return whole, fmt.Errorf("space %s: the rule WCS needs the parallel scheme", s.Space)
+	}
+	return restricted, nil
 }

@@ -112,7 +112,7 @@ func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
 	if err != nil {
 		return nil, Verdict{}, err
 	}
-	learned := t.assemble(rows)
+	learned, rows := t.assemble(rows)
 	if err := t.score(ctx, learned, result); err != nil {
 		return nil, Verdict{}, err
 	}
@@ -120,7 +120,7 @@ func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
 	if t.challengesDefault() {
 		return learned, verdictOnDefault(learned.Provenance), nil
 	}
-	return learned, t.verdictOnBaseline(result, learned), nil
+	return learned, t.verdictOnBaseline(rows, learned), nil
 }
 
 func (s Study) prepare(ctx context.Context) (t *tuning, err error) {
@@ -187,7 +187,7 @@ func (s Study) sampler() (Target, error) {
 func (t *tuning) doubt() string {
 	const leastTested = 2 // instances, for an interval
 	roles := t.target.Traits().Instances
-	baseline, _ := t.target.Trees()
+	baseline, _ := t.target.Tables()
 	switch validation := len(roles[search.Validation]); {
 	case baseline != nil && validation < accept.LeastInstances:
 		return fmt.Sprintf("with %d validation instances the study cannot test a gain, so it will keep the policy that it begins with; "+

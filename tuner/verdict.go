@@ -32,20 +32,17 @@ func Challenge(ctx context.Context, evaluator Evaluator, instances []*instance.I
 }
 
 // verdictOnBaseline sums up the accepted rows, in the unit of the policy's gains.
-func (t *tuning) verdictOnBaseline(result search.Result, learned *policy.Policy) Verdict {
+func (t *tuning) verdictOnBaseline(rows []rangedRow, learned *policy.Policy) Verdict {
 	excess := difference
 	if learned.GainUnit() == "%" {
 		excess = proposer.Relative
 	}
 	sums := map[*history.Instance]float64{}
-	baseline, _ := t.target.Trees()
-	var verdict Verdict
-	for _, budget := range result.Budgets {
-		for _, row := range budget.Rows {
-			verdict.Better = baseline != nil
-			for _, r := range row.Validation {
-				sums[r.Instance] += excess(r.Baseline, r.Challenger) / float64(len(result.Budgets))
-			}
+	baseline, _ := t.target.Tables()
+	verdict := Verdict{Better: baseline != nil && len(rows) > 0}
+	for _, row := range rows {
+		for _, r := range row.Validation {
+			sums[r.Instance] += excess(r.Baseline, r.Challenger) / float64(len(t.Budgets))
 		}
 	}
 	var gains []float64

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/progress"
 	"github.com/rcptune/rcptune/internal/service/config"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -21,7 +22,7 @@ import (
 	"github.com/rcptune/rcptune/policy"
 )
 
-var spaces = []string{"paper", "justified", "full"}
+var spaces = planspace.Names()
 
 // input reads the instances that a command is given.
 type input struct {
@@ -102,7 +103,7 @@ func warn(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), text.OneLine(fmt.Sprintf(format, args...)))
 }
 
-const policyUsage = "policy file, or the shipped policy paper, justified or full"
+const policyUsage = "policy file, or the shipped policy classic, paper, justified or full"
 
 // readAnyPolicy reads a file or, if there is none of that name, a shipped policy.
 func readAnyPolicy(name string) (*policy.Policy, error) {

@@ -21,6 +21,8 @@ const DefaultCount = 600
 const (
 	// Demonstration is unlike anything that the shipped policies were tuned on.
 	Demonstration = "demonstration"
+	// Grid has the sizes of PSPLIB's J30, J60 and J120, and their levels of NC, RF and RS.
+	Grid = "grid"
 	// Broad imitates the published sets.
 	Broad = "broad"
 	// Everything is what the shipped policies were tuned on: Broad, and the families that it lacks.
@@ -31,8 +33,8 @@ const (
 type generator func(d dice, i int) (*instance.Instance, error)
 
 var generators = map[string]generator{
-	Demonstration: workshop, Broad: broad, Everything: everything,
-	"small": small, "crowded": crowded, "backbones": backbone, "shops": shop, "resources": manyResources, "durations": longDurations,
+	Demonstration: workshop, Grid: grid, Broad: broad, Everything: everything,
+	"small": small, "crowded": crowded, "backbones": backbone, "trunks": trunk, "shops": shop, "resources": manyResources, "durations": longDurations,
 }
 
 // Names lists the families, the default first.
@@ -75,17 +77,3 @@ func (d dice) between(low, high int) int { return low + d.IntN(high-low+1) }
 func (d dice) oneOf(values ...int) int { return values[d.IntN(len(values))] }
 
 func thousandths(count int) float64 { return float64(count) / 1000 }
-
-// Classic returns projects of one size from PSPLIB's grid of NC, RF and RS, without
-// its level of RS that has no conflicts. At 120 activities its resources are scarcer.
-func Classic(activities, count int) ([]*instance.Instance, error) {
-	instances, strengths := make([]*instance.Instance, count), []float64{0.2, 0.5, 0.7}
-	if activities >= 120 {
-		strengths = []float64{0.1, 0.2, 0.3, 0.4, 0.5}
-	}
-	return instances, work.For(context.Background(), count, runtime.GOMAXPROCS(0), func(_ context.Context, i int) (err error) {
-		spec := instance.Spec{Activities: activities, NC: []float64{1.5, 1.8, 2.1}[i%3], RF: float64(i/3%4+1) / 4, RS: strengths[i/12%len(strengths)]}
-		instances[i], err = instance.Generate(spec, uint64(i))
-		return err
-	})
-}

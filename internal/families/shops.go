@@ -12,12 +12,14 @@ func shop(d dice, _ int) (*instance.Instance, error) {
 	skipOneIn := d.oneOf(0, 0, 0, 4)
 	shortest := d.oneOf(1, 1, 5)
 	longest := d.oneOf(10, 20, 50, 99, 99)
+	// A large shop has several of every machine, and as many times the jobs.
+	scale := d.oneOf(1, 1, 1, 2, 3)
 
 	in := new(instance.Instance)
 	for range machines {
-		in.Capacities = append(in.Capacities, d.between(1, mostAlike))
+		in.Capacities = append(in.Capacities, scale*d.between(1, mostAlike))
 	}
-	for range jobs {
+	for range scale * jobs {
 		first := len(in.Activities)
 		for step, machine := range d.Perm(machines) {
 			if isFlowShop {

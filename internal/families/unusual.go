@@ -44,8 +44,8 @@ func loose(d dice, i int) (*instance.Instance, error) {
 // everything takes 20 of 40 projects from broad, and the others from the families that it lacks.
 func everything(d dice, i int) (*instance.Instance, error) {
 	others := []generator{
-		crowded, crowded, crowded, crowded, crowded, crowded, shop, shop, shop, shop,
-		backbone, backbone, backbone, backbone, backbone,
+		crowded, crowded, crowded, crowded, shop, shop, shop, shop,
+		backbone, backbone, trunk, trunk, trunk, trunk, trunk,
 		longDurations, longDurations, manyResources, manyResources, loose,
 	}
 	const cycle = 40

@@ -9,30 +9,21 @@ import (
 	"github.com/rcptune/rcptune/solver"
 )
 
-// cycleLength is the resolution at which shares become passes.
-const cycleLength = 20
-
 // leastAlpha is the least that the solver draws at full speed. A smaller one is
 // hardly different from it.
 const leastAlpha = 0.101
 
-// spread tells whether the i-th of a sequence belongs to a share. Every prefix
-// has about that share, so that short runs get the intended mix too.
-func spread(i int, share float64) bool {
-	return math.Round(float64(i+1)*share) > math.Round(float64(i)*share)
-}
-
 // Plan returns the plan that params stand for.
 func (s Space) Plan(p space.Params) solver.Plan {
+	if s.Name == Classic {
+		return classicPlan(p)
+	}
 	plan := solver.Plan{Alpha: trend(p.Number("alpha"), p.Number("alpha_trend")), Greedy: int(p.Number("greedy"))}
-	base := solver.Pass{Weighting: solver.Weighting(p.Text("weighting")), Justify: int(p.Number("justify")), Rejustify: int(p.Number("rejustify"))}
+	base := weighted(p)
+	base.Justify = int(p.Number("justify"))
+	base.Rejustify = int(p.Number("rejustify"))
 	if base.Justify+base.Rejustify > 0 {
 		base.Tolerance, base.HeavyFirst = p.Number("tolerance"), p.Text("ties") == "heavy_first"
-	}
-	if base.Weighting == solver.MRBRS {
-		base.Delta = space.Round(1 / p.Number("offset"))
-	} else {
-		base.Epsilon = p.Number("offset")
 	}
 	factor := max(p.Number("parallel_alpha"), math.Ceil(100*leastAlpha/float64(slices.Min(plan.Alpha.Knots)))/100)
 	// Each share is spread within the groups that the earlier ones form, or
@@ -79,6 +70,14 @@ func (s Space) Plan(p space.Params) solver.Plan {
 	return plan
 }
 
+// weighted returns a pass that has only its weighting.
+func weighted(p space.Params) solver.Pass {
+	if solver.Weighting(p.Text("weighting")) == solver.MRBRS {
+		return solver.Pass{Weighting: solver.MRBRS, Delta: space.Round(1 / p.Number("offset"))}
+	}
+	return solver.Pass{Weighting: solver.RBRS, Epsilon: p.Number("offset")}
+}
+
 func eliteOf(plan *solver.Plan, p space.Params) *solver.Elite {
 	e := &solver.Elite{
 		WarmUp: p.Number("warm_up"), Alpha: trend(p.Number("elite_alpha"), p.Number("elite_alpha_trend")),
@@ -92,17 +91,13 @@ func eliteOf(plan *solver.Plan, p space.Params) *solver.Elite {
 	if growth := p.Number("growth"); growth != 0.5 {
 		e.Growth = growth
 	}
-	for i := range cycleLength {
-		pass := solver.Pass{Scheme: solver.Serial, Rule: solver.ELITE, Weighting: solver.RBRS, Epsilon: 1, Justify: int(p.Number("elite_justify")), Tolerance: p.Number("elite_tolerance")}
-		if spread(i, p.Number("elite_parallel_share")) {
-			pass.Scheme = solver.Parallel
-		}
+	for _, scheme := range guidedSchemes(p.Number("elite_parallel_share")) {
+		pass := solver.Pass{Scheme: scheme, Rule: solver.ELITE, Weighting: solver.RBRS, Epsilon: 1, Justify: int(p.Number("elite_justify")), Tolerance: p.Number("elite_tolerance")}
 		pass.HeavyFirst = p.Text("ties") == "heavy_first"
 		pass.Sorted = pass.Scheme == solver.Serial && p.Text("elite_serial") == "sorted"
 		pass.Learned = learn(plan, pass, weightsOf(p, "elite_", "", pass.Scheme))
 		e.Passes = append(e.Passes, pass)
 	}
-	e.Passes = shortestCycle(e.Passes)
 	return e
 }
 
@@ -113,12 +108,4 @@ func trend(middle, ratio float64) solver.Course {
 	}
 	factor := math.Sqrt(ratio)
 	return solver.Course{Shape: solver.Geometric, Knots: []solver.Alpha{solver.Alpha(space.Round(middle / factor)), solver.Alpha(space.Round(middle * factor))}}
-}
-
-func shortestCycle(passes []solver.Pass) []solver.Pass {
-	for period := 1; ; period++ {
-		if len(passes)%period == 0 && slices.Equal(passes[period:], passes[:len(passes)-period]) {
-			return passes[:period]
-		}
-	}
 }

@@ -17,14 +17,20 @@ type Space struct {
 
 // The names of the spaces, each of which contains the one before.
 const (
+	Classic   = "classic"
 	Paper     = "paper"
 	Justified = "justified"
 	Full      = "full"
 )
 
+// Names lists the spaces, the smallest first.
+func Names() []string { return []string{Classic, Paper, Justified, Full} }
+
 // Named returns a space.
 func Named(name string) (Space, error) {
 	switch name {
+	case Classic:
+		return Space{name, classicParameters}, nil
 	case Paper:
 		return Space{name, paperParameters}, nil
 	case Justified:
@@ -32,7 +38,7 @@ func Named(name string) (Space, error) {
 	case Full:
 		return Space{name, slices.Concat(paperParameters, justifiedParameters, eliteParameters, openingParameters)}, nil
 	}
-	return Space{}, fmt.Errorf("unknown space %q: choose paper, justified or full", name)
+	return Space{}, fmt.Errorf("unknown space %q: choose classic, paper, justified or full", name)
 }
 
 // Restricted returns the space with narrower dimensions. If they restrict the mix

@@ -12,7 +12,7 @@ import (
 var literature = space.Params{
 	"alpha": 1.0, "alpha_trend": 1.0, "parallel_alpha": 1.0, "weighting": "rbrs", "offset": 1.0,
 	"serial_rule": "LFT", "parallel_rule": "WCS", "second_rule": "MTS", "tolerance": 0.5, "ties": "reversed", "serial_weight": 0.5,
-	"warm_up": 1.0, "elite_alpha": 60.0, "elite_alpha_trend": 3.0, "elite_parallel_share": 0.15, "elite_serial": "sampled", "elite_justify": 1.0,
+	"warm_up": 1.0, "elite_alpha": 60.0, "elite_alpha_trend": 1.0, "elite_parallel_share": 0.15, "elite_serial": "sampled", "elite_justify": 1.0,
 	"elite_tolerance": 0.03, "pool": 19.0, "final_pool_share": 0.33, "growth": 0.5, "same_way": 0.3, "window": 0.27, "focus": 7.0,
 	"shake": 0.15, "twin": 0.9, "repeat": 1.0, "elite_serial_weight": 0.3,
 }
@@ -29,9 +29,20 @@ var mixed = literature.With(space.Params{
 // shortBudget is about where a pool begins to pay for the passes that fill it.
 const shortBudget = 50
 
-// Starts returns the points that a search from nothing begins with: mixes of both
-// schemes and directions, then the likenesses of Compound and of ASP's two branches.
+// Starts returns the points that a search from nothing begins with.
 func (s Space) Starts(budget int) []space.Params {
+	starts := mixedStarts(budget)
+	if s.Name == Classic {
+		starts = classicStarts()
+	}
+	for i, params := range starts {
+		starts[i] = s.At(budget).Adopt(params)
+	}
+	return starts
+}
+
+// mixedStarts are mixes of both schemes and directions, then the likenesses of Compound and of ASP's two branches.
+func mixedStarts(budget int) []space.Params {
 	first := mixed
 	if budget <= shortBudget {
 		// A search would have to drop the pool and most justification at once, and seldom does.
@@ -43,7 +54,7 @@ func (s Space) Starts(budget int) []space.Params {
 			"followers": 1.1, "urgent_bottleneck": 60.0, "pressure": 50.0, "urgent_duration": 1.0, "curvature": -0.8, "fit": 6.0,
 		})
 	}
-	starts := []space.Params{
+	return []space.Params{
 		first,
 		first.With(space.Params{"alpha": 1.5, "elite_alpha": 20.0, "shake": 0.6, "parallel_rule": "WCS"}),
 		mixed.With(space.Params{"alpha": 9.0}),
@@ -51,21 +62,43 @@ func (s Space) Starts(budget int) []space.Params {
 		literature.With(space.Params{"parallel_share": 1.0}),
 		literature,
 	}
-	for i, params := range starts {
-		starts[i] = s.At(budget).Adopt(params)
-	}
-	return starts
 }
 
 // Adopt brings params from any space into this one. What a smaller space lacks
 // stays switched off, so that the plan is the same.
 func (s Space) Adopt(params space.Params) space.Params {
-	return s.Params(s.Point(literature.With(params)))
+	params = literature.With(params)
+	switch {
+	case isClassic(params) && s.Name != Classic:
+		params = asMix(params)
+	case !isClassic(params) && s.Name == Classic:
+		params = asClassic(params)
+	}
+	var adopted space.Params
+	// WCS adjusts LST, so that is the nearest serial rule, unless a restriction has fixed the rule.
+	for _, repair := range []space.Params{nil, {"rule": "LST"}, {"scheme": "parallel"}} {
+		if adopted = s.Params(s.Point(params.With(repair))); Allows(adopted) {
+			break
+		}
+	}
+	return adopted
+}
+
+// WithConstantAlpha returns the nearest configuration whose α does not change with the iteration.
+func (s Space) WithConstantAlpha(params space.Params) space.Params {
+	constant := params.With(nil)
+	adopted := s.Adopt(params.With(space.Params{"alpha_trend": 1.0, "elite_alpha_trend": 1.0}))
+	for _, name := range []string{"alpha_trend", "elite_alpha_trend"} {
+		if params[name] != nil {
+			constant[name] = adopted[name]
+		}
+	}
+	return constant
 }
 
 // Extend is Adopt, except that it switches on what a smaller space lacks.
 func (s Space) Extend(params space.Params) space.Params {
-	if _, elite := params["warm_up"]; elite {
+	if _, elite := params["warm_up"]; elite || isClassic(params) {
 		return s.Adopt(params)
 	}
 	return s.Adopt(mixed.With(params))
@@ -73,6 +106,9 @@ func (s Space) Extend(params space.Params) space.Params {
 
 // Variations probe the parameters that differ most between kinds of project.
 func (s Space) Variations(params space.Params) []space.Params {
+	if s.Name == Classic {
+		return s.classicVariations(params)
+	}
 	var list []space.Params
 	for _, factor := range []float64{2.5, 0.4} {
 		list = append(list,

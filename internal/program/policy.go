@@ -45,11 +45,11 @@ func (p *program) typesOf(params space.Params) (types map[string]string) {
 	return types
 }
 
-func (p *program) Trees() (baseline *target.Tree, competitors []*target.Tree) {
+func (p *program) Tables() (baseline target.Table, competitors []target.Table) {
 	if p.previous == nil {
 		return nil, nil
 	}
-	return target.TreeOf(p.previous, func(class policy.Class) *policy.Class { return new(p.Class(class.Params)) }), nil
+	return target.TableOf(p.previous, func(class policy.Class) *policy.Class { return new(p.Class(class.Params)) }), nil
 }
 
 // Scope has no limit, since nothing is known of the scales of a program's features.

@@ -11,12 +11,12 @@ import (
 	"github.com/rcptune/rcptune/policy"
 )
 
-// earlierTrees returns the policies that a study must beat, within its space. The baseline is the
+// earlierTables returns the policies that a study must beat, within its space. The baseline is the
 // previous policy if that is of this space, and else the shipped one. The others compete in the final race.
-func (s *sampler) earlierTrees() (baseline *target.Tree, competitors []*target.Tree) {
-	var shipped *target.Tree
+func (s *sampler) earlierTables() (baseline target.Table, competitors []target.Table) {
+	var shipped target.Table
 	if !s.FromNothing {
-		shipped = target.TreeOf(s.shipped, func(class policy.Class) *policy.Class {
+		shipped = target.TableOf(s.shipped, func(class policy.Class) *policy.Class {
 			class = *s.admit(s.shipped, class)
 			class.Name = policy.ShippedPrefix + class.Name
 			return &class
@@ -26,7 +26,7 @@ func (s *sampler) earlierTrees() (baseline *target.Tree, competitors []*target.T
 	if working := cmp.Or(s.Previous, s.Start); working != nil && (s.isWorking(working) || shipped == nil) {
 		baseline = s.over(working, shipped)
 	}
-	others := []*target.Tree{shipped}
+	others := []target.Table{shipped}
 	for _, origin := range s.origins {
 		others = append(others, s.over(origin, shipped))
 	}
@@ -44,19 +44,20 @@ func (s *sampler) isWorking(p *policy.Policy) bool {
 }
 
 // over lays an earlier policy's own classes over today's shipped ones, if the study has those.
-func (s *sampler) over(earlier *policy.Policy, shipped *target.Tree) *target.Tree {
+func (s *sampler) over(earlier *policy.Policy, shipped target.Table) target.Table {
 	if shipped != nil && samePolicy(earlier, s.shipped) {
 		return shipped
 	}
-	return target.TreeOf(earlier, func(class policy.Class) *policy.Class {
+	own := target.TableOf(earlier, func(class policy.Class) *policy.Class {
 		if class.IsShipped() && shipped != nil {
 			return nil
 		}
 		return s.admit(earlier, class)
-	}).Overlay(shipped, policy.Region{})
+	})
+	return slices.Concat(own, shipped)
 }
 
-func (s *sampler) Trees() (baseline *target.Tree, competitors []*target.Tree) {
+func (s *sampler) Tables() (baseline target.Table, competitors []target.Table) {
 	return s.baseline, s.competitors
 }
 
@@ -68,14 +69,14 @@ func (s *sampler) Baseline(budget int) history.Choice {
 }
 
 func (s *sampler) Competitors(budget int) (contenders []history.Contender) {
-	for i, tree := range s.competitors {
-		contenders = append(contenders, history.Contender{Method: fmt.Sprint("earlier policy ", i+1), Choice: s.choiceOf(tree, budget)})
+	for i, table := range s.competitors {
+		contenders = append(contenders, history.Contender{Method: fmt.Sprint("earlier policy ", i+1), Choice: s.choiceOf(table, budget)})
 	}
 	return contenders
 }
 
-func (s *sampler) choiceOf(tree *target.Tree, budget int) history.Choice {
-	return s.aboveLowerBound().withPolicy(tree.Into(new(policy.Policy)), budget)
+func (s *sampler) choiceOf(table target.Table, budget int) history.Choice {
+	return s.aboveLowerBound().withPolicy(table.Into(new(policy.Policy)), budget)
 }
 
 func samePolicy(a, b *policy.Policy) bool { return reflect.DeepEqual(a, b) }
@@ -94,5 +95,5 @@ func (s *sampler) admit(from *policy.Policy, class policy.Class) *policy.Class {
 // best that the user could run without tuning.
 func (s *sampler) runnableShipped() *policy.Policy {
 	admit := func(class policy.Class) *policy.Class { return s.admit(s.shipped, class) }
-	return target.TreeOf(s.shipped, admit).Into(new(policy.Policy))
+	return target.TableOf(s.shipped, admit).Into(new(policy.Policy))
 }

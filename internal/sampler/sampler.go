@@ -51,8 +51,8 @@ type sampler struct {
 	shipped *policy.Policy // of the study's space
 	// origins are the policies whose plans are tried first.
 	origins     []*policy.Policy
-	baseline    *target.Tree // or nil
-	competitors []*target.Tree
+	baseline    target.Table // or nil
+	competitors []target.Table
 }
 
 // Open implements target.Source.
@@ -73,7 +73,7 @@ func (source Source) Open(setup target.Setup) (_ target.Target, err error) {
 		return nil, fmt.Errorf("study %q has tuned a scenario; choose another name for the sampler's", earlier[at].Name)
 	}
 	s.origins = slices.CompactFunc(earlier, samePolicy)
-	s.baseline, s.competitors = s.earlierTrees()
+	s.baseline, s.competitors = s.earlierTables()
 	if !s.FromNothing {
 		s.origins = append(s.origins, s.shipped)
 	}
@@ -107,13 +107,24 @@ func (s *sampler) checkTime() error {
 
 func (s *sampler) Traits() search.Traits {
 	return search.Traits{
-		Instances: s.roles,
-		Features:  policy.FeatureNames(),
-		NewProposer: func(setup proposer.Setup) proposer.Proposer {
-			return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})
-		},
-		Excess: func(cost, other float64) float64 { return cost - other },
+		Instances:   s.roles,
+		Features:    policy.FeatureNames(),
+		Steps:       Steps,
+		NewProposer: s.newProposer,
+		Plainer:     s.Plans.WithConstantAlpha,
+		Excess:      func(cost, other float64) float64 { return cost - other },
 	}
+}
+
+// Steps keep thresholds round. Measured features scatter about their nominal levels, and a finer threshold would fit that scatter.
+var Steps = map[string]float64{"activities": 1, "resources": 1, "nc": 0.1, "rf": 0.05, "rs": 0.05, "os": 0.05}
+
+// newProposer takes the TPE where it can model every parameter at once. The larger spaces have dozens of weights.
+func (s *sampler) newProposer(setup proposer.Setup) proposer.Proposer {
+	if s.Plans.Name == planspace.Classic || s.Plans.Name == planspace.Paper {
+		return tpe.New(setup)
+	}
+	return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})
 }
 
 // BlockSize grows with the trials, as the configurations come closer, and shrinks with the cost of a run.
@@ -134,7 +145,8 @@ func (s *sampler) HasBudgets() bool { return true }
 func (s *sampler) InstancesForTest() int { return 20 }
 
 func (s *sampler) Space(budget int) space.Space {
-	return space.Space{Dimensions: s.Plans.At(budget).Dimensions}
+	rules := func(params space.Params) (space.Params, bool) { return params, planspace.Allows(params) }
+	return space.Space{Dimensions: s.Plans.At(budget).Dimensions, Rules: rules}
 }
 
 func (s *sampler) Configure(params space.Params) history.Algorithm {
@@ -177,11 +189,11 @@ func (ps projects) commonest(p *policy.Policy, instances []*history.Instance, bu
 	return classes[:len(uses)]
 }
 
-// Difficulties are what a short run of the shipped policy costs.
+// Difficulties are what a short run of ASP costs, so that a search from nothing owes nothing to a shipped policy.
 func (s *sampler) Difficulties(ctx context.Context, instances []*history.Instance, budget int) (map[*history.Instance]float64, error) {
 	const roughBudget = 30
 	budget = min(budget, roughBudget)
-	rough := history.Contender{Choice: s.aboveLowerBound().withPolicy(s.shipped, budget)}
+	rough := history.Contender{Choice: s.aboveLowerBound().withPolicy(policy.ASP(), budget)}
 	table, err := measure(ctx, history.InTurn(instances, len(instances)), budget, history.Derive(s.Seed, "difficulty"), rough)
 	difficulties := map[*history.Instance]float64{}
 	for _, r := range table {

@@ -76,7 +76,7 @@ func TestTheBaselineIsThePreviousPolicyOrElseTheShippedOne(t *testing.T) {
 		"a mere start":   {target.Setup{Start: earlier}, false, 1},
 		"a re-tuning":    {target.Setup{Previous: earlier}, true, 1},
 	} {
-		baseline, competitors := open(source(), c.setup).Trees()
+		baseline, competitors := open(source(), c.setup).Tables()
 		isEarlier := reflect.DeepEqual(baseline.Into(new(policy.Policy)).Classes[0].Plan, earlier.Classes[0].Plan)
 		if isEarlier != c.isEarlier || len(competitors) != c.competitors {
 			t.Errorf("%s: the earlier policy is the baseline: %v; %d competitors", name, isEarlier, len(competitors))

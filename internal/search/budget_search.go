@@ -12,12 +12,12 @@ import (
 
 // budgetSearch is the search at one budget.
 type budgetSearch struct {
-	study         *Study
-	budget        int
-	space         space.Space
-	start         space.Params   // the first
-	baseline      history.Choice // or nil
-	hasVariations bool
+	study      *Study
+	budget     int
+	space      space.Space
+	start      space.Params   // the first
+	baseline   history.Choice // or nil
+	variations int            // of the start
 
 	clusters     []*cluster
 	byKey        map[string]*history.Instance // the training instances
@@ -45,7 +45,7 @@ func (s *Study) newSearch(ctx context.Context, budget int) (_ *budgetSearch, err
 	}
 	starts := s.Target.Starts(training, budget)
 	b.start = starts[0]
-	b.hasVariations = s.Target.Variations(b.start) != nil
+	b.variations = len(s.Target.Variations(b.start))
 	inherited := b.inheritable()
 	b.clusters = []*cluster{b.firstCluster(starts, len(inherited))}
 	for _, entry := range slices.Concat(inherited, s.stored.unnumbered) {

@@ -27,6 +27,8 @@ type Decision struct {
 	// Count is that of the runs in a race, and otherwise of the instances. The costs are means over those.
 	Count           int
 	Cost, RivalCost float64
+	// Of that many random halves of the instances, Agreeing choose a row's finalist for most of its instances.
+	Halves, Agreeing int
 }
 
 // Decisions returns all so far, in order.
@@ -68,6 +70,16 @@ func (b *budgetSearch) recordRestoring(twin, winner *Finalist, runs int) {
 	})
 }
 
+func (b *budgetSearch) recordPlainer(c *cluster, winner, plain *Finalist, verdict accept.Verdict) {
+	d := decisionOf(history.RaceStage, b.budget, verdict)
+	d.Where = c.name
+	d.Subject = winner.Method
+	d.Finalist = winner
+	d.Rival = plain.Method
+	d.Reason = "against its own plainer form, " + verdict.Reason
+	b.study.decisions = append(b.study.decisions, d)
+}
+
 func (b *budgetSearch) recordSplits(splits []selector.Split) {
 	for _, split := range splits {
 		last := len(split.Low) - 1
@@ -80,9 +92,11 @@ func (b *budgetSearch) recordSplits(splits []selector.Split) {
 }
 
 // recordRow compares a row's column with the next best on the row's instances.
-func (b *budgetSearch) recordRow(row selector.Row, columns []*Finalist, own history.Table) {
+func (b *budgetSearch) recordRow(row selector.Row, columns []*Finalist, own history.Table, agreeing int) {
 	f := columns[row.Column]
 	d := Decision{Stage: history.TableStage, Budget: b.budget, Where: where(row.Conditions), Subject: f.Method, Finalist: f, Count: len(own)}
+	d.Halves = selector.Halves
+	d.Agreeing = agreeing
 	d.RivalCost = math.Inf(1)
 	for column, other := range columns {
 		if mean := stats.Mean(own.Column(column)); column == row.Column {
@@ -104,14 +118,28 @@ func (b *budgetSearch) recordRow(row selector.Row, columns []*Finalist, own hist
 
 func (s *Study) recordVerdict(stage string, budget int, row Row, verdict accept.Verdict) {
 	d := decisionOf(stage, budget, verdict)
-	d.Where = where(row.Conditions)
-	if covered := matching(s.traits.Instances[Validation], row.Conditions); len(matching(covered, row.Scope)) < len(covered) {
-		d.Where += " near " + strings.Join(row.gainsOn, " and ")
-	}
+	d.Where = s.whereOf(row)
 	d.Subject = row.Finalist.Method
 	d.Finalist = row.Finalist
 	d.Rival = baselineName
 	s.decisions = append(s.decisions, d)
+}
+
+// Withdraw turns the decision on an accepted row into a refusal, after Run.
+func (s *Study) Withdraw(row Row, budget int, reason string) {
+	for i, d := range s.decisions {
+		if d.Stage == history.AcceptanceStage && d.Budget == budget && d.Where == s.whereOf(row) {
+			s.decisions[i].IsTaken = false
+			s.decisions[i].Reason += ", but " + reason
+		}
+	}
+}
+
+func (s *Study) whereOf(row Row) string {
+	if covered := matching(s.traits.Instances[Validation], row.Conditions); len(matching(covered, row.Scope)) < len(covered) {
+		return where(row.Conditions) + " near " + strings.Join(row.gainsOn, " and ")
+	}
+	return where(row.Conditions)
 }
 
 func decisionOf(stage string, budget int, v accept.Verdict) Decision {

@@ -63,6 +63,9 @@ func (b *budgetSearch) raceIn(ctx context.Context, c *cluster, account *history.
 	// A few runs are spared, to look into the race's failures and to restore defaults after it.
 	const sparedRuns, mostSparedPart = 10, 5
 	spared := min(sparedRuns*account.Mean(), share/mostSparedPart)
+	if b.study.traits.Plainer != nil {
+		spared = plainerShare * share
+	}
 	restorer, blocks := b.newRestorer(c), b.trainingBlocks(history.RaceStage)
 	finalists := b.lineUp(c, restorer, share/account.Mean())
 	r := race.Race{Bound: b.study.traits.Bound, Runner: history.NewRunner(blocks, account, share-spared)}
@@ -84,6 +87,10 @@ func (b *budgetSearch) raceIn(ctx context.Context, c *cluster, account *history.
 		return []*Finalist{winner, finalists[result.Ranking[1].Entrant]}, nil
 	}
 	winner, err = b.byRuns(ctx, restorer, winner, r.Runs, history.NewRunner(blocks, account, spared+r.Runner.Left()))
+	if err != nil {
+		return nil, err
+	}
+	winner, err = b.plainest(ctx, c, winner, account, spared)
 	return []*Finalist{winner}, err
 }
 

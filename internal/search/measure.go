@@ -128,10 +128,7 @@ func (p *pendingTrial) judgeRace(result race.Result) {
 		p.trial.State = Complete
 		return
 	}
-	var pairs []accept.Pair
-	for _, r := range result.Table {
-		pairs = append(pairs, accept.Pair{Challenger: r.Costs[challenger], Baseline: r.Costs[incumbent]})
-	}
+	pairs := pairsOf(result.Table)
 	verdict := accept.Judge(pairs)
 	traits := p.search.study.traits
 	isExact := traits.Deterministic && len(pairs) == len(p.cluster.instances)

@@ -12,10 +12,11 @@ import (
 )
 
 var proposers = map[string]func(proposer.Setup) proposer.Proposer{
-	evolution.Name: evolution.New,
-	model.Name:     model.New,
-	random.Name:    random.New,
-	tpe.Name:       tpe.New,
+	evolution.Name:  evolution.New,
+	model.Name:      model.New,
+	random.Name:     random.New,
+	tpe.GoptunaName: tpe.NewGoptuna,
+	tpe.Name:        tpe.New,
 }
 
 const (

@@ -103,7 +103,17 @@ var ErrNothingWorked = errors.New("no run has given a cost")
 
 func (b *budgetSearch) finalRuns(searchRuns int) int {
 	least := leastFinalBlocks * b.study.Target.BlockSize(b.budget, 0)
-	return max(min(int(finalRatio*float64(searchRuns)), mostFinalRuns), least)
+	growth := (raceShare + b.tableShare() + acceptanceShare) / (raceShare + tableShare + acceptanceShare)
+	return int(growth * float64(max(min(int(finalRatio*float64(searchRuns)), mostFinalRuns), least)))
+}
+
+// tableShare grows with the columns, since each needs runs on every instance.
+func (b *budgetSearch) tableShare() float64 {
+	const usualVariations = 8
+	if !b.mayHaveTable() {
+		return tableShare
+	}
+	return tableShare * max(float64(b.variations)/usualVariations, 1)
 }
 
 // finalPlan shares out an account among the stages that choose one budget's rows.
@@ -120,8 +130,8 @@ func (b *budgetSearch) planFinalStages() finalPlan {
 	if s.account.IsUnlimited() {
 		account := history.NewAccount(history.TuningBudget{Runs: b.finalRuns(b.runs)})
 		account.IsOnlyAPlan = true
-		sum := raceShare + tableShare + acceptanceShare
-		r := reserve{race: raceShare / sum, table: tableShare / sum}
+		sum := raceShare + b.tableShare() + acceptanceShare
+		r := reserve{race: raceShare / sum, table: b.tableShare() / sum}
 		if b.baseline != nil {
 			r.acceptance = acceptanceShare / sum
 		}

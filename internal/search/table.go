@@ -42,7 +42,7 @@ func (b *budgetSearch) mayHaveTable() bool {
 	if s.MaxClasses == 1 || len(s.traits.Features) == 0 {
 		return false
 	}
-	return len(b.clusters) > 1 || b.hasVariations
+	return len(b.clusters) > 1 || b.variations > 0
 }
 
 // table runs the winners, and configurations that may suit some instances better, on all training
@@ -69,16 +69,18 @@ func (b *budgetSearch) table(ctx context.Context, plan finalPlan, winners []*Fin
 	for i, r := range means {
 		instances[i] = selector.Instance{Features: r.Features, Costs: r.Costs}
 	}
-	chosen, splits := selector.Selector{Features: b.study.traits.Features, MostRows: b.study.MaxClasses, LeastInstances: least}.Select(instances)
+	limits := selector.Selector{Features: b.study.traits.Features, Steps: b.study.traits.Steps, MostRows: b.study.MaxClasses, LeastInstances: least}
+	chosen, splits := limits.Select(instances)
+	agreement := limits.Agreement(instances, chosen, history.Derive(b.study.Seed, "halves", b.budget))
 	b.recordSplits(splits)
 	var rows []Row
-	for _, row := range chosen {
+	for i, row := range chosen {
 		own := history.Table(filter(means, func(r history.Row) bool { return row.Conditions.Hold(r.Features) }))
 		finalist, err := b.unlessItFails(columns[row.Column], row.Column, own)
 		if err != nil {
 			return nil, err
 		}
-		b.recordRow(row, columns, own)
+		b.recordRow(row, columns, own, agreement[i])
 		if finalist.Method != baselineName {
 			rows = append(rows, Row{Conditions: row.Conditions, Finalist: finalist, gainsOn: setsThatGain(own, row.Column)})
 		}
@@ -120,7 +122,11 @@ func (b *budgetSearch) measureColumns(ctx context.Context, plan finalPlan, colum
 	for _, f := range columns {
 		contenders = append(contenders, f.Contender)
 	}
-	runs, _ := b.trainingRuns(b.study.traits.Instances[Training])
+	instances := b.study.traits.Instances[Training]
+	if b.baseline == nil {
+		instances = slices.Concat(instances, b.study.traits.Instances[Validation]) // which no acceptance test will need
+	}
+	runs, _ := b.trainingRuns(instances)
 	runner := history.NewRunner(b.trainingBlocks(history.TableStage), plan.account, plan.shareOf(plan.table, plan.acceptance))
 	table, err := runner.Compare(ctx, runs, 0, contenders...)
 	return filter(table.ByInstance(), func(r history.Row) bool { return !math.IsInf(slices.Min(r.Costs), 1) }), err

@@ -42,6 +42,8 @@ type Traits struct {
 	Instances Roles
 	// Features are those that classes may be split by.
 	Features []string
+	// Steps has, for some of them, what their thresholds are multiples of.
+	Steps map[string]float64
 	// Default is the user's own configuration, or nil.
 	Default      space.Params
 	TuningBudget history.TuningBudget
@@ -51,6 +53,8 @@ type Traits struct {
 	Bound float64
 	// NewProposer makes the one that Auto stands for.
 	NewProposer func(proposer.Setup) proposer.Proposer
+	// Plainer, if set, returns a configuration without what must earn its place, such as an α that changes.
+	Plainer func(space.Params) space.Params
 	// Excess is how far one cost lies above another, as trials show it. It decides nothing.
 	Excess func(cost, other float64) float64
 }

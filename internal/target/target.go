@@ -42,8 +42,8 @@ type Target interface {
 	Frame() *policy.Policy
 	// Class returns the class of a configuration, without a name unless that is to be kept.
 	Class(params space.Params) policy.Class
-	// Trees returns those of search.Target's Baseline, or nil, and of its Competitors.
-	Trees() (baseline *Tree, competitors []*Tree)
+	// Tables returns those of search.Target's Baseline, or nil, and of its Competitors.
+	Tables() (baseline Table, competitors []Table)
 	// HasBudgets tells whether a run's budget is the work that it may do. Otherwise it means nothing.
 	HasBudgets() bool
 	// InstancesForTest is about how many instances give the acceptance test enough.

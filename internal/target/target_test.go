@@ -3,16 +3,22 @@ package target
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/selector"
 	"github.com/rcptune/rcptune/policy"
 )
 
-func leaf(name string) *Tree {
-	return Leaf(&policy.Class{Name: name, Params: map[string]any{"of": name}})
+func row(name string) Table {
+	return Table{{Class: &policy.Class{Name: name, Params: map[string]any{"of": name}}}}
 }
+
+func upTo(limit float64) policy.Range { return policy.Range{Min: math.Inf(-1), Max: limit} }
 
 func describe(node *policy.Node) string {
 	if node.Class != "" {
@@ -21,33 +27,67 @@ func describe(node *policy.Node) string {
 	return fmt.Sprintf("(%s %s≤%g %s)", describe(node.Low), node.Feature, node.Threshold, describe(node.High))
 }
 
-func TestOverlays(t *testing.T) {
-	under := Split("rs", 0.5, leaf("shipped-low"), leaf("shipped-high"))
-	for want, over := range map[string]*Tree{
+func TestTheFirstRowThatHoldsWins(t *testing.T) {
+	under := slices.Concat(row("shipped-low").Within("rs", upTo(0.5)), row("shipped-high"))
+	for want, over := range map[string]Table{
 		"(shipped-low rs≤0.5 shipped-high)": nil,
-		"c1":                                leaf("new").Confine("rs", math.Inf(-1), math.Inf(1)),
-		"(shipped-low rs≤0.2 (c1 rs≤0.7 shipped-high))": leaf("new").Confine("rs", 0.2, 0.7),
-		"((shipped-low rs≤0.5 shipped-high) nc≤2 c1)":   leaf("new").Confine("nc", 2, math.Inf(1)),
-		"(c1 rs≤0.5 shipped-high)":                      Split("rs", 0.8, leaf("new"), leaf("never")).Confine("rs", math.Inf(-1), 0.5),
-		"((c1 nc≤1 c2) rs≤0.5 (c2 nc≤1 default))":       Split("rs", 0.5, Split("nc", 1, leaf("a"), leaf("b")), Split("nc", 1, leaf("b"), leaf("default"))),
-		"(c1 rs≤0.1 (shipped-low rs≤0.5 shipped-high))": Split("rs", 0.1, Split("nc", 1, leaf("a"), leaf("a")), nil),
+		"c1":                                row("new"),
+		"(shipped-low rs≤0.2 (c1 rs≤0.7 shipped-high))": row("new").Within("rs", policy.Range{Min: 0.2, Max: 0.7}),
+		"((shipped-low rs≤0.5 shipped-high) nc≤2 c1)":   row("new").Where(selector.Conditions{{Feature: "nc", IsAbove: true, Threshold: 2}}),
+		"(c1 rs≤0.8 shipped-high)":                      slices.Concat(row("new").Within("rs", upTo(0.8)), row("never").Within("rs", upTo(0.3))),
+		"default":                                       slices.Concat(row("default").Within("nc", upTo(1)), row("default")),
 	} {
-		if got := describe(over.Overlay(under, policy.Region{}).Into(new(policy.Policy)).Tree); got != want {
+		if got := describe(slices.Concat(over, under).Into(new(policy.Policy)).Tree); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }
 
-func TestAPolicysTreeComesBackWithGapsForDroppedClasses(t *testing.T) {
-	p := Split("rs", 0.5, leaf("a"), leaf("shipped-b")).Into(new(policy.Policy))
-	own := TreeOf(p, func(class policy.Class) *policy.Class {
+func TestAPolicysRowsComeBackWithoutDroppedClasses(t *testing.T) {
+	p := slices.Concat(row("shipped-b").Within("rs", upTo(0.5)), row("a")).Into(new(policy.Policy))
+	own := TableOf(p, func(class policy.Class) *policy.Class {
 		if class.IsShipped() {
 			return nil
 		}
 		return &class
 	})
-	if got := describe(own.Overlay(leaf("default"), policy.Region{}).Into(new(policy.Policy)).Tree); got != "(c1 rs≤0.5 default)" {
+	if got := describe(slices.Concat(own, row("default")).Into(new(policy.Policy)).Tree); got != "(default rs≤0.5 c1)" {
 		t.Errorf("got %s", got)
+	}
+	if own.Covers(policy.Region{}) || !own.Covers(regionOf("rs", policy.Range{Min: 0.5, Max: 1})) {
+		t.Errorf("the rows %v cover the wrong cases", own)
+	}
+}
+
+func TestRandomTablesSurviveTheWayThroughATree(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 0))
+	features := []string{"rs", "rf", "nc", policy.Budget}
+	for range 200 {
+		var table Table
+		for i := range 8 {
+			own := row(fmt.Sprint("row", i))
+			for range 1 + rng.IntN(4) {
+				own = own.Where(selector.Conditions{{Feature: features[rng.IntN(4)], IsAbove: rng.IntN(2) == 0, Threshold: float64(rng.IntN(6))}})
+			}
+			table = append(table, own...)
+		}
+		table = append(table, row("last")...)
+		p := table.Into(new(policy.Policy))
+		back := p.Table()
+		if len(back) != len(p.Classes) {
+			t.Fatalf("%v has %d classes, and comes back as %v", table, len(p.Classes), back)
+		}
+		for range 100 {
+			values := map[string]float64{}
+			for _, name := range features {
+				values[name] = float64(rng.IntN(7))
+			}
+			holds := func(r policy.Region) bool { return r.Holds(values) }
+			want := table[slices.IndexFunc(table, holds)].Class.Params["of"]
+			if fixture.Must(p.Classify(values)).Params["of"] != want || back[slices.IndexFunc(back, holds)].Class.Params["of"] != want {
+				t.Fatalf("%v comes back as %v, which differs at %v", table, back, values)
+			}
+		}
 	}
 }
 

@@ -1,24 +1,26 @@
-// Command ship remakes the shipped policies, on generated instances only. Each study begins with
-// the policy that is shipped now, and changes it where that gains and harms no set of projects.
-// It keeps its studies in a database, so the same command resumes.
+// Command ship makes the shipped policies afresh, on generated instances only.
+//
+// For each budget it runs some plans on a sample of projects, and lets a small tree choose rows
+// among them. A study then tunes each row's plan on that row's projects, and the tree chooses again, on
+// another sample. The studies are kept in a database, so the same command resumes.
 //
 //	go run ./tools/ship
 package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"strings"
 
 	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/atomicfile"
-	"github.com/rcptune/rcptune/internal/progress"
+	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
 	"github.com/rcptune/rcptune/tuner"
@@ -37,8 +39,7 @@ func main() {
 func ship(ctx context.Context) error {
 	database := flag.String("db", "shipped.db", "keeps the studies")
 	folder := flag.String("out", "policy/shipped", "folder to write to")
-	spaces := flag.String("spaces", "full,justified,paper", "those to remake")
-	everywhere := flag.Bool("everywhere", false, "tune at every RS, as after a change of the solver")
+	spaces := flag.String("spaces", strings.Join(planspace.Names(), ","), "those to make")
 	flag.Parse()
 
 	db, err := store.Open(ctx, *database)
@@ -47,57 +48,61 @@ func ship(ctx context.Context) error {
 	}
 	defer db.Close()
 	runner := studies.Runner{Store: db, Evaluator: func(own []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(own, 0) }}
-	for space := range strings.SplitSeq(*spaces, ",") {
-		file, err := remake(ctx, runner, space, *everywhere)
+	for name := range strings.SplitSeq(*spaces, ",") {
+		p, err := makePolicy(ctx, runner, name)
 		if err != nil {
-			return fmt.Errorf("%s: %w", space, err)
+			return fmt.Errorf("%s: %w", name, err)
 		}
-		if err := atomicfile.Write(filepath.Join(*folder, space+".json"), []byte(file)); err != nil {
+		if err := p.Write(filepath.Join(*folder, name+".json")); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// remake takes a space through its steps, and returns the policy's file.
-func remake(ctx context.Context, runner studies.Runner, space string, everywhere bool) (file string, _ error) {
-	latest, err := policy.Shipped(space)
+func makePolicy(ctx context.Context, runner studies.Runner, name string) (*policy.Policy, error) {
+	plans, err := planspace.Named(name)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	for _, s := range recipes[space].steps {
-		instances, err := s.instances(everywhere)
+	p := &policy.Policy{Name: name, Space: name, Trained: map[string]policy.Range{}, Provenance: &policy.Provenance{Seed: seed}}
+	var table target.Table
+	var seen []*instance.Instance
+	for i, r := range recipes[name] {
+		maker := &rowMaker{recipe: r, runner: runner}
+		rows, err := maker.makeRows(ctx)
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		version, err := tune(ctx, runner, space, s, instances, latest)
-		if err != nil {
-			return "", err
+		for _, row := range rows {
+			params := plans.At(r.budget).Adopt(row.params)
+			own := target.Table{{Class: &policy.Class{Plan: plans.Plan(params), Params: params}}}
+			table = append(table, own.Where(row.conditions).Within(policy.Budget, budgetRange(recipes[name], i))...)
 		}
-		if latest, err = version.Policy(); err != nil {
-			return "", err
-		}
-		file = version.File
+		seen = append(seen, maker.seen...)
+		p.Provenance.Budgets = append(p.Provenance.Budgets, r.budget)
+		p.Provenance.Trials += maker.trialsRun
+		p.Provenance.MaxClasses = max(p.Provenance.MaxClasses, r.rows)
 	}
-	return file, nil
+	noteTraining(p, seen)
+	return table.Into(p), nil
 }
 
-func tune(ctx context.Context, runner studies.Runner, space string, s step, instances []*instance.Instance, start *policy.Policy) (store.Version, error) {
-	const maxClasses = 12
-	name := space + s.suffix
-	// An interrupted study keeps its start, though the shipped file may have been written since.
-	if _, err := runner.Store.Run(ctx, name, 0); !errors.Is(err, store.ErrNotFound) {
-		start = nil
+// budgetRange ends halfway to the neighbours, on a logarithmic scale. The rows for one pass serve only that,
+// since their other passes were never tuned.
+func budgetRange(all []recipe, i int) policy.Range {
+	border := func(lower, upper recipe) float64 {
+		if lower.budget == 1 {
+			return 1
+		}
+		return math.Floor(math.Sqrt(float64(lower.budget * upper.budget)))
 	}
-	meter := progress.New(os.Stderr)
-	defer meter.Close()
-	r := recipes[space]
-	return runner.Run(ctx, studies.Request{
-		Name: name, Subject: &studies.Projects{Instances: instances}, Trials: r.trials, Start: start, Cause: "shipping",
-		// From nothing but the start, whose classes then count as the new policy's own.
-		Settings: tuner.Settings{Space: space, Budgets: s.budgets, Seed: 1, MaxClasses: maxClasses, FromNothing: true, Set: r.set, Ranges: r.ranges},
-		Progress: func(p tuner.Progress) {
-			meter.Update(fmt.Sprintf("%s: %s, %d trials", name, p.Phase, p.Trials), p.Done, p.Left)
-		},
-	})
+	limit := policy.Range{Min: math.Inf(-1), Max: math.Inf(1)}
+	if i > 0 {
+		limit.Min = border(all[i-1], all[i])
+	}
+	if i+1 < len(all) {
+		limit.Max = border(all[i], all[i+1])
+	}
+	return limit
 }

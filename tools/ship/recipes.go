@@ -1,69 +1,80 @@
 package main
 
 import (
-	"maps"
-	"slices"
+	_ "embed"
+	"encoding/json"
+	"fmt"
 
-	"github.com/rcptune/rcptune/features"
-	"github.com/rcptune/rcptune/instance"
-	"github.com/rcptune/rcptune/internal/families"
-	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// recipe is how one space is tuned.
+// recipe says how the rows of one budget are made. Each serves the nearer half of the way to the next budget.
 type recipe struct {
-	trials int // of each step
-	set    map[string]string
-	ranges map[string]policy.Range
-	steps  []step
+	space  string // that is searched, which may be smaller than the policy's
+	budget int
+	rows   int // the most
+	// instances is the size of each sample that chooses the rows. A short run is cheap, and noisy.
+	instances int
+	// trials tune each row's plan. Without any, the rows only choose among the starts.
+	trials int
 }
 
-// step is one study, which begins with the policy of the step before.
-type step struct {
-	suffix  string // of the study's name
-	budgets []int
-	counts  map[string]int // of the instances, by family
-}
-
+// A pool needs some dozens of passes, so below that full is justified.
 var (
-	// Longer runs repair what a rule gets wrong, so it is these that depend on the family.
-	shortRuns = step{budgets: []int{1, 10, 100}, counts: map[string]int{families.Everything: 12_000}}
-	// One pass is greedy, so only more instances can tell its rules apart, and not more seeds.
-	onePass = step{
-		suffix: " in one pass", budgets: []int{1},
-		counts: map[string]int{"crowded": 8000, "backbones": 5000, "shops": 2000, "small": 8000},
-	}
+	onePass   = recipe{planspace.Justified, 1, 4, 24_000, 2000}
+	tenPasses = recipe{planspace.Justified, 10, 5, 12_000, 2000}
 )
 
-// The restrictions keep to the fastest kernels. Without learned rules, one pass has little to tune.
-var recipes = map[string]recipe{
-	"paper":     {trials: 5000, steps: []step{shortRuns}},
-	"justified": {trials: 7000, steps: []step{shortRuns, onePass}, set: map[string]string{"bidirectional_share": "0"}},
-	"full": {
-		trials: 9000, steps: []step{shortRuns, onePass},
-		set:    map[string]string{"bidirectional_share": "0", "elite_serial": "sorted"},
-		ranges: map[string]policy.Range{"elite_parallel_share": {Max: 0.2}},
+// Each policy has at most 16 rows.
+var recipes = map[string][]recipe{
+	planspace.Classic: {
+		{planspace.Classic, 1, 3, 24_000, 200},
+		{planspace.Classic, 10, 4, 9000, 300},
+		{planspace.Classic, 100, 4, 3000, 300},
+		{planspace.Classic, 1000, 5, 1500, 200},
+	},
+	planspace.Paper: {
+		{planspace.Paper, 1, 4, 24_000, 600},
+		{planspace.Paper, 10, 4, 12_000, 1200},
+		{planspace.Paper, 100, 4, 6000, 800},
+		{planspace.Paper, 1000, 4, 1800, 400},
+	},
+	planspace.Justified: {
+		onePass, tenPasses,
+		{planspace.Justified, 100, 4, 6000, 800},
+		{planspace.Justified, 1000, 3, 1800, 0},
+	},
+	planspace.Full: {
+		onePass, tenPasses,
+		{planspace.Full, 100, 3, 6000, 1200},
+		{planspace.Full, 1000, 2, 3000, 1200},
+		{planspace.Full, 5000, 2, 1200, 0},
 	},
 }
 
-func (s step) instances(everywhere bool) (all []*instance.Instance, _ error) {
-	for _, family := range slices.Sorted(maps.Keys(s.counts)) {
-		generated, err := families.Generate(family, s.counts[family])
-		if err != nil {
-			return nil, err
+// storedStarts are the plans of earlier, longer studies on generated projects, by space and budget.
+// The tool never writes them, so its output is never its input.
+//
+//go:embed starts.json
+var storedStarts []byte
+
+// starts is empty for a space that starts from nothing.
+func (r recipe) starts(plans planspace.Space) (starts []space.Params, _ error) {
+	var stored map[string][]space.Params
+	if err := json.Unmarshal(storedStarts, &stored); err != nil {
+		return nil, err
+	}
+	for _, params := range stored[fmt.Sprint(r.space, " ", r.budget)] {
+		starts = append(starts, plans.Adopt(params))
+		if params.Number("elite_parallel_share") > 0 {
+			starts = append(starts, plans.Adopt(quicker(params)))
 		}
-		all = append(all, generated...)
 	}
-	if !everywhere {
-		all = slices.DeleteFunc(all, hasUsualStrength)
-	}
-	return all, nil
+	return starts, nil
 }
 
-// hasUsualStrength tells whether a project's RS is like PSPLIB's, where the policies are tuned out.
-// Among so many such projects, a study finds little for the others.
-func hasUsualStrength(in *instance.Instance) bool {
-	const tightest, loosest = 0.04, 0.9
-	strength := features.Of(in).RS
-	return strength > tightest && strength < loosest
+// quicker does without most parallel passes: all the guided ones, and half of the warm-up.
+func quicker(params space.Params) space.Params {
+	return params.With(space.Params{"elite_parallel_share": 0.0, "warm_up": params.Number("warm_up") / 2})
 }

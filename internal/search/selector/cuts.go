@@ -8,22 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// cut divides some instances, and gives each side a column. The zero value divides nothing.
+// cut divides some instances. The zero value divides nothing.
 type cut struct {
 	feature   string
 	threshold float64
-	low, high int
 	gain      float64 // in the sum of the costs
-}
-
-func (c cut) columnOf(in Instance, undivided int) int {
-	switch {
-	case c.gain == 0:
-		return undivided
-	case in.Features[c.feature] > c.threshold:
-		return c.high
-	}
-	return c.low
 }
 
 // bestCut tries every threshold of every feature.
@@ -46,15 +35,28 @@ func (s Selector) bestCut(instances []Instance) (best cut) {
 				continue
 			}
 			floats.SubTo(high, total, low)
-			candidate := cut{feature: feature, low: floats.MinIdx(low), high: floats.MinIdx(high)}
-			candidate.gain = slices.Min(total) - low[candidate.low] - high[candidate.high]
-			if candidate.low != candidate.high && candidate.gain > best.gain {
-				candidate.threshold = Between(below, above)
-				best = candidate
+			gain := slices.Min(total) - slices.Min(low) - slices.Min(high)
+			if gain <= best.gain || floats.MinIdx(low) == floats.MinIdx(high) {
+				continue
+			}
+			if threshold, exists := s.threshold(feature, below, above); exists {
+				best = cut{feature, threshold, gain}
 			}
 		}
 	}
 	return best
+}
+
+// threshold returns a round one between two neighbouring values, if the feature's step allows any.
+func (s Selector) threshold(feature string, below, above float64) (_ float64, exists bool) {
+	step := s.Steps[feature]
+	if step == 0 {
+		return Between(below, above), true
+	}
+	// Dividing, and not multiplying, gives the nearest number to a decimal such as 0.35.
+	perUnit := 1 / step
+	multiple := math.Round((below+above)/2*perUnit) / perUnit
+	return multiple, below <= multiple && multiple < above
 }
 
 func sums(instances []Instance) []float64 {

@@ -1,15 +1,19 @@
 // Package selector turns a matrix of costs into a short table: for these features, take this
 // column. It makes no runs.
 //
-// It grows a cost-sensitive tree (Malitsky and others, 2013), whose leaves are the rows. The best
-// split of any instances always seems to gain on them. So a split is made only if it passes the
-// acceptance test under cross-validation, where each instance is served by a split that it did not choose.
+// It grows a cost-sensitive tree (Malitsky and others, 2013), whose leaves are the rows. Any split
+// seems to gain on the instances that chose it, so cross-validation sets the table's size, as in CART (Breiman
+// and others, 1984): it takes the fewest rows that are within a standard error of the best number. That table
+// must then pass the acceptance test against a single row.
 package selector
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search/accept"
+	"github.com/rcptune/rcptune/internal/stats"
 )
 
 // Instance has a cost for each column, which is +Inf where that has failed.
@@ -37,57 +41,44 @@ type Selector struct {
 	MostRows int
 	// LeastInstances is the fewest that a row may rest on.
 	LeastInstances int
+	// Steps has, for some features, what their thresholds are multiples of.
+	Steps map[string]float64
 }
 
-// leaf is a row of a growing table.
-type leaf struct {
-	Row
-	instances []Instance
-	best      cut
-}
+// With many folds each table is nearly the final one, as the choice of its size needs. But they then
+// share their luck, and noise would pass the test in a quarter of all tables.
+const sizingFolds, testingFolds = 10, 3
 
 // Select returns rows of which exactly one matches any features, and each split that it has judged.
 func (s Selector) Select(instances []Instance) (rows []Row, splits []Split) {
-	leaves := []leaf{s.newLeaf(nil, finite(instances))}
-	for len(leaves) < s.MostRows {
-		at := mostPromising(leaves)
-		parent := &leaves[at]
-		if parent.best.gain == 0 {
-			break
-		}
-		low, high := parent.Conditions.Sides(parent.best.feature, parent.best.threshold)
-		verdict := accept.Judge(s.crossValidate(parent.instances))
-		splits = append(splits, Split{low, verdict})
-		if verdict.IsAccepted {
-			leaves = slices.Replace(leaves, at, at+1, s.newLeaf(low, parent.instances), s.newLeaf(high, parent.instances))
-		} else {
-			parent.best = cut{}
-		}
+	instances = finite(instances)
+	tables, lows := s.grow(instances)
+	if len(tables) == 1 {
+		return tables[0], nil
 	}
-	for _, l := range leaves {
-		rows = append(rows, l.Row)
+	costs := s.crossValidate(instances, len(tables), sizingFolds)
+	chosen := max(smallestNearBest(costs), 1)
+	tested := s.crossValidate(instances, chosen+1, testingFolds)
+	verdict := accept.Judge(pairs(tested[chosen], tested[0]))
+	if !verdict.IsAccepted {
+		return tables[0], []Split{{lows[0], verdict}}
 	}
-	return rows, splits
+	for i, low := range lows[:min(chosen+1, len(lows))] {
+		own := accept.Verdict{IsAccepted: i < chosen, Instances: len(instances), Challenger: stats.Mean(costs[i+1]), Baseline: stats.Mean(costs[i])}
+		own.Reason = "more rows gain less than a standard error"
+		if own.IsAccepted {
+			own.Reason = fmt.Sprintf("it is part of a table of %d rows, and against one row %s", chosen+1, verdict.Reason)
+		}
+		splits = append(splits, Split{low, own})
+	}
+	return tables[chosen], splits
 }
 
-func (s Selector) newLeaf(conditions Conditions, instances []Instance) leaf {
-	own := slices.DeleteFunc(slices.Clone(instances), func(in Instance) bool { return !conditions.Hold(in.Features) })
-	return leaf{Row{conditions, bestColumn(own)}, own, s.bestCut(own)}
-}
-
-func mostPromising(leaves []leaf) (at int) {
-	for i, l := range leaves {
-		if l.best.gain > leaves[at].best.gain {
-			at = i
-		}
-	}
-	return at
-}
-
-// crossValidate gives each instance its cost with and without the split that the other folds choose.
-func (s Selector) crossValidate(instances []Instance) (pairs []accept.Pair) {
-	const folds = 3
-	s.LeastInstances = s.LeastInstances * (folds - 2) / folds // the other folds have fewer
+// crossValidate returns, for each size of table, each instance's cost under the table that the other folds grow.
+func (s Selector) crossValidate(instances []Instance, sizes, folds int) [][]float64 {
+	s.MostRows = sizes
+	s.LeastInstances -= (s.LeastInstances + folds - 1) / folds // the other folds have fewer
+	costs := make([][]float64, sizes)
 	for fold := range min(folds, len(instances)) {
 		var held, others []Instance
 		for i, in := range instances {
@@ -97,10 +88,28 @@ func (s Selector) crossValidate(instances []Instance) (pairs []accept.Pair) {
 				others = append(others, in)
 			}
 		}
-		single, split := bestColumn(others), s.bestCut(others)
-		for _, in := range held {
-			pairs = append(pairs, accept.Pair{Challenger: in.Costs[split.columnOf(in, single)], Baseline: in.Costs[single]})
+		tables, _ := s.grow(others)
+		for size := range costs {
+			for _, in := range held {
+				costs[size] = append(costs[size], in.Costs[columnOf(tables[min(size, len(tables)-1)], in)])
+			}
 		}
 	}
-	return pairs
+	return costs
+}
+
+// smallestNearBest returns the first costs whose mean is within a paired standard error of the lowest.
+func smallestNearBest(costs [][]float64) int {
+	best := slices.MinFunc(costs, func(a, b []float64) int { return cmp.Compare(stats.Mean(a), stats.Mean(b)) })
+	return slices.IndexFunc(costs, func(own []float64) bool {
+		behind := stats.Paired(own, best)
+		return behind.Mean <= behind.SE()
+	})
+}
+
+func pairs(challenger, baseline []float64) (list []accept.Pair) {
+	for i := range challenger {
+		list = append(list, accept.Pair{Challenger: challenger[i], Baseline: baseline[i]})
+	}
+	return list
 }

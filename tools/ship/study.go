@@ -1,0 +1,70 @@
+package main
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"os"
+
+	"github.com/rcptune/rcptune/internal/planspace"
+	"github.com/rcptune/rcptune/internal/progress"
+	"github.com/rcptune/rcptune/internal/search/proposer/evolution"
+	"github.com/rcptune/rcptune/internal/search/space"
+	"github.com/rcptune/rcptune/internal/service/studies"
+	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/tuner"
+)
+
+// tune returns the one plan that a study finds for some projects. That is the start, which may be nil,
+// unless another passes the acceptance test.
+func (m *rowMaker) tune(ctx context.Context, projects []project, start space.Params) (space.Params, error) {
+	instances := instancesOf(projects)
+	// The name tells apart the studies of a recipe that has changed.
+	identity := sha256.Sum256(fmt.Append(nil, tuner.Fingerprint(instances), start.Key()))
+	name := fmt.Sprintf("%s at %d (%.4x)", m.space, m.budget, identity)
+	meter := progress.New(os.Stderr)
+	defer meter.Close()
+	request := studies.Request{
+		Name: name, Subject: &studies.Projects{Instances: instances}, Trials: m.trials, Cause: "shipping",
+		Settings: tuner.Settings{
+			Space: m.space, Budgets: []int{m.budget}, Seed: seed, MaxClasses: 1, FromNothing: true, Set: m.fixed(start),
+			Test: []string{instances[0].Hash()}, // too few to score, since other sets judge the policies
+		},
+		Progress: func(p tuner.Progress) {
+			meter.Update(fmt.Sprintf("%s: %s, %d trials", name, p.Phase, p.Trials), p.Done, p.Left)
+		},
+	}
+	if start != nil {
+		request.Start = policy.Single("start", m.plans.Plan(start))
+		request.Start.Space = m.space
+		request.Start.Classes[0].Params = start
+	}
+	if start != nil && m.space != planspace.Classic {
+		request.Settings.Proposer = evolution.Name // which improves a good plan by small steps
+	}
+	version, err := m.runner.Run(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	tuned, err := version.Policy()
+	if err != nil {
+		return nil, err
+	}
+	m.trialsRun += tuned.Provenance.Trials
+	return tuned.Table()[0].Class.Params, nil
+}
+
+// fixed keeps a study to the fastest kernels. It also holds what the study cannot judge: the
+// price of parallel passes, and how the pool grows towards other budgets.
+func (m *rowMaker) fixed(start space.Params) map[string]string {
+	switch m.space {
+	case planspace.Justified:
+		return map[string]string{"bidirectional_share": "0"}
+	case planspace.Full:
+		return map[string]string{
+			"bidirectional_share": "0", "elite_serial": "sorted",
+			"elite_parallel_share": fmt.Sprint(start["elite_parallel_share"]), "growth": fmt.Sprint(start["growth"]),
+		}
+	}
+	return nil
+}
