@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -18,8 +19,8 @@ type conformanceCase struct {
 	Budget   int               `json:"budget"`
 	Class    string            `json:"class"`
 	Steps    []conformanceStep `json:"steps"`
-	// The first case of each class has a project, which is only there for the priorities of
-	// its steps. The first of those with an elite also checks the pool, with settings of its own.
+	// The first case of each class has a project, which is only there for the priorities and
+	// makespans of its steps. The first of those with an elite also checks the pool, with settings of its own.
 	Project json.RawMessage `json:"project,omitempty"`
 	Pool    *poolCase       `json:"pool,omitempty"`
 }
@@ -36,6 +37,8 @@ type conformanceStep struct {
 	Pass       solver.Pass                    `json:"pass"`
 	Alpha      solver.Alpha                   `json:"alpha"`
 	Priorities map[solver.Direction][]float64 `json:"priorities,omitempty"`
+	// Makespan is that of the pass alone on the project, with α = ∞, if that leaves nothing to chance.
+	Makespan int `json:"makespan,omitempty"`
 }
 
 // cases has one case inside each region, and one on each side of its boundaries.
@@ -86,6 +89,9 @@ func (p *Policy) casesWithProject() ([]conformanceCase, error) {
 					return nil, err
 				}
 			}
+			if c.Steps[s].Makespan, err = deterministicMakespan(problem, plan, step.Pass); err != nil {
+				return nil, err
+			}
 		}
 		if plan.Elite != nil && !pooled {
 			elite := solver.Elite{Passes: plan.Elite.Passes, Alpha: plan.Elite.Alpha, Pool: 5, FinalPool: 2, Growth: 0.4, SameWay: 0.3, Window: 0.4, Focus: 3, Twin: 0.9}
@@ -93,6 +99,16 @@ func (p *Policy) casesWithProject() ([]conformanceCase, error) {
 		}
 	}
 	return cases, nil
+}
+
+// deterministicMakespan is 0 for a pass that is random at any α, or that needs a pool.
+func deterministicMakespan(problem *solver.Problem, plan solver.Plan, pass solver.Pass) (int, error) {
+	if pass.Rule == solver.ELITE || pass.Rule == solver.RND || pass.Weighting == solver.RAS {
+		return 0, nil
+	}
+	alone := solver.Plan{Passes: []solver.Pass{pass}, Alpha: solver.Constant(math.Inf(1)), Learned: plan.Learned}
+	result, err := problem.Solve(context.Background(), alone, solver.Options{Budget: 1})
+	return result.Makespan, err
 }
 
 func isWhole(feature string) bool {

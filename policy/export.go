@@ -39,9 +39,17 @@ func (p *Policy) Export(to string) ([]byte, error) {
 	case "csv":
 		return p.passTable().CSV(), nil
 	case "markdown":
-		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), table.Of(p.Rows()).Markdown()), nil
+		rows, weights := p.printedTables()
+		if weights == nil {
+			return p.markdown(rows), nil
+		}
+		return fmt.Appendf(p.markdown(rows), "\n%s\n\n%s", weightsCaption, weights.Markdown()), nil
 	case "latex":
-		return p.latex(), nil
+		rows, weights := p.printedTables()
+		if weights == nil {
+			return []byte(rows.Floats(p.caption())), nil
+		}
+		return []byte(rows.Floats(p.caption()) + weights.Floats(weightsCaption)), nil
 	case "python", "cpp", "go":
 		return p.code("policy", to)
 	case "cases":
@@ -56,34 +64,45 @@ func (p *Policy) Export(to string) ([]byte, error) {
 	return nil, fmt.Errorf("unknown format %q: choose one of %v", to, ExportFormats())
 }
 
-// latex gives the lookup and the plans a table each, since one page is too
-// narrow for both.
-func (p *Policy) latex() []byte {
-	lookup, plans := table.New("budget", "projects", "class"), table.New("class", "alpha", "passes", "elite")
-	listed := map[string]bool{}
-	for _, row := range p.Rows() {
-		if lookup.Add(row.Budget, row.When, row.Class); !listed[row.Class] {
-			plans.Add(row.Class, row.Alpha, row.Passes, row.Elite)
+const (
+	// ReadingRule says how a policy's table is read.
+	ReadingRule = "The first row that holds wins."
+
+	weightsCaption = "The weights of the learned rules."
+)
+
+func (p *Policy) caption() string { return fmt.Sprintf("Policy %s. %s", p.Name, ReadingRule) }
+
+func (p *Policy) markdown(rows *table.Table) []byte {
+	return fmt.Appendf(nil, "**Policy: %s.** %s\n\n%s", text.Markdown(p.Name), ReadingRule, rows.Markdown())
+}
+
+// printedTables sets the weights apart, since they would swamp the rows. Without any, that table is nil.
+func (p *Policy) printedTables() (rows, weights *table.Table) {
+	described := p.Rows()
+	rows = table.Of(described)
+	rows.Drop("learned")
+	rows.DropEmpty()
+	weights = table.New("class", "rule", "weights")
+	for _, row := range described {
+		for rule := range strings.SplitSeq(row.Learned, "; ") {
+			if name, terms, exists := strings.Cut(rule, ": "); exists {
+				weights.Add(row.Class, name, terms)
+			}
 		}
-		listed[row.Class] = true
 	}
-	return append(p.floats(lookup, "the classes"), p.floats(plans, "their plans")...)
+	if weights.Rows == nil {
+		return rows, nil
+	}
+	return rows, weights
 }
 
-func (p *Policy) floats(t *table.Table, caption string) (floats []byte) {
-	for _, page := range t.LaTeX() {
-		floats = fmt.Appendf(floats, "\\begin{table}[htp]\n\\centering\n\\caption{Policy %s: %s}\n%s\\end{table}\n", text.LaTeX(p.Name), caption, page)
-		caption = "continued"
-	}
-	return floats
-}
-
-// passTable has a row for each pass of each class, so that programs can read it.
+// passTable has a row for each pass of each row, so that programs can read it.
 func (p *Policy) passTable() *table.Table {
 	t := table.New("policy", "class", "budget", "projects", "phase", "position", "scheme", "direction", "rule", "weighting",
 		"epsilon", "delta", "m", "alpha_knots", "alpha_shape", "alpha_factor", "greedy", "justify", "rejustify", "tolerance",
 		"heavy_first", "sorted", "learned")
-	for _, region := range p.Regions() {
+	for _, region := range p.Table() {
 		plan := region.Class.Plan
 		add := func(phase string, passes []solver.Pass, alpha solver.Course, greedy int) {
 			for i, pass := range passes {
@@ -112,23 +131,33 @@ func (p *Policy) passTable() *table.Table {
 	return t
 }
 
-// flatNode is a node of the tree as the code exports hold it: in an array.
-type flatNode struct {
-	Feature          string
-	Threshold        float64
-	Low, High, Class int // Class is −1 at a split
+// codeRow is a row of the table as the code exports hold it.
+type codeRow struct {
+	Conditions []codeCondition
+	Class      int
 }
 
-func (p *Policy) flatten(node *Node, nodes []flatNode) []flatNode {
-	at := len(nodes)
-	class := slices.IndexFunc(p.Classes, func(c Class) bool { return c.Name == node.Class })
-	nodes = append(nodes, flatNode{Feature: node.Feature, Threshold: node.Threshold, Class: class})
-	if class < 0 {
-		nodes = p.flatten(node.Low, nodes)
-		nodes[at].Low, nodes[at].High = at+1, len(nodes)
-		nodes = p.flatten(node.High, nodes)
+type codeCondition struct {
+	Feature   string
+	IsAbove   bool
+	Threshold float64
+}
+
+func (p *Policy) codeRows() (rows []codeRow) {
+	for _, region := range p.Table() {
+		row := codeRow{Class: slices.IndexFunc(p.Classes, func(c Class) bool { return c.Name == region.Class.Name })}
+		for _, name := range inOrder(region.Limits) {
+			limit := region.Limits[name]
+			if !math.IsInf(limit.Min, -1) {
+				row.Conditions = append(row.Conditions, codeCondition{name, true, limit.Min})
+			}
+			if !math.IsInf(limit.Max, 1) {
+				row.Conditions = append(row.Conditions, codeCondition{name, false, limit.Max})
+			}
+		}
+		rows = append(rows, row)
 	}
-	return nodes
+	return rows
 }
 
 // code renders the template of a kind of policy in a language.
@@ -176,7 +205,7 @@ func (p *Policy) render(name string, quote func(string) string, infinity string)
 		return nil, err
 	}
 	var b bytes.Buffer
-	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Features": p.Features, "Classes": p.Classes, "Nodes": p.flatten(p.Tree, nil), "HasLiterals": p.hasLiterals()})
+	err = t.Execute(&b, map[string]any{"Name": p.Name, "Space": p.Space, "Features": p.Features, "Classes": p.Classes, "Rows": p.codeRows(), "HasLiterals": p.hasLiterals()})
 	return b.Bytes(), err
 }
 

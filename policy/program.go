@@ -84,17 +84,18 @@ func (c Class) validate(forProgram bool) error {
 	return nil
 }
 
-// ProgramRow describes one leaf of a program's policy.
+// ProgramRow describes one row of a program's policy.
 type ProgramRow struct {
 	Class string `json:"class"`
 	When  string `json:"instances"`
 	Args  string `json:"arguments"`
 }
 
-// ProgramRows describes a valid policy for a program, leaf by leaf.
+// ProgramRows describes each row of the Table of a valid policy for a program.
 func (p *Policy) ProgramRows() (rows []ProgramRow) {
-	for _, region := range p.Regions() {
-		rows = append(rows, ProgramRow{region.Class.Name, region.String(), text.CommandLine(region.Class.Args)})
+	regions := p.Table()
+	for i, region := range regions {
+		rows = append(rows, ProgramRow{region.Class.Name, orOtherwise(region.String(), regions, i), text.CommandLine(region.Class.Args)})
 	}
 	return rows
 }
@@ -104,9 +105,9 @@ func (p *Policy) exportProgram(to string) ([]byte, error) {
 	case "csv":
 		return rows.CSV(), nil
 	case "markdown":
-		return fmt.Appendf(nil, "**Policy: %s.**\n\n%s", text.Markdown(p.Name), rows.Markdown()), nil
+		return p.markdown(rows), nil
 	case "latex":
-		return p.floats(rows, "the classes"), nil
+		return []byte(rows.Floats(p.caption())), nil
 	case "python", "cpp", "go":
 		return p.code("program", to)
 	}

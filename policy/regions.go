@@ -90,6 +90,8 @@ func (r Region) Holds(features map[string]float64) bool {
 	return true
 }
 
+const unconditional = "any"
+
 // String gives the region's conditions in words.
 func (r Region) String() string {
 	return r.conditions(append([]string{Budget}, slices.DeleteFunc(inOrder(r.Limits), func(name string) bool { return name == Budget })...)...)
@@ -116,7 +118,7 @@ func (r Region) conditions(names ...string) string {
 		}
 	}
 	if parts == nil {
-		return "any"
+		return unconditional
 	}
 	return strings.Join(parts, ", ")
 }

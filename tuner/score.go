@@ -15,9 +15,9 @@ import (
 
 // laterRuns estimates those of the budget ranges and the scores.
 func (t *tuning) laterRuns(budget, searchRuns int) int {
-	const usualMethods, usualSteps = 4, 8
+	const usualMethods, usualSteps, alphaMethods = 4, 8, 2
 	rival, step := t.runsOfEach(budget, searchRuns)
-	return int(rangeShare*float64(searchRuns)) + usualMethods*rival + usualSteps*step
+	return int(rangeShare*float64(searchRuns)) + (usualMethods+alphaMethods)*rival + (usualSteps+len(alphaLevels)+len(alphaTrends))*step
 }
 
 // runsOfEach returns the runs that score one rival, and one step of the ablation.
@@ -51,6 +51,7 @@ func (t *tuning) score(ctx context.Context, learned *policy.Policy, result searc
 		record.HeldOut = nil
 		record.Sets = nil
 		record.Ablation = nil
+		record.Alpha = nil
 		// Any run can prove a scale false, and then all scores are taken again.
 		if err = t.scoreOn(ctx, scale, learned, result); !errors.Is(err, target.ErrRefuted) {
 			return err
@@ -74,20 +75,39 @@ func (t *tuning) scoreOn(ctx context.Context, scale target.Scale, learned *polic
 		}
 		record.HeldOut = append(record.HeldOut, heldOut(scale, table, b.Budget, methods)...)
 		record.Sets = append(record.Sets, bySet(scale, table, b.Budget, methods)...)
-		if scale.Steps == nil || len(table.ByInstance()) < 2 {
+		if len(table.ByInstance()) < 2 {
 			continue
 		}
-		steps := scale.Steps(learned, b.Budget)
-		if table, err = t.search.Score(ctx, history.AblationStage, b.Budget, stepRuns, steps...); err != nil {
-			return err
+		if scale.Steps != nil {
+			steps, err := t.ablation(ctx, scale.Steps(learned, b.Budget), b.Budget, stepRuns)
+			if err != nil {
+				return err
+			}
+			record.Ablation = append(record.Ablation, steps...)
 		}
-		for c := 1; c < len(steps); c++ {
-			score := summarise(table, c, b.Budget, steps[c].Method)
-			score.Gain = leadOver(table, c-1, c, difference)
-			record.Ablation = append(record.Ablation, score)
+		if scale.WithAlpha != nil {
+			answer, err := alphaTest{t, scale, learned, b.Budget}.run(ctx, stepRuns, rivalRuns)
+			if err != nil {
+				return err
+			}
+			record.Alpha = append(record.Alpha, answer)
 		}
 	}
 	return nil
+}
+
+// ablation scores each step against the one before.
+func (t *tuning) ablation(ctx context.Context, steps []history.Contender, budget, runs int) (scores []policy.Score, _ error) {
+	table, err := t.search.Score(ctx, history.AblationStage, budget, runs, steps...)
+	if err != nil {
+		return nil, err
+	}
+	for c := 1; c < len(steps); c++ {
+		score := summarise(table, c, budget, steps[c].Method)
+		score.Gain = leadOver(table, c-1, c, difference)
+		scores = append(scores, score)
+	}
+	return scores, nil
 }
 
 // heldOut makes the rows of one budget. The tuned policy is the table's first column.
@@ -98,18 +118,23 @@ func heldOut(scale target.Scale, table history.Table, budget int, methods []hist
 	return scoresOf(scale, table, budget, methods)
 }
 
-// bySet makes those rows for each set, if there are several.
+// bySet makes those rows for each set, unless they would only repeat them.
 func bySet(scale target.Scale, table history.Table, budget int, methods []history.Contender) (scores []policy.Score) {
 	tables := map[string]history.Table{}
 	for _, r := range table {
 		tables[r.Set] = append(tables[r.Set], r)
 	}
-	if len(tables) < 2 {
+	if len(tables) < 2 && scale.AsPublished == nil {
 		return nil
 	}
 	for _, set := range slices.Sorted(maps.Keys(tables)) {
-		for _, score := range scoresOf(scale, tables[set], budget, methods) {
+		own, reference := tables[set], ""
+		if scale.AsPublished != nil {
+			own, reference = scale.AsPublished(own)
+		}
+		for _, score := range scoresOf(scale, own, budget, methods) {
 			score.Set = set
+			score.Reference = reference
 			scores = append(scores, score)
 		}
 	}

@@ -2,18 +2,21 @@ package main
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/internal/stats"
-	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
 )
 
 // benchResult is one method's at one budget. Intervals are over instances, and
 // absent if there is only one.
 type benchResult struct {
+	// Group is set with --by, and Time, in seconds, with --time. Budget is then 0 if it has no limit.
+	Group     string   `json:"group,omitempty"`
+	Time      float64  `json:"time,omitempty"`
 	Method    string   `json:"method"`
 	Budget    int      `json:"budget"`
 	Instances int      `json:"instances"`
@@ -35,6 +38,17 @@ type benchResult struct {
 	Improved *float64 `json:"improved"`
 }
 
+// benchFlags are those of bench.
+type benchFlags struct {
+	bench
+	instances         benchInstances
+	adjust            adjustments
+	budgets           []int
+	policies, methods []string
+	plot              string
+	reference, by     *string
+}
+
 func benchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench PATH…",
@@ -45,59 +59,84 @@ the first row. Intervals are 95 %, with the instance as the unit. "seconds" is
 the mean time of a run. With bounds, "matched" and "improved" count the instances
 at and below the best known makespan.
 
-By default it compares the shipped policy, ASP and Compound.`,
-		Example: `  rcptune bench j30.sm.zip --bounds j30opt.sm --seeds 10
-  rcptune bench j120.sm.zip --policy policy.json --method asp,compound --budget 1000,5000`,
+By default it compares the shipped policy, ASP and Compound. With --study that
+study's policy comes first.`,
+		Example: `  rcptune bench j30.sm.zip j60.sm.zip --bounds j30opt.sm --by set --format latex
+  rcptune bench j120.sm.zip --policy policy.json --method asp,compound --budget 1000,5000
+  rcptune bench --study lab --role test --time 10ms`,
 	}
-	in, out, adjust := newInput(cmd).withBounds(), newOutput(cmd, "latex"), newAdjustments(cmd)
-	budgets := cmd.Flags().IntSlice("budget", []int{1000}, "budgets, in passes")
-	policies := cmd.Flags().StringArray("policy", nil, policyUsage+"; may be repeated")
-	methods := cmd.Flags().StringSlice("method", nil, fmt.Sprint("published methods, of ", policy.Methods()))
-	reference := choiceFlag(cmd, "reference", "auto", "what deviations are measured from; auto is the optimum if all are known, else the critical path",
+	f := &benchFlags{bench: bench{cmd: cmd}, instances: newBenchInstances(cmd), adjust: newAdjustments(cmd)}
+	out, flags := newOutput(cmd, "latex"), cmd.Flags()
+	flags.IntSliceVar(&f.budgets, "budget", []int{1000}, "budgets, in passes")
+	flags.DurationVar(&f.time, "time", 0, "give every run this much time on one core, in place of a budget")
+	flags.StringArrayVar(&f.policies, "policy", nil, policyUsage+"; may be repeated")
+	flags.StringSliceVar(&f.methods, "method", nil, fmt.Sprint("published methods, of ", policy.Methods()))
+	flags.StringVar(&f.plot, "plot", "", "draw the best makespan so far, at the largest budget, to this .svg, .pdf, .png or .html file")
+	f.reference = choiceFlag(cmd, "reference", "auto", "what deviations are measured from; auto is the optimum if all of a group's are known, else the critical path",
 		"auto", "optimum", "best-known", "critical-path", "lower-bound")
-	contested := cmd.Flags().Bool("contested", false, "leave out instances with RS ≥ 1, which have no resource conflicts")
-	plot := cmd.Flags().String("plot", "", "draw the best makespan so far, at the largest budget, to this .svg, .pdf, .png or .html file")
-	seeds, seed, workers := countFlag(cmd, "seeds", 3, "runs on each instance"), seedFlag(cmd), workersFlag(cmd)
+	f.by = choiceFlag(cmd, "by", "", "give each group of instances its own rows", "set", "size", "rf", "rs")
+	seeds, seed, workers := countFlag(cmd, "seeds", 10, "runs on each instance"), seedFlag(cmd), workersFlag(cmd)
+	cmd.MarkFlagsMutuallyExclusive("time", "plot")
+	cmd.MarkFlagsMutuallyExclusive("by", "plot")
 
-	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		if len(*budgets) == 0 || slices.Min(*budgets) < 1 {
-			return usagef("budgets must be at least 1")
-		}
-		if err := checkFigure("--plot", *plot); err != nil {
+	cmd.RunE = func(_ *cobra.Command, paths []string) error {
+		f.seeds = *seeds
+		f.seed = *seed
+		f.workers = *workers
+		if err := f.check(); err != nil {
 			return err
 		}
-		names, contenders, err := contenders(*policies, *methods, adjust)
-		if err != nil {
-			return err
-		}
-		set, err := in.load(paths)
-		if err != nil {
-			return err
-		}
-		b := bench{cmd: cmd, seeds: *seeds, seed: *seed, workers: *workers}
-		for _, project := range in.distinct(set) {
-			ready, err := prepare(project, set.Bounds)
-			if err != nil {
-				return err
-			}
-			if !*contested || ready.features.RS < 1 {
-				b.projects = append(b.projects, ready)
-			}
-		}
-		results, err := b.run(names, contenders, *budgets, *reference)
-		if err != nil {
-			return err
-		}
-		if set.Bounds.Len() > 0 {
-			warn(cmd, "measuring from the %s", b.reference)
-		}
-		out.say("%% above the %s; %d instances, %d seeds\n", b.reference, len(b.projects), b.seeds)
-		if err := out.print(results, benchTable(results, *out.format != "csv")); err != nil || *plot == "" {
-			return err
-		}
-		return b.plot(*plot, names, contenders, slices.Max(*budgets))
+		return f.compare(paths, out)
 	}
 	return cmd
+}
+
+func (f *benchFlags) check() error {
+	switch {
+	case len(f.budgets) == 0 || slices.Min(f.budgets) < 1:
+		return usagef("budgets must be at least 1")
+	case f.cmd.Flags().Changed("time") && f.time <= 0:
+		return usagef("--time must be positive")
+	}
+	if f.time > 0 {
+		f.workers = min(f.workers, runtime.GOMAXPROCS(0)) // or runs would share a core
+	}
+	if f.time > 0 && !f.cmd.Flags().Changed("budget") {
+		f.budgets = []int{0}
+	}
+	return checkFigure("--plot", f.plot)
+}
+
+func (f *benchFlags) compare(paths []string, out output) error {
+	names, policies, err := contenders(f.policies, f.methods, f.adjust)
+	if err != nil {
+		return err
+	}
+	projects, tuned, err := f.instances.read(paths)
+	if err != nil {
+		return err
+	}
+	if tuned != nil {
+		names = slices.Insert(names, 0, "tuned")
+		policies = slices.Insert(policies, 0, tuned)
+	}
+	var results []benchResult
+	for _, group := range groupBy(*f.by, projects) {
+		f.group = group.name
+		f.projects = group.projects
+		own, err := f.run(names, policies, f.budgets, *f.reference)
+		if err != nil {
+			return err
+		}
+		results = append(results, own...)
+	}
+	if *f.by == "" && f.instances.hasBounds {
+		warn(f.cmd, "measuring from the %s", results[0].Reference)
+	}
+	if err := printBench(out, results); err != nil || f.plot == "" {
+		return err
+	}
+	return f.draw(f.plot, names, policies, slices.Max(f.budgets))
 }
 
 func contenders(policies, methods []string, adjust adjustments) (names []string, list []*policy.Policy, err error) {
@@ -128,23 +167,4 @@ func summarise(s stats.Sample) (mean float64, low, high *float64) {
 	}
 	l, h := s.Interval(stats.Level)
 	return s.Mean, &l, &h
-}
-
-func benchTable(results []benchResult, forReading bool) *table.Table {
-	cell := func(value *float64, decimals int) any {
-		if value == nil {
-			return nil
-		}
-		return table.Fixed(*value, decimals)
-	}
-	t := table.New("method", "budget", "deviation", "low", "high", "behind", "behind_low", "behind_high", "reached", "schedules", "seconds", "matched", "improved")
-	for _, r := range results {
-		t.Add(r.Method, r.Budget, cell(&r.Deviation, 3), cell(r.Low, 3), cell(r.High, 3), cell(&r.Behind, 3), cell(r.BehindLow, 3), cell(r.BehindHigh, 3),
-			cell(&r.Reached, 1), cell(&r.Schedules, 0), cell(&r.Seconds, 4), cell(r.Matched, 1), cell(r.Improved, 1))
-	}
-	if forReading && results[0].Matched == nil {
-		t.Drop("matched")
-		t.Drop("improved")
-	}
-	return t
 }

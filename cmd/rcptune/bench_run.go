@@ -2,9 +2,10 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/floats"
@@ -21,7 +22,9 @@ import (
 // bench compares policies on the same instances and seeds.
 type bench struct {
 	cmd            *cobra.Command
+	group          string // of the projects
 	projects       []prepared
+	time           time.Duration // of each run, or 0
 	reference      string
 	references     []int
 	seeds, workers int
@@ -41,7 +44,7 @@ func (b *bench) run(names []string, policies []*policy.Policy, budgets []int, re
 			if err != nil {
 				return nil, err
 			}
-			measured, results = append(measured, solutions), append(results, benchResult{Method: names[i], Budget: budget})
+			measured, results = append(measured, solutions), append(results, benchResult{Group: b.group, Time: b.time.Seconds(), Method: names[i], Budget: budget})
 		}
 	}
 	if err := b.chooseReference(reference); err != nil {
@@ -61,9 +64,6 @@ func (b *bench) run(names []string, policies []*policy.Policy, budgets []int, re
 }
 
 func (b *bench) chooseReference(kind string) error {
-	if len(b.projects) == 0 {
-		return errors.New("no instance has RS below 1")
-	}
 	unproven := func(p prepared) bool { _, proven := p.bound.Optimum(); return !proven }
 	if kind == "auto" {
 		if kind = "optimum"; slices.ContainsFunc(b.projects, unproven) {
@@ -91,8 +91,12 @@ func (b *bench) chooseReference(kind string) error {
 // bounds that they prove false.
 func (b *bench) measure(name string, p *policy.Policy, budget int) ([]solution, error) {
 	solutions := make([]solution, len(b.projects)*b.seeds)
-	err := each(b.cmd, fmt.Sprintf("%s at %d", name, budget), len(solutions), b.workers, func(ctx context.Context, i int) (err error) {
-		solutions[i], err = b.projects[i/b.seeds].solve(ctx, p, solver.Options{Budget: budget, Seed: b.seed + uint64(i%b.seeds)})
+	label := strings.TrimSpace(b.group + " " + name)
+	if budget > 0 {
+		label += fmt.Sprint(" at ", budget)
+	}
+	err := each(b.cmd, label, len(solutions), b.workers, func(ctx context.Context, i int) (err error) {
+		solutions[i], err = b.projects[i/b.seeds].solve(ctx, p, solver.Options{Budget: budget, Time: b.time, Seed: b.seed + uint64(i%b.seeds)})
 		solutions[i].Starts = nil
 		return err
 	})
@@ -134,8 +138,8 @@ func (b *bench) count(r *benchResult, solutions []solution) []float64 {
 	return deviations
 }
 
-// plot runs the policies again, since their curves need every improvement.
-func (b *bench) plot(path string, names []string, policies []*policy.Policy, budget int) error {
+// draw runs the policies again, since their curves need every improvement.
+func (b *bench) draw(path string, names []string, policies []*policy.Policy, budget int) error {
 	var subjects []curves.Subject
 	for i, project := range b.projects {
 		prepared, err := curves.Prepare([]*instance.Instance{project.Instance})

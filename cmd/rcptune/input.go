@@ -47,6 +47,15 @@ func (in *input) withBounds() *input {
 }
 
 func (in *input) load(paths []string) (*instance.Set, error) {
+	set, err := in.loadFiles(paths)
+	if err == nil && len(set.Instances) == 0 {
+		return nil, fmt.Errorf("no instances in %s", strings.Join(paths, ", "))
+	}
+	return set, err
+}
+
+// loadFiles reads the bounds and some paths, which need not hold any instance.
+func (in *input) loadFiles(paths []string) (*instance.Set, error) {
 	for _, file := range in.bounds {
 		if set, err := instance.Load(file); err != nil {
 			return nil, err
@@ -65,9 +74,6 @@ func (in *input) load(paths []string) (*instance.Set, error) {
 	}
 	for _, refused := range set.Refused {
 		warn(in.cmd, "skipped: %v", refused)
-	}
-	if len(set.Instances) == 0 {
-		return nil, fmt.Errorf("no instances in %s", strings.Join(paths, ", "))
 	}
 	return set, nil
 }

@@ -35,8 +35,6 @@ func (o output) print(value any, t *table.Table) error {
 		return encoder.Encode(value)
 	case "csv":
 		data = t.CSV()
-	case "latex":
-		data = []byte(strings.Join(t.LaTeX(), "\n"))
 	default:
 		data = t.Text()
 	}

@@ -1,18 +1,11 @@
 package main
 
 import (
-	"cmp"
-	"encoding/json"
-	"io"
-	"os"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/rcptune/rcptune/features"
-	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/policy"
@@ -21,43 +14,6 @@ import (
 func policyCommand() *cobra.Command {
 	return group("policy", "Show, look up, export and manage policies",
 		showCommand(), lookupCommand(), exportCommand(), historyCommand(), diffCommand(), rollbackCommand())
-}
-
-func showCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use: "show [FILE]", Short: "Print a policy as a table",
-		Example: "  rcptune policy show policy.json\n  rcptune policy show --method asp", Args: atMost(1),
-	}
-	out, name := newOutput(cmd), cmd.Flags().String("policy", "full", policyUsage)
-	method := choiceFlag(cmd, "method", "", "published method", policy.Methods()...)
-	cmd.MarkFlagsMutuallyExclusive("policy", "method")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		read, source := readAnyPolicy, append(args, *name)[0]
-		if *method != "" {
-			read, source = policy.Published, *method
-		}
-		p, err := read(source)
-		if err != nil {
-			return err
-		}
-		file, err := p.Encode()
-		if err != nil {
-			return err
-		}
-		if !out.isTable() {
-			return out.print(json.RawMessage(file), report.PolicyTable(p))
-		}
-		_, err = io.WriteString(cmd.OutOrStdout(), report.Describe(p, terminalWidth()))
-		return err
-	}
-	return cmd
-}
-
-// terminalWidth is that of the window, up to what reads well.
-func terminalWidth() int {
-	width, _, _ := term.GetSize(int(os.Stdout.Fd())) // 0 if it is no terminal
-	columns, _ := strconv.Atoi(os.Getenv("COLUMNS"))
-	return min(max(cmp.Or(columns, width, 80), 30), 100)
 }
 
 func lookupCommand() *cobra.Command {

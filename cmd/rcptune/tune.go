@@ -30,7 +30,8 @@ func tuneCommand() *cobra.Command {
 		Long: `Learn a plan for each class of instances and budget, and write the policy. The
 study starts from the shipped policy, changes it only where validation instances
 show a gain, and reports that gain on instances that it never tuned on. Without a
-PATH it is a demonstration, on generated instances.
+PATH it tunes on generated instances. With no flag that shapes the study either,
+it is a demonstration: it learns a classic table from nothing.
 
 Every finished trial is stored. The same command resumes an interrupted study, a
 higher --trials or --time extends a finished one, and --finish closes one early.`,
@@ -187,6 +188,9 @@ func printTuned(out output, version store.Version, file string, searched time.Du
 	if version.Version > 1 {
 		out.say("Version %d was %s.", version.Version, version.Decision)
 	}
+	if !learned.IsForProgram() && report.Reach(learned) != nil {
+		out.say("\n%s", strings.TrimSuffix(report.Cut{OnlyOwn: true}.Text(learned, terminalWidth()), "\n"))
+	}
 	if record.HeldOut != nil {
 		out.say("\n%s\n", report.ScoreCaption(learned))
 	}
@@ -205,8 +209,8 @@ func printTuned(out output, version store.Version, file string, searched time.Du
 		Reach     []report.Span `json:"reach,omitempty"`
 		*policy.Provenance
 	}{version, file, report.Headline(learned), record.Converged, report.Reach(learned), record}, scores)
-	if sets := report.SetTable(learned); sets != nil {
-		out.say("\n%s\n\n%s", report.SetCaption, strings.TrimSuffix(string(sets.Text()), "\n"))
+	if report.HasSeveralSets(learned) {
+		out.say("\n%s\n\n%s", report.SetCaption(learned), strings.TrimSuffix(string(report.SetTable(learned).Text()), "\n"))
 	}
 	return err
 }

@@ -118,13 +118,18 @@ func (f *tuneFlags) complete(r studies.Runner) (err error) {
 	if f.request.Subject != nil {
 		return nil
 	}
+	if isDemonstration, err := f.isDemonstration(r.Store); err != nil {
+		return err
+	} else if isDemonstration {
+		f.demonstrate()
+	}
 	count := 0
 	if f.cmd.Flags().Changed("generated") {
 		count = *f.generated
 	}
 	instances, err := r.Generated(ctx, f.request.Name, *f.family, count)
 	if err == nil && strings.HasPrefix(instances[0].Name, families.Demonstration) {
-		warn(f.cmd, "no PATH is given, so this is a demonstration on generated workshop projects, which are unlike the shipped policy's")
+		warn(f.cmd, "no PATH is given, so it tunes on generated workshop projects, which are unlike the shipped policy's")
 	}
 	f.request.Subject = &studies.Projects{Instances: instances}
 	return err

@@ -1,4 +1,4 @@
-"""Checks sampler.py against the priorities and the pool in the conformance cases.
+"""Checks sampler.py against the priorities, the makespans and the pool in the conformance cases.
 
     rcptune policy export --to cases --out cases.json
     python3 examples/python/conformance.py exported.py cases.json
@@ -14,7 +14,7 @@ import runpy
 import sys
 from typing import Any
 
-from sampler import DIRECTIONS, Member, Pool, Project
+from sampler import DIRECTIONS, Member, Pool, Project, sample
 
 
 def check_pool(project: Project, case: dict[str, Any]) -> int:
@@ -29,8 +29,15 @@ def check_pool(project: Project, case: dict[str, Any]) -> int:
     return len(offered)
 
 
+def check_makespan(project: Project, step: dict[str, Any]) -> None:
+    this = step["pass"]
+    sides = [side for side, name in enumerate(DIRECTIONS) if this["direction"] in (name, "bidirectional")]
+    schedule = sample(project, this, math.inf, {side: project.priorities(this, side) for side in sides})
+    assert schedule.makespan() == step["makespan"], step
+
+
 def main() -> None:
-    policy, vectors, rounds = runpy.run_path(sys.argv[1]), 0, 0
+    policy, vectors, makespans, rounds = runpy.run_path(sys.argv[1]), 0, 0, 0
     with open(sys.argv[2], encoding="utf-8") as file:
         cases = [case for case in json.load(file) if "project" in case]
     for case in cases:
@@ -41,9 +48,12 @@ def main() -> None:
                 pairs = zip(project.priorities(step["pass"], side), step["priorities"][direction])
                 assert all(math.isclose(ours, theirs, rel_tol=1e-6) for ours, theirs in pairs), step
                 vectors += 1
+            if "makespan" in step:
+                check_makespan(project, step)
+                makespans += 1
         if "pool" in case:
             rounds += check_pool(project, case["pool"])
-    print(vectors, "vectors of priorities and", rounds, "rounds of the pool agree")
+    print(vectors, "vectors of priorities,", makespans, "makespans and", rounds, "rounds of the pool agree")
 
 
 if __name__ == "__main__":

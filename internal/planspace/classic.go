@@ -16,7 +16,7 @@ var classicParameters = space.Dimensions{
 	{Name: "rule", Choices: []string{"LST", "LFT", "WCS", "MTS"}, Meaning: "the priority rule; WCS needs the parallel scheme"},
 	{Name: "alpha", Low: 0.3, High: strictAlpha, Log: true, Step: 0.45, Decimals: 1, Meaning: "α, of which the largest stands for ∞"},
 	{Name: "weighting", Choices: []string{"rbrs", "mrbrs"}, Meaning: "how rule values become probabilities"},
-	{Name: "offset", Low: 0.1, High: 10, Log: true, Step: 0.6, Decimals: 1, Meaning: "ε of RBRS, or 1/δ of MRBRS"},
+	{Name: "offset", Low: 0.1, High: 2, Log: true, Step: 0.6, Decimals: 1, Meaning: "ε of RBRS, or 1/δ of MRBRS"},
 }
 
 func classicPlan(p space.Params) solver.Plan {

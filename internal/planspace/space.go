@@ -26,6 +26,9 @@ const (
 // Names lists the spaces, the smallest first.
 func Names() []string { return []string{Classic, Paper, Justified, Full} }
 
+// SuitsTPE tells whether the TPE can model all of a space's parameters at once. The larger spaces have dozens of weights.
+func SuitsTPE(name string) bool { return name == Classic || name == Paper }
+
 // Named returns a space.
 func Named(name string) (Space, error) {
 	switch name {

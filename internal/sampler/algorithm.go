@@ -1,10 +1,13 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/planspace"
@@ -24,6 +27,16 @@ type gauge struct {
 }
 
 func (s *sampler) aboveLowerBound() gauge { return gauge{projects: s.projects, solve: s.Solve} }
+
+func (g gauge) reference(hash string) int {
+	return cmp.Or(g.optima[hash].makespan, g.byHash[hash].lowerBound)
+}
+
+// makespanOf is that behind the cost of a single run.
+func (g gauge) makespanOf(hash string, cost float64) int {
+	reference := g.reference(hash)
+	return reference + int(math.Round(cost*float64(max(reference, 1))/100))
+}
 
 // planAlgorithm is the sampler with one plan.
 type planAlgorithm struct {
@@ -48,6 +61,15 @@ func (g gauge) withPolicy(p *policy.Policy, budget int) history.Choice {
 	return func(in *history.Instance) history.Algorithm { return byInstance[in.Key] }
 }
 
+func (g gauge) withAlpha(p *policy.Policy, budget int, level, trend float64) history.Choice {
+	changed := *p
+	changed.Classes = slices.Clone(p.Classes)
+	for i, class := range p.Classes {
+		changed.Classes[i].Plan = planspace.WithAlpha(class.Plan, level, trend)
+	}
+	return g.withPolicy(&changed, budget)
+}
+
 func (a *planAlgorithm) Params() space.Params { return a.params }
 
 func (a *planAlgorithm) Key(batch history.Batch) string {
@@ -67,17 +89,13 @@ func (a *planAlgorithm) Run(ctx context.Context, batch history.Batch) ([]history
 	}
 	for i, run := range batch.Runs {
 		o := &outcomes[i]
-		reference := a.byHash[run.Key].lowerBound
-		if known, isKnown := a.optima[run.Key]; isKnown {
-			reference = known.makespan
-			if err := known.refute(o.Makespan); err != nil {
-				return nil, err
-			}
+		if err := a.optima[run.Key].refute(o.Makespan); err != nil {
+			return nil, err
 		}
 		o.Instance = run.Key
 		o.Seed = batch.Seed
 		o.Replicate = run.Replicate
-		o.Cost = stats.Percent(o.Makespan, reference)
+		o.Cost = stats.Percent(o.Makespan, a.reference(run.Key))
 	}
 	return outcomes, nil
 }

@@ -119,9 +119,8 @@ func (s *sampler) Traits() search.Traits {
 // Steps keep thresholds round. Measured features scatter about their nominal levels, and a finer threshold would fit that scatter.
 var Steps = map[string]float64{"activities": 1, "resources": 1, "nc": 0.1, "rf": 0.05, "rs": 0.05, "os": 0.05}
 
-// newProposer takes the TPE where it can model every parameter at once. The larger spaces have dozens of weights.
 func (s *sampler) newProposer(setup proposer.Setup) proposer.Proposer {
-	if s.Plans.Name == planspace.Classic || s.Plans.Name == planspace.Paper {
+	if planspace.SuitsTPE(s.Plans.Name) {
 		return tpe.New(setup)
 	}
 	return evolution.With(setup, evolution.Mutator{Name: tpe.Name, Suggest: tpe.Suggest})

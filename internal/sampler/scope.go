@@ -15,7 +15,11 @@ var ratioMargins = map[string]float64{"activities": 1.2, "nc": 1.15, "resources"
 
 const shareMargin = 0.06
 
+// Scope has no limit in a study from nothing, whose rows have always covered every project.
 func (s *sampler) Scope(evidence []*history.Instance) (scope selector.Conditions) {
+	if s.FromNothing {
+		return nil
+	}
 	for _, name := range policy.FeatureNames() {
 		lowest, highest := math.Inf(1), math.Inf(-1)
 		for _, in := range evidence {

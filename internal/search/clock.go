@@ -97,7 +97,7 @@ func (s *Study) meter(stage string, budget int) func(runs int) {
 		s.clock.add(float64(runs) * float64(budget))
 		switch stage {
 		case history.SearchStage, history.ConvergenceStage:
-		case history.ScoreStage, history.AblationStage:
+		case history.ScoreStage, history.AblationStage, history.AlphaStage:
 			s.report("scoring")
 		default:
 			s.report("choosing")

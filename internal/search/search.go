@@ -158,9 +158,14 @@ func (b *budgetSearch) choose(ctx context.Context) ([]Row, error) {
 // Score spends what is left of the tuning budget on the test instances, after Run. All
 // contenders get the same runs, and at most size of them.
 func (s *Study) Score(ctx context.Context, stage string, budget, size int, contenders ...history.Contender) (history.Table, error) {
-	seed := history.Derive(cmp.Or(s.ScoreSeed, s.Seed), "test", budget)
-	tests := s.traits.Instances[Test]
-	runs := history.Sample(tests, s.mostRuns(tests, size), seed)
+	return s.ScoreOn(ctx, Test, stage, budget, size, contenders...)
+}
+
+// ScoreOn is Score on the instances of any role.
+func (s *Study) ScoreOn(ctx context.Context, role Role, stage string, budget, size int, contenders ...history.Contender) (history.Table, error) {
+	seed := history.Derive(cmp.Or(s.ScoreSeed, s.Seed), role.String(), budget)
+	instances := s.traits.Instances[role]
+	runs := history.Sample(instances, s.mostRuns(instances, size), seed)
 	runner := history.NewRunner(s.finalBlocks(stage, budget, seed), s.account, s.account.Left())
 	return runner.Compare(ctx, runs, leastScored, contenders...)
 }

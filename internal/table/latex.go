@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,7 +17,7 @@ import (
 const (
 	pageWidth  = 345.0
 	slack      = 10.0  // for letters that are wider than the mean
-	pageHeight = 480.0 // leaves room for a caption
+	pageHeight = 440.0 // leaves room for a caption
 )
 
 type typeSize struct {
@@ -26,10 +27,36 @@ type typeSize struct {
 
 var typeSizes = []typeSize{{`\normalsize`, 5, 12, 6}, {`\scriptsize`, 4, 8, 3}, {`\tiny`, 3.2, 6, 1}}
 
-// LaTeX returns a tabular for each page, and needs no package.
-func (t *Table) LaTeX() (pages []string) {
-	t = t.Titled()
-	plain, escaped := t.Cells(text.OneLine), t.Cells(text.LaTeX)
+// Floats returns the table as LaTeX, with a caption on each page. It needs no package.
+func (t *Table) Floats(caption string) (floats string) {
+	for _, page := range t.tabulars() {
+		floats += fmt.Sprintf("\\begin{table}[htp]\n\\centering\n\\caption{%s}\n\\medskip\n%s\\end{table}\n", text.LaTeX(caption), page)
+		caption = "Continued."
+	}
+	return floats
+}
+
+var minusSign = regexp.MustCompile(`(^|[ \[])-`)
+
+// latexCells gives numbers a true minus sign, and keeps an interval on one line.
+func (t *Table) latexCells() (plain, escaped [][]string) {
+	plain, escaped = t.Cells(text.OneLine), t.Cells(text.LaTeX)
+	for r, row := range t.Rows {
+		for c, cell := range row {
+			switch cell.(type) {
+			case Number, interval:
+				escaped[r+1][c] = minusSign.ReplaceAllString(show(cell), "$1$$-$$")
+				plain[r+1][c] = strings.ReplaceAll(show(cell), " ", "~")
+			}
+		}
+	}
+	return plain, escaped
+}
+
+// tabulars returns one for each page.
+func (t *Table) tabulars() (pages []string) {
+	t = t.withIntervals().Titled()
+	plain, escaped := t.latexCells()
 	size, widths, wrapped := layOut(plain)
 	columns, ragged := t.alignments("l", "r"), t.alignments(`\raggedright `, `\raggedleft `)
 	for c := range columns {

@@ -20,6 +20,8 @@ import (
 type Table struct {
 	Header []string
 	Rows   [][]any
+	// HasUsersNames says that a column named low or high is no end of an interval, as it otherwise is.
+	HasUsersNames bool
 }
 
 // New returns a table with these column names.
@@ -50,6 +52,27 @@ func (t *Table) Drop(name string) {
 	}
 }
 
+// DropEmpty removes the columns that show nothing in any row.
+func (t *Table) DropEmpty() {
+	for c, name := range slices.Backward(slices.Clone(t.Header)) {
+		if !slices.ContainsFunc(t.Rows, func(row []any) bool { return show(row[c]) != "" }) {
+			t.Drop(name)
+		}
+	}
+}
+
+// Records returns each row as its cells by their columns' names.
+func (t *Table) Records() []map[string]any {
+	records := make([]map[string]any, len(t.Rows))
+	for r, row := range t.Rows {
+		records[r] = map[string]any{}
+		for c, name := range t.Header {
+			records[r][name] = row[c]
+		}
+	}
+	return records
+}
+
 func show(cell any) string {
 	if cell == nil {
 		return ""
@@ -61,7 +84,7 @@ func show(cell any) string {
 func (t *Table) Numeric(column int) bool {
 	return slices.ContainsFunc(t.Rows, func(row []any) bool {
 		switch row[column].(type) {
-		case int, int64, Number:
+		case int, int64, Number, interval:
 			return true
 		}
 		return false
@@ -138,9 +161,9 @@ func (t *Table) Markdown() []byte {
 
 // Titled returns the table with headings for a reader, instead of names for a program.
 func (t *Table) Titled() *Table {
-	titled := &Table{Rows: t.Rows}
+	titled := &Table{Rows: t.Rows, HasUsersNames: t.HasUsersNames}
 	for _, name := range t.Header {
-		if end := name[strings.LastIndexByte(name, '_')+1:]; end == "low" || end == "high" {
+		if end := t.endOfInterval(name); end != "" {
 			name = "95 % " + end // it follows the estimate that it bounds
 		}
 		if name = strings.ReplaceAll(name, "_", " "); name == "alpha" {

@@ -32,11 +32,27 @@ func TestALongWideTableKeepsEveryRowOnSomePage(t *testing.T) {
 	for i := range 90 {
 		long.Add(i, strings.Repeat("some_words & more ", 9)+"end")
 	}
-	pages := long.LaTeX()
+	pages := long.tabulars()
 	if rows := strings.Count(strings.Join(pages, ""), " end "); len(pages) < 2 || rows != 90 {
 		t.Errorf("%d rows on %d pages", rows, len(pages))
 	}
-	fixture.Typeset(t, pages...)
+	fixture.Typeset(t, long.Floats("Many rows & words"))
+}
+
+func TestLaTeXPrintsAnIntervalInOneCell(t *testing.T) {
+	gains := New("method", "gain", "gain_low", "gain_high")
+	gains.Add("a", Fixed(1.521, 3), Fixed(1.012, 3), Fixed(2.03, 3))
+	gains.Add("b", Fixed(-0.1, 3), Fixed(-0.3, 3), Fixed(0.1, 3))
+	gains.Add("c", Fixed(2, 3), nil, nil)
+	got := gains.Floats("100 % sure")
+	for _, want := range []string{`\caption{100 \% sure}`, "Method & Gain \\", "a & 1.52 [1.01, 2.03] ", "b & $-$0.10 [$-$0.30, 0.10] ", "c & 2.00 \\"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q is not in\n%s", want, got)
+		}
+	}
+	if gains.HasUsersNames = true; !strings.Contains(gains.Floats(""), "Gain & Gain low & Gain high") {
+		t.Errorf("a user's columns were joined:\n%s", gains.Floats(""))
+	}
 }
 
 func TestReadableNumbersShowTheirSizeAndTheirDifferences(t *testing.T) {

@@ -73,6 +73,11 @@ type Scale struct {
 	Choice func(p *policy.Policy, budget int) history.Choice
 	// Steps, if set, leads from a plain method to a policy. Each gains over the one before.
 	Steps func(p *policy.Policy, budget int) []history.Contender
+	// WithAlpha, if set, runs a policy with another α. Halfway it is level times the policy's own,
+	// and at the end trend times what it is at the start. Greedy passes stay greedy.
+	WithAlpha func(p *policy.Policy, budget int, level, trend float64) history.Choice
+	// AsPublished, if set, turns the costs of one set into those that papers give, and names their reference.
+	AsPublished func(set history.Table) (_ history.Table, reference string)
 	// GainInPercent says that gains are relative to each run's cost, and not differences.
 	GainInPercent bool
 	// Timeout, if positive, says that the costs are running times, and is their limit.

@@ -67,11 +67,11 @@ func makePolicy(ctx context.Context, runner studies.Runner, name string) (*polic
 	}
 	p := &policy.Policy{Name: name, Space: name, Trained: map[string]policy.Range{}, Provenance: &policy.Provenance{Seed: seed}}
 	var table target.Table
+	var rows []row
 	var seen []*instance.Instance
 	for i, r := range recipes[name] {
 		maker := &rowMaker{recipe: r, runner: runner}
-		rows, err := maker.makeRows(ctx)
-		if err != nil {
+		if rows, err = maker.makeRows(ctx, rows); err != nil {
 			return nil, err
 		}
 		for _, row := range rows {

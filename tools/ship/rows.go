@@ -37,7 +37,8 @@ type row struct {
 	params     space.Params
 }
 
-func (m *rowMaker) makeRows(ctx context.Context) ([]row, error) {
+// makeRows also tries the plans of the next smaller budget.
+func (m *rowMaker) makeRows(ctx context.Context, smaller []row) ([]row, error) {
 	whole, err := planspace.Named(m.space)
 	if err != nil {
 		return nil, err
@@ -51,18 +52,20 @@ func (m *rowMaker) makeRows(ctx context.Context) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := m.choose(ctx, first, columns)
+	for _, r := range smaller {
+		columns = append(columns, m.plans.Adopt(r.params))
+	}
+	rows, err := m.choose(ctx, first, space.Distinct(columns))
 	if err != nil || m.trials == 0 {
 		return rows, err
 	}
-	columns = nil
 	for _, r := range rows {
 		own := slices.DeleteFunc(slices.Clone(first), func(p project) bool { return !r.conditions.Hold(p.features) })
 		tuned, err := m.tune(ctx, own, r.params)
 		if err != nil {
 			return nil, err
 		}
-		columns = append(columns, r.params, tuned)
+		columns = append(columns, tuned)
 	}
 	second, err := sample(m.instances, seed+1)
 	if err != nil {
@@ -117,14 +120,17 @@ func (m *rowMaker) costs(ctx context.Context, in *instance.Instance, plans []sol
 		if err != nil {
 			return nil, err
 		}
-		costs = append(costs, stats.Percent(result.Makespan, problem.LowerBound())+parallelPrice*parallelShare(plan))
+		costs = append(costs, stats.Percent(result.Makespan, problem.LowerBound())+m.priceOf(plan, len(in.Activities)))
 	}
 	return costs, nil
 }
 
-// parallelPrice, in points for a plan of only parallel passes, lets the faster of two equal plans win.
-// Such a pass takes up to twice the time. A measured time would make the result differ from run to run.
-const parallelPrice = 0.15
+// priceOf, in points, lets the faster of two equal plans win. A parallel pass takes up to twice the time
+// of a serial one, which counts more on a larger project. A measured time would differ from run to run.
+func (m *rowMaker) priceOf(plan solver.Plan, activities int) float64 {
+	const large = 120
+	return m.price * parallelShare(plan) * float64(min(activities, large)) / large
+}
 
 // parallelShare is that of a plan's iterations.
 func parallelShare(plan solver.Plan) float64 {

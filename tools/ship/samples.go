@@ -17,10 +17,13 @@ type project struct {
 	features map[string]float64
 }
 
-// sample is half PSPLIB's grid, on which most users will run the policies, and half every other kind.
+// sample is two thirds PSPLIB's grid, on which most users will run the policies, and a third every other kind.
 func sample(count int, seed uint64) (projects []project, _ error) {
-	for _, family := range []string{families.Grid, families.Everything} {
-		instances, err := families.Seeded(family, count/2, seed)
+	for _, part := range []struct {
+		family string
+		count  int
+	}{{families.Grid, count * 2 / 3}, {families.Everything, count / 3}} {
+		instances, err := families.Seeded(part.family, part.count, seed)
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -15,8 +16,11 @@ import (
 	"github.com/rcptune/rcptune/tuner"
 )
 
-// tune returns the one plan that a study finds for some projects. That is the start, which may be nil,
-// unless another passes the acceptance test.
+// trialsFromNothing find the first plan of a recipe that tunes no row.
+const trialsFromNothing = 300
+
+// tune returns the one plan that a study finds for some projects. The start may be nil. The
+// plan is returned even if the acceptance test has refused it, since a larger sample will judge it.
 func (m *rowMaker) tune(ctx context.Context, projects []project, start space.Params) (space.Params, error) {
 	instances := instancesOf(projects)
 	// The name tells apart the studies of a recipe that has changed.
@@ -25,7 +29,7 @@ func (m *rowMaker) tune(ctx context.Context, projects []project, start space.Par
 	meter := progress.New(os.Stderr)
 	defer meter.Close()
 	request := studies.Request{
-		Name: name, Subject: &studies.Projects{Instances: instances}, Trials: m.trials, Cause: "shipping",
+		Name: name, Subject: &studies.Projects{Instances: instances}, Trials: cmp.Or(m.trials, trialsFromNothing), Cause: "shipping",
 		Settings: tuner.Settings{
 			Space: m.space, Budgets: []int{m.budget}, Seed: seed, MaxClasses: 1, FromNothing: true, Set: m.fixed(start),
 			Test: []string{instances[0].Hash()}, // too few to score, since other sets judge the policies
@@ -51,6 +55,11 @@ func (m *rowMaker) tune(ctx context.Context, projects []project, start space.Par
 		return nil, err
 	}
 	m.trialsRun += tuned.Provenance.Trials
+	for _, decision := range tuned.Provenance.Decisions {
+		if decision.Refused != nil {
+			return decision.Refused.Params, nil
+		}
+	}
 	return tuned.Table()[0].Class.Params, nil
 }
 

@@ -75,3 +75,24 @@ func DecisionTable(p *policy.Policy) *table.Table {
 	}
 	return t
 }
+
+const stabilityCaption = "Would other instances choose the same rows? The table was grown again on random halves of its instances, from the same plans. " +
+	"A half agrees if it gives most of a row's instances that row's plan. Few do where another plan is nearly as good, as the cost of the next best shows."
+
+// stabilityTable has the rows that the selector chose, before any acceptance test. It is nil if it had no choice.
+func stabilityTable(p *policy.Policy) *table.Table {
+	t := table.New("budget", "row", "instances", "halves_that_agree", "cost", "next_best")
+	for _, d := range p.Provenance.Decisions {
+		if d.Halves > 0 {
+			costs := table.Readable(d.Cost, d.RivalCost)
+			t.Add(d.Budget, d.Where, d.Count, fmt.Sprint(d.Agreeing, " of ", d.Halves), costs[0], costs[1])
+		}
+	}
+	if t.Rows == nil {
+		return nil
+	}
+	if !viewOfPolicy(p).hasBudgets() {
+		t.Drop("budget")
+	}
+	return t
+}

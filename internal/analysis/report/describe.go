@@ -1,9 +1,7 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -14,76 +12,70 @@ import (
 	"github.com/rcptune/rcptune/policy"
 )
 
-// Class is a class of a policy in words, as pairs of a label and its text.
-type Class struct {
-	Name  string
-	Facts [][2]string
-}
-
-// Explain describes a policy's own classes, each once, with all the cases that take it.
-func Explain(p *policy.Policy) (classes []Class) {
-	t := PolicyTable(p)
-	conditions := slices.IndexFunc(t.Header, func(name string) bool { return name == "alpha" || name == "arguments" })
-	for _, cells := range t.Cells(text.OneLine)[1:] {
-		at := slices.IndexFunc(classes, func(c Class) bool { return c.Name == cells[0] })
-		if at < 0 {
-			at, classes = len(classes), append(classes, Class{Name: cells[0]})
-			for c := conditions; c < len(cells); c++ {
-				if cells[c] != "" {
-					classes[at].Facts = append(classes[at].Facts, [2]string{t.Header[c], cells[c]})
-				}
-			}
-		}
-		when := slices.DeleteFunc(slices.Compact(cells[1:conditions]), func(part string) bool { return part == "any" })
-		first := slices.IndexFunc(classes[at].Facts, func(fact [2]string) bool { return fact[0] != "for" && fact[0] != "or" })
-		if first < 0 {
-			first = len(classes[at].Facts)
-		}
-		classes[at].Facts = slices.Insert(classes[at].Facts, first, [2]string{[]string{"for", "or"}[min(first, 1)], cmp.Or(strings.Join(when, ", "), "any")})
+// Text writes the rows for a window of some width: as columns if those fit, and otherwise a block for each.
+func (c Cut) Text(p *policy.Policy, width int) string {
+	t := c.printed(p)
+	legend := Wrap("", legendOf(p, t), width) + "\n"
+	if aligned := string(t.Text()); fits(aligned, width) {
+		return legend + aligned
 	}
-	return classes
+	var b strings.Builder
+	for _, cells := range t.Cells(text.OneLine)[1:] {
+		b.WriteString(block(t.Header, cells, width))
+	}
+	return legend + b.String()
 }
 
-// Describe writes a policy and its scores for a window of some width.
-func Describe(p *policy.Policy, width int) string {
+// block heads a row with its class, its conditions and its α, and gives each other column a line.
+func block(header, cells []string, width int) string {
+	var conditions []string
+	var alpha, plan string
+	for c, cell := range cells {
+		switch name := header[c]; {
+		case c == 0 || cell == "" || name == "budget" && cell == "any":
+		case name == "instances" && c == len(cells)-1:
+			conditions[len(conditions)-1] += " (instances: " + cell + ")"
+		case name == "budget" || name == "projects" || name == "instances":
+			conditions = append(conditions, cell)
+		case name == "alpha":
+			alpha = ": α " + cell
+		case name == "arguments":
+			plan += "  arguments " + cell + "\n" // on one line, so that it can be pasted
+		default:
+			plan += Wrap(fmt.Sprintf("  %-6s ", name), cell, width)
+		}
+	}
+	return Wrap(cells[0]+"  ", strings.Join(conditions, ", ")+alpha, width) + plan
+}
+
+func fits(lines string, width int) bool {
+	return !slices.ContainsFunc(strings.Split(lines, "\n"), func(line string) bool { return runewidth.StringWidth(line) > width })
+}
+
+// Describe writes a policy for a window of some width. Its scores follow, unless its table is cut down.
+func Describe(p *policy.Policy, cut Cut, width int) string {
 	var b strings.Builder
 	paragraph := func(format string, args ...any) { b.WriteString(Wrap("", fmt.Sprintf(format, args...), width) + "\n") }
-	paragraph("Policy %s", p.Name)
-	for _, class := range Explain(p) {
-		b.WriteString(Wrap("", "Class "+class.Name, width))
-		for _, fact := range class.Facts {
-			label := fmt.Sprintf("  %-6s ", fact[0])
-			if fact[0] == "arguments" {
-				b.WriteString(label + fact[1] + "\n") // on one line, so that it can be pasted
-			} else {
-				b.WriteString(Wrap(label, fact[1], width))
-			}
-		}
-		b.WriteString("\n")
-	}
+	b.WriteString(Wrap("", "Policy "+p.Name, width))
+	b.WriteString(cut.Text(p, width))
 	record := p.Provenance
-	if record == nil || record.HeldOut == nil {
+	if record == nil || record.HeldOut == nil || cut.Projects != nil || cut.Budgets != nil {
 		return b.String()
 	}
+	b.WriteString("\n")
 	paragraph("Tuned%s with %d trials and seed %d, on %d training and %d validation instances.", inSpace(p), record.Trials, record.Seed, record.Training, record.Validation)
 	if flags := restrictions(p); flags != "" {
 		paragraph("Restricted by %s.", flags)
 	}
-	scores := record.HeldOut
-	// A shipped policy's scores compare it with the one that it has replaced.
-	if shipped, _ := policy.Shipped(p.Name); reflect.DeepEqual(shipped, p) {
-		scores = slices.DeleteFunc(slices.Clone(scores), func(s policy.Score) bool { return s.Method == "shipped" })
-	} else {
-		paragraph("%s", strings.Join(Headline(p), " "))
-	}
+	paragraph("%s", strings.Join(Headline(p), " "))
 	paragraph("%s", ScoreCaption(p))
 	if viewOfPolicy(p).hasBudgets() {
-		b.WriteString(briefScores(scores, width))
+		b.WriteString(briefScores(record.HeldOut, width))
 	} else {
 		b.WriteString(string(HeldOutTable(p).Text()) + "\n")
 	}
-	if sets := SetTable(p); sets != nil {
-		paragraph(SetCaption)
+	if sets := SetTable(p); HasSeveralSets(p) {
+		paragraph("%s", SetCaption(p))
 		b.WriteString(string(sets.Text()) + "\n")
 	}
 	if steps := ablation(p); len(steps) > 0 {
@@ -106,7 +98,7 @@ func briefScores(scores []policy.Score, width int) string {
 		list += Wrap(fmt.Sprint(s.Budget, "  "), line, width)
 	}
 	aligned := string(t.Text())
-	if slices.ContainsFunc(strings.Split(aligned, "\n"), func(line string) bool { return runewidth.StringWidth(line) > width }) {
+	if !fits(aligned, width) {
 		return list + "\n"
 	}
 	return aligned + "\n"

@@ -97,6 +97,7 @@ func (s *Study) Best(ctx context.Context) (*table.Table, error) {
 	}
 	names := parameterNames(configurations)
 	t := table.New(append([]string{"configuration", "runs", "cost", "behind"}, names...)...)
+	t.HasUsersNames = true
 	var costs, behind []any
 	for _, f := range finalists {
 		costs = append(costs, stats.Mean(f.costs))

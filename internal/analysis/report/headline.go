@@ -18,6 +18,9 @@ func Headline(p *policy.Policy) []string {
 
 // losingSets names those on which the policy is clearly behind what it replaces, which the pool of all may hide.
 func losingSets(p *policy.Policy) (lines []string) {
+	if !HasSeveralSets(p) {
+		return nil
+	}
 	rivals := map[string]string{"previous": "the previous version", "shipped": "the shipped policy", policy.DefaultClass: "the default configuration"}
 	for _, s := range p.Provenance.Sets {
 		if rivals[s.Method] == "" || !s.IsClearLoss() {

@@ -3,9 +3,13 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/proposer/tpe"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -22,20 +26,67 @@ func (s *Study) Method() []string {
 	if s.policy == nil {
 		return nil
 	}
+	return append([]string{s.methodParagraph().inWords()}, s.repetition()...)
+}
+
+func (s *Study) methodParagraph() *Method {
 	record := s.policy.Provenance
 	split := fmt.Sprintf("%d training, %d validation and %d test instances", record.Training, record.Validation, record.Test)
-	var paragraphs []string
 	if s.run.MadeBy == "" {
-		paragraphs = []string{fmt.Sprintf("An earlier release made this run, with seed %d and %s.", record.Seed, split)}
-	} else {
-		paragraphs = []string{fmt.Sprintf("We tuned with rcptune %s (seed %d, proposer %s), on %s. "+
-			"The search made %d trials on the training instances, and a race on common instances and seeds chose among its finalists. "+
-			"The test instances served only for the scores. There all methods had the same instances and seeds, each instance's "+
-			"runs were averaged, and the intervals are 95 %% t-intervals over the instances, paired for the gains.",
-			s.run.MadeBy, record.Seed, cmp.Or(record.Proposer, search.Auto), split, record.Trials)}
+		return new(Method(fmt.Sprintf("An earlier release made this run, with seed %d and %s.", record.Seed, split)))
 	}
+	sentences := []string{fmt.Sprintf("We tuned with rcptune %s (seed %d, proposer %s), on %s.", s.run.MadeBy, record.Seed, cmp.Or(record.Proposer, search.Auto), split)}
+	sentences = append(sentences, s.samplingMethod()...)
+	sentences = append(sentences,
+		fmt.Sprintf("The search made %d trials on the training instances, and a race on common instances and seeds [@birattari2002] chose among its finalists.", record.Trials))
+	if stabilityTable(s.policy) != nil {
+		sentences = append(sentences, "A cost-sensitive tree over the instances' features, whose size was set by cross-validation [@breiman1984], then chose the rows.")
+	}
+	if slices.ContainsFunc(record.Decisions, isAcceptanceTest) {
+		sentences = append(sentences, "A row replaced the baseline only after a significant gain on the validation instances, by a one-sided paired t-test at 5 % with Holm's correction.")
+	}
+	sentences = append(sentences, "The test instances served only for the scores. There all methods had the same instances and seeds, each instance's "+
+		"runs were averaged, and the intervals are 95 % t-intervals over the instances, paired for the gains.")
+	return new(Method(strings.Join(sentences, " ")))
+}
+
+func isAcceptanceTest(d policy.Decision) bool { return d.Stage == history.AcceptanceStage }
+
+// samplingMethod says what the sampler's space holds. It is nil for a program.
+func (s *Study) samplingMethod() (sentences []string) {
+	if !s.view().hasBudgets() {
+		return nil
+	}
+	sentences = []string{
+		"Schedules were built by regret-based biased random sampling with the serial and the parallel scheme [@kolisch1996], and every pass counted towards the budget.",
+		"As in case-based reasoning [@schirmer2000], the way to sample was learned for each class of projects and each budget.",
+		"We compare it with the adaptive search procedure ASP [@kolischdrexl1996] and with the cycle Compound [@tsarkov2014].",
+	}
+	if s.policy.Space == planspace.Justified || s.policy.Space == planspace.Full {
+		sentences = append(sentences, "Plans could use justification [@valls2005] and priority rules with learned weights.")
+	}
+	if s.policy.Space == planspace.Full {
+		sentences = append(sentences, "A pool of the best schedules could guide the later passes.")
+	}
+	if s.isByTPE() {
+		sentences = append(sentences, "A tree-structured Parzen estimator [@bergstra2011] proposed the trials.")
+	}
+	return sentences
+}
+
+// isByTPE tells whether it alone has proposed. Releases that did not test α had another default.
+func (s *Study) isByTPE() bool {
+	record := s.policy.Provenance
+	if record.Proposer == "" {
+		return planspace.SuitsTPE(s.policy.Space) && record.Alpha != nil
+	}
+	return record.Proposer == tpe.Name || record.Proposer == tpe.GoptunaName
+}
+
+// repetition says how to repeat the tuning, and to check its figures.
+func (s *Study) repetition() (paragraphs []string) {
 	if flags := restrictions(s.policy); flags != "" {
-		paragraphs = append(paragraphs, "The tuned policy and its baseline keep to "+flags+".")
+		paragraphs = append(paragraphs, "The tuned policy and its baseline keep to "+flags+". ASP and Compound run as published.")
 	}
 	if s.run.Command != "" {
 		paragraphs = append(paragraphs, "To repeat it: "+s.run.Command)

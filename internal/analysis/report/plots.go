@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
@@ -39,27 +38,6 @@ func (s *Study) progress(ctx context.Context) (chart.Chart, error) {
 	return chart.XY{XLabel: "trial", YLabel: "points behind what it was compared with", Scatter: true, Series: series}.Chart(), err
 }
 
-func (s *Study) classMap(ctx context.Context) (chart.Chart, error) {
-	members, err := s.db.Members(ctx, s.run.Name, s.run.Run)
-	series, index := []chart.Series{{Name: "instances"}}, map[string]int{}
-	if s.policy != nil {
-		series = nil
-	}
-	for i := 0; i < len(members); i += 1 + len(members)/(2*mostPoints) {
-		at := 0
-		if s.policy != nil {
-			name := s.policy.Lookup(members[i].Features, s.largestBudget()).Class
-			if _, known := index[name]; !known {
-				index[name], series = len(series), append(series, chart.Series{Name: name})
-			}
-			at = index[name]
-		}
-		series[at].Add(members[i].RF, min(members[i].RS, 1))
-	}
-	slices.SortFunc(series, func(a, b chart.Series) int { return strings.Compare(a.Name, b.Name) })
-	return chart.XY{XLabel: "resource factor RF", YLabel: "resource strength RS", Scatter: true, Series: series}.Chart(), err
-}
-
 // classesInUse returns those that the study's instances take at its budgets.
 func (s *Study) classesInUse(ctx context.Context) ([]policy.Class, error) {
 	members, err := s.db.Members(ctx, s.run.Name, s.run.Run)
@@ -91,10 +69,11 @@ func (s *Study) alphaCourse(ctx context.Context) (chart.Chart, error) {
 
 func (s *Study) passes(ctx context.Context) (chart.Chart, error) {
 	classes, err := s.classesInUse(ctx)
+	const iterations = 12
 	xy := chart.XY{XLabel: "iteration", YLabel: "class", Scatter: true}
 	for row, class := range classes {
 		xy.YNames = append(xy.YNames, class.Name)
-		for i := range 20 {
+		for i := range iterations {
 			name := PassName(class.Plan.Passes[i%len(class.Plan.Passes)])
 			at := slices.IndexFunc(xy.Series, func(s chart.Series) bool { return s.Name == name })
 			if at < 0 {
@@ -127,9 +106,9 @@ func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
 	if err != nil {
 		return chart.Chart{}, err
 	}
-	policies := []*policy.Policy{s.policy, shipped, policy.ASP(), policy.Compound()}
-	if s.isRestricted() {
-		policies = policies[:1]
+	policies := []*policy.Policy{s.policy, policy.ASP(), policy.Compound()}
+	if !s.isRestricted() {
+		policies = append(policies, shipped)
 	}
 	for i, p := range policies {
 		job := curves.Job{Policy: p, Budget: budget, Seeds: 1, Checkpoints: curves.Checkpoints(budget)}
@@ -137,7 +116,7 @@ func (s *Study) convergence(ctx context.Context) (chart.Chart, error) {
 		if err != nil {
 			return chart.Chart{}, err
 		}
-		xy.Series = append(xy.Series, Curve([]string{"tuned", "shipped", "ASP", "Compound"}[i], result))
+		xy.Series = append(xy.Series, Curve([]string{"tuned", "ASP", "Compound", "shipped"}[i], result))
 	}
 	return xy.Chart(), nil
 }

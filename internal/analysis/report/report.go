@@ -4,11 +4,12 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"encoding/base64"
 	"html/template"
+	"maps"
 	"path/filepath"
-	"strings"
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/atomicfile"
@@ -20,28 +21,32 @@ type Report struct {
 	Title  string
 	Answer []string // paragraphs
 	Parts  []Part
+	// Method, if set, is written for a paper too, with the parts that are meant for one.
+	Method *Method
 }
 
 // Part is a stretch of a report. Every field is optional.
 type Part struct {
-	Heading string
-	Text    string
-	Name    string // of the files that Chart and Table are saved as
-	Chart   *chart.Chart
-	Table   *table.Table
-	Folded  bool    // the table, or without one the chart, is long, so it opens on a click
-	Classes []Class // shown in place of the table
+	Heading    string
+	Text       string
+	Name       string // of the files that Chart and Table are saved as
+	Chart      *chart.Chart
+	Table      *table.Table
+	Folded     bool // the table, or without one the chart, is long, so it opens on a click
+	IsForPaper bool
 }
+
+func (p Part) caption() string { return cmp.Or(p.Text, p.Heading, p.Name) }
 
 // Figure returns a part with a chart.
 func Figure(name, heading, text string, c chart.Chart) Part {
 	return Part{Heading: heading, Text: text, Name: name, Chart: &c}
 }
 
-// ClassesTemplate defines "classes", which shows the result of Explain, and "table", which needs Cells as "cells".
+// TableTemplate defines "table", which needs Cells as "cells".
 //
-//go:embed classes.html
-var ClassesTemplate string
+//go:embed table.html
+var TableTemplate string
 
 // Style is the style sheet of reports and of the dashboard.
 //
@@ -58,7 +63,7 @@ var page = template.Must(template.New("report").Funcs(template.FuncMap{
 		svg, err := c.Render("svg")
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), err
 	},
-}).Parse(pageSource + ClassesTemplate))
+}).Parse(pageSource + TableTemplate))
 
 // Cells returns a table's text, headings first.
 func Cells(t *table.Table) [][]string { return t.Titled().Cells(func(s string) string { return s }) }
@@ -70,7 +75,7 @@ func (r Report) HTML() ([]byte, error) {
 	return b.Bytes(), err
 }
 
-// Write saves report.html, plots/ and tables/ in a folder.
+// Write saves report.html, plots/ and tables/ in a folder, and with a method also the files for a paper.
 func (r Report) Write(folder string) (err error) {
 	files := map[string][]byte{}
 	if files["report.html"], err = r.HTML(); err != nil {
@@ -78,7 +83,8 @@ func (r Report) Write(folder string) (err error) {
 	}
 	for _, part := range r.Parts {
 		if part.Table != nil {
-			files["tables/"+part.Name+".csv"], files["tables/"+part.Name+".tex"] = part.Table.CSV(), []byte(strings.Join(part.Table.LaTeX(), "\n"))
+			files["tables/"+part.Name+".csv"] = part.Table.CSV()
+			files["tables/"+part.Name+".tex"] = []byte(part.Table.Floats(part.caption()))
 		}
 		if part.Chart != nil && part.Chart.Data != nil {
 			files["plots/"+part.Name+".csv"] = part.Chart.Data.CSV()
@@ -91,6 +97,9 @@ func (r Report) Write(folder string) (err error) {
 				return err
 			}
 		}
+	}
+	if r.Method != nil {
+		maps.Copy(files, r.paperFiles())
 	}
 	for name, data := range files {
 		if err := atomicfile.Write(filepath.Join(folder, name), data); err != nil {

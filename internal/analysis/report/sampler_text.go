@@ -9,8 +9,17 @@ import (
 	"github.com/rcptune/rcptune/policy"
 )
 
-// headline compares first with the shipped policy, then with the previous version, and last with ASP and Compound.
+// headline begins with what the study had to beat. That is ASP if it began from nothing.
 func (samplerView) headline(p *policy.Policy) []string {
+	record := p.Provenance
+	if isFromNothing := record.Start == ""; isFromNothing && record.HeldOut != nil {
+		return slices.Concat(comparison("ASP", scoresOf(record, "asp")), alphaAnswer(record), []string{strings.Join(againstEarlier(p), " ")})
+	}
+	return slices.Concat(againstEarlier(p), againstPublished(record), alphaAnswer(record))
+}
+
+// againstEarlier compares with the shipped policy, and then with the previous version.
+func againstEarlier(p *policy.Policy) []string {
 	record := p.Provenance
 	kept := !slices.ContainsFunc(p.Classes, func(c policy.Class) bool { return !c.IsShipped() })
 	shipped, lines := scoresOf(record, "shipped"), []string{}
@@ -33,11 +42,22 @@ func (samplerView) headline(p *policy.Policy) []string {
 	if previous := scoresOf(record, "previous"); previous != nil {
 		lines = append(lines, strings.Join(comparison("the previous version", previous), " "))
 	}
-	if published := slices.Concat(scoresOf(record, "asp"), scoresOf(record, "compound")); published != nil {
-		wins := len(slices.DeleteFunc(slices.Clone(published), func(s policy.Score) bool { return s.Gain.Low <= 0 }))
-		lines = append(lines, fmt.Sprintf("It is clearly ahead in %d of %d comparisons with ASP and Compound.", wins, len(published)))
-	}
 	return lines
+}
+
+func againstPublished(record *policy.Provenance) []string {
+	asp := scoresOf(record, "asp")
+	if asp == nil {
+		return nil
+	}
+	published := slices.Concat(asp, scoresOf(record, "compound"))
+	wins := len(slices.DeleteFunc(slices.Clone(published), func(s policy.Score) bool { return s.Gain.Low <= 0 }))
+	var leads []string
+	for _, s := range asp {
+		leads = append(leads, fmt.Sprint(interval(*s.Gain), " at ", s.Budget))
+	}
+	const format = "It is clearly ahead in %d of %d comparisons with ASP and Compound. Its lead over ASP is %s."
+	return []string{fmt.Sprintf(format, wins, len(published), strings.Join(leads, "; "))}
 }
 
 // differs tells whether any run of the two policies ended differently.
@@ -100,16 +120,4 @@ func (samplerView) inBrief(class policy.Class) string {
 	return fmt.Sprintf("α %s; %s", row.Alpha, row.Passes)
 }
 
-// classes sums up in one row what the policy keeps of the shipped one.
-func (samplerView) classes(p *policy.Policy) *table.Table {
-	all := p.Rows()
-	rows := slices.DeleteFunc(slices.Clone(all), func(row policy.Row) bool { return policy.Class{Name: row.Class}.IsShipped() })
-	if len(rows) < len(all) {
-		kept := "as in the shipped policy " + p.Space
-		if flags := restrictions(p); flags != "" {
-			kept = fmt.Sprintf("those of the shipped policy %s, changed to keep to %s", p.Space, flags)
-		}
-		rows = append(rows, policy.Row{Class: policy.ShippedPrefix + "*", Budget: "any other", When: "any other", Passes: kept})
-	}
-	return table.Of(rows)
-}
+func (samplerView) classes(p *policy.Policy) *table.Table { return table.Of(p.Rows()) }

@@ -95,17 +95,10 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		return r, err
 	}
 	if s.policy != nil {
-		r.Parts = append(r.Parts,
-			Part{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(s.policy), Text: ScoreCaption(s.policy)})
-		if sets := SetTable(s.policy); sets != nil {
-			r.Parts = append(r.Parts, Part{Name: "sets", Heading: "By set", Table: sets, Text: SetCaption})
-		}
-		r.Parts = append(r.Parts, Part{Name: "policy", Heading: "The policy", Table: PolicyTable(s.policy), Classes: Explain(s.policy)})
-		if decisions := DecisionTable(s.policy); decisions != nil {
-			r.Parts = append(r.Parts, Part{Name: "decisions", Heading: "Decisions", Table: decisions, Text: DecisionCaption})
-		}
-		r.Parts = append(r.Parts, Part{Heading: "Method"})
-		for _, paragraph := range s.Method() {
+		r.Parts = policyParts(s.policy)
+		r.Method = s.methodParagraph()
+		r.Parts = append(r.Parts, Part{Heading: "Method", Text: r.Method.inWords()})
+		for _, paragraph := range s.repetition() {
 			r.Parts = append(r.Parts, Part{Text: paragraph})
 		}
 		best, errBest := s.Best(ctx)
@@ -133,9 +126,25 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		if part.Folded = plot.Folded; plot.Name == "ablation" {
 			part.Table, part.Folded = ScoreTable(ablation(s.policy)), true
 		}
-		r.Parts = append(r.Parts, part)
+		if part.IsForPaper = plot.Name == mapName && s.policy != nil; part.IsForPaper {
+			r.Parts = slices.Insert(r.Parts, 1, part) // beside the table that it shows
+		} else {
+			r.Parts = append(r.Parts, part)
+		}
 	}
 	return r, nil
+}
+
+// policyParts has those of a policy's tables that it has data for.
+func policyParts(p *policy.Policy) []Part {
+	return slices.DeleteFunc([]Part{
+		{Name: "policy", Heading: "The policy", Table: PrintedTable(p), Text: Legend(p), IsForPaper: true},
+		{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(p), Text: ScoreCaption(p), IsForPaper: true},
+		{Name: "sets", Heading: "By set", Table: SetTable(p), Text: SetCaption(p), IsForPaper: true},
+		{Name: "hypothesis", Heading: "A changing α", Table: alphaTable(p), Text: alphaCaption, IsForPaper: true},
+		{Name: "stability", Heading: "How stable the rows are", Table: stabilityTable(p), Text: stabilityCaption, IsForPaper: true},
+		{Name: "decisions", Heading: "Decisions", Table: DecisionTable(p), Text: DecisionCaption, Folded: true},
+	}, func(part Part) bool { return part.Table == nil })
 }
 
 // Answer says in plain words how good the tuning's policy is, and on what it was judged.
@@ -189,5 +198,5 @@ func (s *Study) withRole(ctx context.Context, role search.Role, limit int) ([]*i
 	return s.db.Contents(ctx, members[:min(limit, len(members))])
 }
 
-// isRestricted tells whether the user's solver may be unable to run the shipped and the published policies.
+// isRestricted tells whether the user's solver may be unable to run the shipped policy.
 func (s *Study) isRestricted() bool { return len(s.run.Settings.Set)+len(s.run.Settings.Ranges) > 0 }

@@ -32,17 +32,32 @@ func HeldOutTable(p *policy.Policy) *table.Table {
 func ScoreCaption(p *policy.Policy) string { return viewOfPolicy(p).scoreCaption(p) }
 
 // SetCaption says what SetTable shows.
-const SetCaption = "The same for each set apart."
+func SetCaption(p *policy.Policy) string {
+	if !viewOfPolicy(p).hasBudgets() {
+		return "The same for each set apart."
+	}
+	return "Each set's held-out instances apart, in mean % above the optimum where all are known, and otherwise above the critical path, " +
+		"with 95 % intervals. The gain is the tuned policy's paired lead over the method."
+}
 
-// SetTable lists the scores of each set, or is nil if the test instances are of one.
+// HasSeveralSets tells whether the test instances are of more than one.
+func HasSeveralSets(p *policy.Policy) bool {
+	sets := p.Provenance.Sets
+	return slices.ContainsFunc(sets, func(s policy.Score) bool { return s.Set != sets[0].Set })
+}
+
+// SetTable lists the scores of each set, or is nil if there are none.
 func SetTable(p *policy.Policy) *table.Table {
 	if p.Provenance == nil || p.Provenance.Sets == nil {
 		return nil
 	}
 	t := viewOfPolicy(p).scores(p, p.Provenance.Sets)
-	t.Header = slices.Insert(t.Header, 0, "set")
+	t.Header = slices.Insert(t.Header, 0, "set", "above")
 	for i, score := range p.Provenance.Sets {
-		t.Rows[i] = slices.Insert(t.Rows[i], 0, any(score.Set))
+		t.Rows[i] = slices.Insert(t.Rows[i], 0, any(score.Set), any(score.Reference))
+	}
+	if p.Provenance.Sets[0].Reference == "" {
+		t.Drop("above")
 	}
 	return t
 }
@@ -67,6 +82,3 @@ func ablation(p *policy.Policy) []policy.Score {
 		return s.Gain == nil || s.Method == "+ classes" && classes < 2
 	})
 }
-
-// PolicyTable describes a policy's own classes, and in one row what it keeps.
-func PolicyTable(p *policy.Policy) *table.Table { return viewOfPolicy(p).classes(p) }

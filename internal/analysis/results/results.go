@@ -61,7 +61,7 @@ const Superseded = "superseded"
 
 var stageOrder = []string{
 	history.SearchStage, history.ConvergenceStage, Superseded, history.RaceStage, history.TableStage, history.AcceptanceStage,
-	history.RangeStage, history.ScoreStage, history.AblationStage,
+	history.RangeStage, history.ScoreStage, history.AblationStage, history.AlphaStage,
 }
 
 // Of returns a tuning's runs, stage by stage.
@@ -105,7 +105,7 @@ type scoreKey struct {
 func (l *listing) add(entry history.Entry) {
 	for _, outcome := range entry.Outcomes {
 		r := l.resultOf(entry, outcome)
-		if r.Stage != history.ScoreStage && r.Stage != history.AblationStage {
+		if r.Stage != history.ScoreStage && r.Stage != history.AblationStage && r.Stage != history.AlphaStage {
 			l.results = append(l.results, r)
 			continue
 		}

@@ -54,7 +54,7 @@ func (h *History) restore(entry Entry) {
 	close(batch.done)
 	h.batches[entry.Key] = batch
 	h.next = max(h.next, entry.Number+1)
-	if entry.Stage == ScoreStage {
+	if entry.isPublished() {
 		h.scored[scoreRow{entry.Key, entry.Closing, entry.Method}] = true
 	}
 }
@@ -101,7 +101,7 @@ func (h *History) once(ctx context.Context, entry Entry, run func(stored <-chan 
 func (h *History) claim(entry Entry, row scoreRow) (batch *madeBatch, isNew, needsRow bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if entry.Stage == ScoreStage && !h.scored[row] {
+	if entry.isPublished() && !h.scored[row] {
 		h.scored[row] = true
 		needsRow = true
 	}

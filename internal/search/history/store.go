@@ -53,4 +53,9 @@ const (
 	RangeStage       = "reach"
 	ScoreStage       = "score"
 	AblationStage    = "ablation"
+	AlphaStage       = "alpha"
 )
+
+// isPublished tells whether a label's runs stand behind a published figure, so that they are
+// listed under each method that has them.
+func (l Label) isPublished() bool { return l.Stage == ScoreStage || l.Stage == AlphaStage }

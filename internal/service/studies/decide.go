@@ -3,8 +3,6 @@ package studies
 import (
 	"context"
 	"fmt"
-	"reflect"
-	"slices"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/search"
@@ -102,9 +100,10 @@ func reasons(learned *policy.Policy, taken bool) (words string) {
 }
 
 func samePlans(a, b *policy.Policy) bool {
+	others := b.Regions()
 	for _, ours := range a.Regions() {
-		for _, theirs := range b.Regions() {
-			if _, overlaps := ours.Intersect(theirs); overlaps && (!reflect.DeepEqual(ours.Class.Plan, theirs.Class.Plan) || !slices.Equal(ours.Class.Args, theirs.Class.Args)) {
+		for _, theirs := range others {
+			if ours.Overlaps(theirs) && !samePlan(ours.Class, theirs.Class) {
 				return false
 			}
 		}

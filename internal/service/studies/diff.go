@@ -2,7 +2,6 @@ package studies
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"reflect"
@@ -10,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/rcptune/rcptune/policy"
-	"github.com/rcptune/rcptune/solver"
 	"github.com/rcptune/rcptune/store"
 )
 
-// Change is a setting that two policies give differently to the same cases.
+// Change is a setting that two policies give differently to the cases of one row. Where
+// those have several values, " | " stands between them.
 type Change struct {
 	Where string `json:"where"`
 	What  string `json:"what"`
@@ -37,59 +36,79 @@ func Diff(ctx context.Context, db *store.Store, study string, from, to int) ([]C
 	return Changes(policies[0], policies[1]), nil
 }
 
-// Changes compares two policies. Their classes need not match: it looks at each region
-// in which a class of one overlaps a class of the other.
+// Changes compares two policies row by row. Cases whose plan differs are put down to the later
+// policy's row if that is new, and otherwise to the earlier row that has gone.
 func Changes(from, to *policy.Policy) []Change {
-	changes, later := []Change{}, to.Regions()
+	before, after, later := from.Table(), to.Table(), to.Regions()
+	var changed []*changedRow
 	for _, a := range from.Regions() {
 		for _, b := range later {
-			shared, overlaps := a.Intersect(b)
-			if !overlaps || reflect.DeepEqual(a.Class, b.Class) {
+			if !a.Overlaps(b) || samePlan(a.Class, b.Class) {
 				continue
 			}
-			was, now := settingsOf(*a.Class), settingsOf(*b.Class)
-			names := slices.Concat(slices.Collect(maps.Keys(was)), slices.Collect(maps.Keys(now)))
-			slices.Sort(names)
-			for _, name := range slices.Compact(names) {
-				if was[name] != now[name] {
-					changes = append(changes, Change{shared.String(), name, was[name], now[name]})
-				}
+			row := rowOf(b, after)
+			if slices.ContainsFunc(before, func(old policy.Region) bool { return old.Contains(row) && samePlan(old.Class, row.Class) }) {
+				row = rowOf(a, before)
+			}
+			at := slices.IndexFunc(changed, func(c *changedRow) bool { return reflect.DeepEqual(c.row, row) })
+			if at < 0 {
+				at, changed = len(changed), append(changed, &changedRow{row: row})
+			}
+			if pair := [2]*policy.Class{a.Class, b.Class}; !slices.Contains(changed[at].pairs, pair) {
+				changed[at].pairs = append(changed[at].pairs, pair)
 			}
 		}
+	}
+	changes := []Change{}
+	for _, c := range changed {
+		changes = append(changes, c.changes()...)
 	}
 	return changes
 }
 
-// settingsOf lists a program's parameters, or a plan's fields with its passes in words.
+func samePlan(a, b *policy.Class) bool {
+	return reflect.DeepEqual(a.Plan, b.Plan) && slices.Equal(a.Args, b.Args)
+}
+
+func rowOf(leaf policy.Region, rows []policy.Region) policy.Region {
+	return rows[slices.IndexFunc(rows, func(row policy.Region) bool { return row.Class == leaf.Class && row.Contains(leaf) })]
+}
+
+// changedRow has the classes that its cases took before, each with the one that they take now.
+type changedRow struct {
+	row   policy.Region
+	pairs [][2]*policy.Class
+}
+
+func (c *changedRow) changes() (changes []Change) {
+	values := map[string][2][]string{} // by setting: those before, and those after
+	for _, pair := range c.pairs {
+		was, now := settingsOf(*pair[0]), settingsOf(*pair[1])
+		for _, name := range slices.Concat(slices.Collect(maps.Keys(was)), slices.Collect(maps.Keys(now))) {
+			if was[name] != now[name] {
+				values[name] = [2][]string{append(values[name][0], was[name]), append(values[name][1], now[name])}
+			}
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		changes = append(changes, Change{c.row.String(), name, anyOf(values[name][0]), anyOf(values[name][1])})
+	}
+	return changes
+}
+
+func anyOf(values []string) string {
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(values))), " | ")
+}
+
+// settingsOf lists a program's parameters, or the cells of a plan's row.
 func settingsOf(class policy.Class) map[string]string {
-	plan := class.Plan
-	if class.Args != nil {
-		settings := map[string]string{}
-		for name, value := range class.Params {
-			settings[name] = fmt.Sprint(value)
-		}
-		return settings
+	if class.Args == nil {
+		row := policy.Single("", class.Plan).Rows()[0]
+		return map[string]string{"alpha": row.Alpha, "passes": row.Passes, "elite": row.Elite, "learned": row.Learned}
 	}
-	describe := func(passes []solver.Pass, alpha solver.Course, greedy int) policy.Row {
-		return policy.Single("", solver.Plan{Passes: passes, Alpha: alpha, Greedy: greedy}).Rows()[0]
-	}
-	row := describe(plan.Passes, plan.Alpha, plan.Greedy)
-	settings := map[string]string{"alpha": row.Alpha, "passes": row.Passes}
-	for i, weights := range plan.Learned {
-		for term, weight := range weights {
-			settings[fmt.Sprintf("learned rule %d: %s", i+1, term)] = fmt.Sprint(weight)
-		}
-	}
-	if plan.Elite == nil {
-		return settings
-	}
-	var fields map[string]any
-	data, _ := json.Marshal(plan.Elite) // a valid plan always encodes
-	_ = json.Unmarshal(data, &fields)
-	row = describe(plan.Elite.Passes, plan.Elite.Alpha, 0)
-	fields["alpha"], fields["passes"] = row.Alpha, row.Passes
-	for name, value := range fields {
-		settings["elite "+strings.ReplaceAll(name, "_", " ")] = fmt.Sprint(value)
+	settings := map[string]string{}
+	for name, value := range class.Params {
+		settings[name] = fmt.Sprint(value)
 	}
 	return settings
 }

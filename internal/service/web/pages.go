@@ -24,15 +24,17 @@ var pages = template.Must(template.Must(template.New("").Funcs(template.FuncMap{
 	"before":          func(n int) int { return n - 1 },
 	"after":           func(n int) int { return n + 1 },
 	"alone":           func(status daemon.Status) []daemon.Status { return []daemon.Status{status} },
-	"explain":         report.Explain,
+	"rows":            report.PrintedTable,
+	"legend":          report.Legend,
 	"cells":           report.Cells,
 	"heldOut":         report.HeldOutTable,
+	"setCaption":      report.SetCaption,
 	"sets":            report.SetTable,
 	"decisions":       report.DecisionTable,
 	"decisionCaption": func() string { return report.DecisionCaption },
 	"caption":         report.ScoreCaption,
 	"bestCaption":     func() string { return report.BestCaption },
-}).Parse(report.ClassesTemplate)).ParseFS(files, "pages/*.html"))
+}).Parse(report.TableTemplate)).ParseFS(files, "pages/*.html"))
 
 func render(w http.ResponseWriter, name string, data any) error {
 	var b bytes.Buffer

@@ -1,0 +1,124 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rcptune/rcptune/features"
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/internal/target"
+	"github.com/rcptune/rcptune/policy"
+)
+
+// PolicyTable has every row of a policy, and every column.
+func PolicyTable(p *policy.Policy) *table.Table { return viewOfPolicy(p).classes(p) }
+
+// PrintedTable is PolicyTable for a reader.
+func PrintedTable(p *policy.Policy) *table.Table { return Cut{}.printed(p) }
+
+// Cut chooses the part of a policy's table that matters to a reader. The zero value is the whole.
+type Cut struct {
+	// Projects and Budgets, if set, keep only the rows that they take.
+	Projects []features.Features
+	Budgets  []int
+	// OnlyOwn leaves out the rows that a study has kept from the shipped policy.
+	OnlyOwn bool
+	// Weights spells out the learned rules.
+	Weights bool
+}
+
+// Table returns the rows that are left. With projects, each has the number that take it.
+func (c Cut) Table(p *policy.Policy) *table.Table {
+	rows, whole := p.Table(), PolicyTable(p)
+	t := table.New(whole.Header...)
+	if c.Projects != nil {
+		t.Header = append(t.Header, "instances")
+	}
+	counts := c.counts(rows)
+	for i, cells := range whole.Rows {
+		switch {
+		case c.OnlyOwn && rows[i].Class.IsShipped(), !c.reaches(rows, i):
+		case c.Projects == nil:
+			t.Add(cells...)
+		case counts[i] > 0:
+			t.Add(append(cells, counts[i])...)
+		}
+	}
+	return t
+}
+
+// printed has no empty column.
+func (c Cut) printed(p *policy.Policy) *table.Table {
+	t := c.Table(p)
+	if !c.Weights && slices.Contains(t.Header, "learned") {
+		t.Drop("learned")
+	}
+	t.DropEmpty()
+	return t
+}
+
+// reaches tells whether any project at all takes a row at one of the budgets.
+func (c Cut) reaches(rows target.Table, i int) bool {
+	return c.Budgets == nil || slices.ContainsFunc(c.Budgets, func(budget int) bool {
+		// Thresholds need not be whole, so the range is only just wider than the budget itself.
+		own := rows[i:i+1].Within(policy.Budget, policy.Range{Min: float64(budget) - 1e-6, Max: float64(budget)})
+		return own != nil && !rows[:i].Covers(own[0])
+	})
+}
+
+// counts returns the number of projects that take each row at any of the budgets.
+func (c Cut) counts(rows []policy.Region) []int {
+	budgets := c.Budgets
+	if budgets == nil {
+		budgets = distinctBudgets(rows)
+	}
+	counts := make([]int, len(rows))
+	for _, f := range c.Projects {
+		taken := map[int]bool{}
+		for _, budget := range budgets {
+			values := policy.Values(f, budget)
+			taken[slices.IndexFunc(rows, func(row policy.Region) bool { return row.Holds(values) })] = true
+		}
+		for i := range taken {
+			counts[i]++
+		}
+	}
+	return counts
+}
+
+// distinctBudgets returns the first of each range within which the rows are the same.
+func distinctBudgets(rows []policy.Region) []int {
+	const largest = 1e15
+	budgets := []int{1}
+	for _, row := range rows {
+		limit := row.Limit(policy.Budget)
+		for _, threshold := range []float64{limit.Min, limit.Max} {
+			if threshold >= 1 && threshold < largest {
+				budgets = append(budgets, int(threshold)+1)
+			}
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(budgets)))
+}
+
+// Legend says how a policy's table is read, and explains the notation that it uses.
+func Legend(p *policy.Policy) string { return legendOf(p, PrintedTable(p)) }
+
+func legendOf(p *policy.Policy, t *table.Table) string {
+	legend := policy.ReadingRule
+	if !viewOfPolicy(p).hasBudgets() {
+		return legend
+	}
+	legend += " Z is the budget. Passes repeat in the order given, forward (FW) or backward (BW)."
+	cells := string(t.Text())
+	for _, note := range []struct{ sign, meaning string }{
+		{"BI ", "BI is from both ends."},
+		{"MRBRS/", "MRBRS/10 has δ = 10."},
+		{"+L", "+L1 adds the row's first learned rule."},
+	} {
+		if strings.Contains(cells, note.sign) {
+			legend += " " + note.meaning
+		}
+	}
+	return legend
+}

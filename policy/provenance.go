@@ -1,0 +1,140 @@
+package policy
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Provenance says where a policy came from. It holds no time or machine, so the
+// same study always gives the same file.
+type Provenance struct {
+	Data       string  `json:"data"` // a hash of the instances' contents
+	Training   int     `json:"training_instances"`
+	Validation int     `json:"validation_instances"`
+	Test       int     `json:"test_instances"`
+	Seed       uint64  `json:"seed"`
+	Budgets    []int   `json:"budgets"`
+	Width      int     `json:"width"`
+	MaxClasses int     `json:"max_classes"`
+	Start      string  `json:"start,omitempty"` // the name of the policy that the search began from
+	Trials     int     `json:"trials"`
+	Schedules  int64   `json:"schedules"`           // built by those trials; for a program, all its runs
+	Reference  string  `json:"reference,omitempty"` // what the scores are percentages above, or TimeReference
+	HeldOut    []Score `json:"held_out,omitempty"`
+	Ablation   []Score `json:"ablation,omitempty"`
+
+	// Alpha answers, for each budget of the sampler, whether α should change with the iteration.
+	Alpha []AlphaScore `json:"alpha,omitempty"`
+	// Sets has the rows of HeldOut for each set apart. A program has them only if it has several sets.
+	Sets []Score `json:"sets,omitempty"`
+	// Decisions are those that the study made after its search, in order.
+	Decisions []Decision `json:"decisions,omitempty"`
+
+	Proposer string `json:"proposer,omitempty"` // unless it was the default
+	// Converged says that the study ended because it had nothing left to find.
+	Converged bool `json:"converged,omitempty"`
+	// Set and Ranges are the restrictions that hold in every class.
+	Set    map[string]string `json:"set,omitempty"`
+	Ranges map[string]Range  `json:"ranges,omitempty"`
+	// Unproved names the classes that a first tuning has returned, if their gain on the test instances is not significant.
+	Unproved []string `json:"unproved,omitempty"`
+	// Failures and Timeouts count a program's runs that gave no cost, and that used all their time.
+	Failures int `json:"failures,omitempty"`
+	Timeouts int `json:"timeouts,omitempty"`
+}
+
+// Score is a method's result on the test instances.
+type Score struct {
+	Budget    int      `json:"budget"`
+	Method    string   `json:"method"`
+	Instances int      `json:"instances"`
+	Seeds     int      `json:"seeds"`
+	Deviation Estimate `json:"deviation"`
+	// Gain is paired, and positive where the tuned side is better: in HeldOut
+	// the policy over this method, in Ablation this step over the one before.
+	Gain *Estimate `json:"gain,omitempty"`
+	// Rejected counts the instances on which a program gave no cost. For a program,
+	// Deviation is the mean cost on the others.
+	Rejected int `json:"rejected,omitempty"`
+	// Difference is a program's gain in the unit of its cost, where Gain is in percent.
+	Difference *Estimate `json:"difference,omitempty"`
+	// If the cost is a running time, Speedup is this method's mean over the tuned policy's,
+	// and Timeouts counts the runs that used all their time.
+	Speedup  *Estimate `json:"speedup,omitempty"`
+	Timeouts int       `json:"timeouts,omitempty"`
+	// Change is, for a program, how far the tuned policy's mean cost lies above this method's, in percent of the latter.
+	Change *Estimate `json:"change,omitempty"`
+	// Set is that of the instances, in Provenance.Sets. For the sampler, its figures are
+	// percentages above its own Reference: the optimum or the critical path.
+	Set       string `json:"set,omitempty"`
+	Reference string `json:"reference,omitempty"`
+}
+
+// AlphaScore compares a changing α with the best constant one, on the test instances.
+type AlphaScore struct {
+	Budget    int `json:"budget"`
+	Instances int `json:"instances"`
+	// Level is the best constant α, as a multiple of the policy's own. Trend is the best
+	// course through that: its last α divided by its first. Training instances chose both.
+	Level float64 `json:"level"`
+	Trend float64 `json:"trend"`
+	// Gain is paired, in points, and positive where the course is better.
+	Gain Estimate `json:"gain"`
+}
+
+// lead is the estimate by which the tuned policy is judged, and is positive where it is better.
+func (s Score) lead() Estimate {
+	if s.Change != nil {
+		return Estimate{-s.Change.Mean, -s.Change.High, -s.Change.Low}
+	}
+	return *cmp.Or(s.Difference, s.Gain, new(Estimate))
+}
+
+// IsClearGain tells whether the tuned policy's mean cost is significantly below this method's.
+func (s Score) IsClearGain() bool { return s.lead().Low > 0 }
+
+// IsClearLoss tells whether it is significantly above.
+func (s Score) IsClearLoss() bool { return s.lead().High < 0 }
+
+// Decision is one choice of a study, with its reason and figures.
+type Decision struct {
+	// Stage is that of the runs behind it: race, classes (the table), guard (the acceptance test)
+	// or reach (that test at another budget).
+	Stage  string `json:"stage"`
+	Budget int    `json:"budget"`
+	Where  string `json:"where"` // the instances that it is about
+	// Subject has been taken or not, in comparison with Rival.
+	Subject string `json:"subject"`
+	Rival   string `json:"rival,omitempty"`
+	Taken   bool   `json:"taken"`
+	Reason  string `json:"reason"`
+	// Count is that of the runs in a race, and otherwise of the instances. The costs are means over those.
+	Count     int     `json:"count"`
+	Cost      float64 `json:"cost"`
+	RivalCost float64 `json:"rival_cost"`
+	// For a row of the table: of that many random halves of the instances, Agreeing choose its plan for most of its instances.
+	Halves   int `json:"halves,omitempty"`
+	Agreeing int `json:"agreeing,omitempty"`
+	// Refused is the challenger, if the acceptance test has refused one with parameters of its own.
+	Refused *Class `json:"refused,omitempty"`
+}
+
+// Estimate is a mean with its 95 % confidence interval.
+type Estimate struct {
+	Mean float64 `json:"mean"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}
+
+// Restrictions writes fixed and bounded parameters as the flags --set and --range take them.
+func Restrictions(set map[string]string, ranges map[string]Range) (words []string) {
+	for _, name := range slices.Sorted(maps.Keys(set)) {
+		words = append(words, "--set", name+"="+set[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(ranges)) {
+		words = append(words, "--range", fmt.Sprintf("%s=%g:%g", name, ranges[name].Min, ranges[name].Max))
+	}
+	return words
+}
