@@ -182,10 +182,11 @@ func TestNamesStayTextInTables(t *testing.T) {
 
 func TestLaTeXStaysOnThePage(t *testing.T) {
 	var pieces []string
-	for _, p := range []*policy.Policy{shipped("paper"), shipped("justified"), shipped("full"), policy.ASP(), hostilePolicy()} {
+	for _, p := range []*policy.Policy{shipped("classic"), shipped("paper"), shipped("justified"), shipped("full"), policy.ASP(), hostilePolicy()} {
 		exported := string(fixture.Must(p.Export("latex")))
-		if rows := strings.Count(exported, `\tabularnewline`) - strings.Count(exported, `\begin{tabular}`); rows != len(p.Rows())+len(p.Classes) {
-			t.Errorf("%s: %d rows for %d leaves and %d classes", p.Name, rows, len(p.Rows()), len(p.Classes))
+		table, _, _ := strings.Cut(exported, "The weights")
+		if rows := strings.Count(table, `\tabularnewline`) - strings.Count(table, `\begin{tabular}`); rows != len(p.Rows()) {
+			t.Errorf("%s: %d rows, want %d", p.Name, rows, len(p.Rows()))
 		}
 		pieces = append(pieces, strings.ReplaceAll(exported, "😀", "")) // no font of pdflatex has it
 	}

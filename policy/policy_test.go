@@ -64,12 +64,12 @@ func TestEachNewFieldMakesAPolicyVersion2(t *testing.T) {
 	}
 }
 
-func TestRowsShowTheSideOfEachThreshold(t *testing.T) {
+func TestAStudysOwnRowsStandAboveTheShippedOnes(t *testing.T) {
 	var got []string
 	for _, row := range fixture.Must(policy.Parse("", fixture.Must(os.ReadFile("testdata/v2.json")))).Rows() {
 		got = append(got, row.Class+": "+row.Budget+", "+row.When)
 	}
-	if want := "c1: Z ≤ 316, any; shipped-c2: Z > 316, RS ≤ 0.5; c1: Z > 316, RS > 0.5"; strings.Join(got, "; ") != want {
+	if want := "c1: Z ≤ 316, any; c1: Z > 316, RS > 0.5; shipped-c2: Z > 316, otherwise"; strings.Join(got, "; ") != want {
 		t.Errorf("got %q", got)
 	}
 }

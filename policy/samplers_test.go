@@ -75,10 +75,13 @@ func TestTheCppSamplerIsWithinATenthOfAPointOnJ120(t *testing.T) {
 }
 
 func TestThePythonSamplerPassesTheConformanceCases(t *testing.T) {
-	folder := t.TempDir()
-	put(folder, "exported.py", fixture.Must(shipped("full").Export("python")))
-	put(folder, "cases.json", fixture.Must(shipped("full").Export("cases")))
-	if got := run(t, folder, nil, fixture.Tool(t, "python3"), "-B", examplePath("python/conformance.py"), "exported.py", "cases.json"); !strings.Contains(got, " 30 rounds") {
-		t.Errorf("got %s", got)
+	for space, rounds := range map[string]int{"classic": 0, "paper": 0, "full": 30} {
+		folder := t.TempDir()
+		put(folder, "exported.py", fixture.Must(shipped(space).Export("python")))
+		put(folder, "cases.json", fixture.Must(shipped(space).Export("cases")))
+		got := run(t, folder, nil, fixture.Tool(t, "python3"), "-B", examplePath("python/conformance.py"), "exported.py", "cases.json")
+		if !strings.Contains(got, fmt.Sprintf(" %d rounds", rounds)) || strings.Contains(got, " 0 makespans") {
+			t.Errorf("%s: got %s", space, got)
+		}
 	}
 }

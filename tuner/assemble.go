@@ -66,24 +66,26 @@ func (t *tuning) makeRoom(rows []rangedRow) (_ []rangedRow, older target.Table) 
 	return rows, older
 }
 
-// fullestBudget returns one at which a table shows the most rows of its own, and their number.
-func fullestBudget(whole target.Table) (budget float64, most int) {
-	own := slices.DeleteFunc(whole.Into(new(policy.Policy)).Table(), func(row policy.Region) bool { return !row.Class.IsOwn() })
-	for _, row := range own {
-		first := max(row.Limit(policy.Budget).Min+1, 1)
-		present := slices.DeleteFunc(slices.Clone(own), func(other policy.Region) bool { return !spans(other.Limit(policy.Budget), first) })
-		if len(present) > most {
-			budget, most = first, len(present)
+// fullestBudget returns one at which a table has the most rows of its own, and their number.
+func fullestBudget(whole target.Table) (fullest, most int) {
+	shown := target.Table(whole.Into(new(policy.Policy)).Table())
+	for _, budget := range shown.Budgets() {
+		count := 0
+		for i, row := range shown {
+			if row.Class.IsOwn() && shown.Reaches(i, budget) {
+				count++
+			}
+		}
+		if count > most {
+			fullest, most = budget, count
 		}
 	}
-	return budget, most
+	return fullest, most
 }
-
-func spans(limit policy.Range, budget float64) bool { return limit.Min < budget && budget <= limit.Max }
 
 // oldestIdle returns the lowest own row from some position on that is at a budget, and that no
 // instance takes at the study's budgets. It is −1 if there is none.
-func (t *tuning) oldestIdle(whole target.Table, from int, budget float64) int {
+func (t *tuning) oldestIdle(whole target.Table, from, budget int) int {
 	roles := t.target.Traits().Instances
 	isTaken := make([]bool, len(whole))
 	for _, in := range slices.Concat(roles[search.Training], roles[search.Validation]) {
@@ -95,7 +97,7 @@ func (t *tuning) oldestIdle(whole target.Table, from int, budget float64) int {
 	}
 	for i := len(whole) - 1; i >= from; i-- {
 		row := whole[i]
-		isIdle := row.Class.IsOwn() && !isTaken[i] && spans(row.Limit(policy.Budget), budget)
+		isIdle := row.Class.IsOwn() && !isTaken[i] && whole.Reaches(i, budget)
 		if isIdle && slices.Concat(whole[:i], whole[i+1:]).Covers(row) {
 			return i
 		}
@@ -104,8 +106,8 @@ func (t *tuning) oldestIdle(whole target.Table, from int, budget float64) int {
 }
 
 // narrowestAt returns the row at a budget that has the fewest validation instances, or else the first.
-func narrowestAt(rows []rangedRow, budget float64) int {
-	isAt := func(row rangedRow) bool { return spans(policy.Range{Min: row.above, Max: row.upTo}, budget) }
+func narrowestAt(rows []rangedRow, budget int) int {
+	isAt := func(row rangedRow) bool { return row.above < float64(budget) && float64(budget) <= row.upTo }
 	at := max(slices.IndexFunc(rows, isAt), 0)
 	for i, row := range rows {
 		if isAt(row) && len(row.Validation) < len(rows[at].Validation) {

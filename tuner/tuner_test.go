@@ -139,6 +139,13 @@ func TestTestInstancesAreUsedOnlyForScoringAndThePolicyWins(t *testing.T) {
 
 // landscape scores plans by the distance of their α from a best one, plus noise.
 func landscape(instances []*instance.Instance, bestAlpha func(features.Features) float64) Evaluator {
+	return byMiss(instances, func(plan solver.Plan, f features.Features) float64 {
+		return math.Abs(math.Log(min(max(plan.Alpha.At(0.5), 0.1), 100) / bestAlpha(f)))
+	})
+}
+
+// byMiss makes a plan cost five points for each unit by which it misses.
+func byMiss(instances []*instance.Instance, missOf func(solver.Plan, features.Features) float64) Evaluator {
 	type project struct {
 		features   features.Features
 		lowerBound int
@@ -153,7 +160,7 @@ func landscape(instances []*instance.Instance, bestAlpha func(features.Features)
 		rng := rand.New(rand.NewPCG(hash.Sum64(), 0))
 		for _, run := range batch.Runs {
 			p := projects[run.Instance]
-			miss := math.Abs(math.Log(min(max(batch.Plan.Alpha.At(0.5), 0.1), 100) / bestAlpha(p.features)))
+			miss := missOf(batch.Plan, p.features)
 			outcomes = append(outcomes, Outcome{int(float64(p.lowerBound) * (1.2 + 0.05*miss + 0.02*rng.NormFloat64())), batch.Budget})
 		}
 		return outcomes, nil
@@ -176,7 +183,10 @@ func TestClassesAreFoundOnlyWhereTheyExist(t *testing.T) {
 			alpha := func(value float64) float64 {
 				return p.Lookup(features.Features{RF: value, OS: value}, 1000).Plan.Alpha.At(0.5)
 			}
-			if p.Tree.Feature != feature || math.Abs(p.Tree.Threshold-threshold) > 0.03 || alpha(1) < 2*alpha(0) {
+			isPlanted := func(row policy.Region) bool {
+				return min(math.Abs(row.Limit(feature).Min-threshold), math.Abs(row.Limit(feature).Max-threshold)) <= 0.03
+			}
+			if !slices.ContainsFunc(p.Table(), isPlanted) || alpha(1) < 2*alpha(0) {
 				t.Errorf("seed %d: with a difference planted at %s %g, got %v", s.Seed, feature, threshold, p.Rows())
 			}
 		}

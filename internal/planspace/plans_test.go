@@ -1,6 +1,7 @@
 package planspace
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -87,5 +88,21 @@ func TestVariationsReachPlainSerialPassesInOneStep(t *testing.T) {
 		return first.Scheme == solver.Serial && first.Rule == solver.LST && first.Learned == 0
 	}) {
 		t.Error("no variation begins with a serial LST pass")
+	}
+}
+
+func TestAGuidedCycleHasOnePassOfTheRarerScheme(t *testing.T) {
+	for share, want := range map[float64]string{0: "[serial]", 0.04: "[serial]", 0.26: "[serial serial serial parallel]", 0.5: "[serial parallel]", 0.7: "[parallel parallel serial]"} {
+		if got := fmt.Sprint(guidedSchemes(share)); got != want {
+			t.Errorf("a share of %g: got %s, want %s", share, got, want)
+		}
+	}
+}
+
+func TestAnotherAlphaLeavesTheGreedyStartAndThePlanItCameFrom(t *testing.T) {
+	plan := solver.Plan{Passes: []solver.Pass{{}}, Alpha: trend(4, 4), Greedy: 1, Elite: &solver.Elite{Alpha: solver.Constant(10)}}
+	changed := WithAlpha(plan, 2, 0.25)
+	if got := fmt.Sprint(changed.Greedy, changed.Alpha.Knots, changed.Elite.Alpha.Knots, plan.Elite.Alpha.Knots); got != "1 [16 4] [40 10] [10]" {
+		t.Errorf("got %s", got)
 	}
 }

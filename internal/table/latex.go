@@ -18,6 +18,8 @@ const (
 	pageWidth  = 345.0
 	slack      = 10.0  // for letters that are wider than the mean
 	pageHeight = 440.0 // leaves room for a caption
+	// capitalsRoom is the share of a line's letters that fit if many are capitals.
+	capitalsRoom = 0.75
 )
 
 type typeSize struct {
@@ -70,7 +72,11 @@ func (t *Table) tabulars() (pages []string) {
 	row := func(r int) string { return strings.Join(escaped[r], " & ") + " \\tabularnewline\n" }
 	height := func(r int) (points float64) {
 		for c, cell := range plain[r] {
-			points = max(points, size.line*float64(countLines(cell, widths[c])))
+			lines := 1
+			if wrapped[c] {
+				lines = countLines(cell, int(capitalsRoom*float64(widths[c])))
+			}
+			points = max(points, size.line*float64(lines))
 		}
 		return points
 	}

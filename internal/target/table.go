@@ -67,6 +67,28 @@ func (t Table) Covers(cases policy.Region) bool {
 	return t.Covers(low) && t.Covers(high)
 }
 
+// Reaches tells whether any project at all takes a row at a budget.
+func (t Table) Reaches(row, budget int) bool {
+	// Thresholds need not be whole, so the range is only just wider than the budget itself.
+	own := t[row:row+1].Within(policy.Budget, policy.Range{Min: math.Nextafter(float64(budget), 0), Max: float64(budget)})
+	return own != nil && !t[:row].Covers(own[0])
+}
+
+// Budgets returns the first of each range within which the rows are the same.
+func (t Table) Budgets() []int {
+	const largest = 1e15
+	budgets := []int{1}
+	for _, row := range t {
+		limit := row.Limit(policy.Budget)
+		for _, threshold := range []float64{limit.Min, limit.Max} {
+			if threshold >= 1 && threshold < largest {
+				budgets = append(budgets, int(threshold)+1)
+			}
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(budgets)))
+}
+
 // Into gives a policy the tree and the classes of a table that covers every case. Each row of a
 // study's own becomes a numbered class. The others keep their names, and a row that no case reaches is left out.
 func (t Table) Into(p *policy.Policy) *policy.Policy {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -54,7 +55,7 @@ func budgetsOf(p *policy.Policy) []int {
 	if p.Provenance != nil && p.Provenance.Budgets != nil {
 		return p.Provenance.Budgets
 	}
-	return distinctBudgets(p.Table())
+	return target.Table(p.Table()).Budgets()
 }
 
 // evenly keeps some of a list, with its first and its last.

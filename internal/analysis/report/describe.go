@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,12 +30,12 @@ func (c Cut) Text(p *policy.Policy, width int) string {
 // block heads a row with its class, its conditions and its α, and gives each other column a line.
 func block(header, cells []string, width int) string {
 	var conditions []string
-	var alpha, plan string
+	var count, alpha, plan string
 	for c, cell := range cells {
 		switch name := header[c]; {
-		case c == 0 || cell == "" || name == "budget" && cell == "any":
+		case c == 0 || cell == "" || cell == "any":
 		case name == "instances" && c == len(cells)-1:
-			conditions[len(conditions)-1] += " (instances: " + cell + ")"
+			count = " (instances: " + cell + ")"
 		case name == "budget" || name == "projects" || name == "instances":
 			conditions = append(conditions, cell)
 		case name == "alpha":
@@ -45,7 +46,7 @@ func block(header, cells []string, width int) string {
 			plan += Wrap(fmt.Sprintf("  %-6s ", name), cell, width)
 		}
 	}
-	return Wrap(cells[0]+"  ", strings.Join(conditions, ", ")+alpha, width) + plan
+	return Wrap(cells[0]+"  ", cmp.Or(strings.Join(conditions, ", "), "any")+count+alpha, width) + plan
 }
 
 func fits(lines string, width int) bool {

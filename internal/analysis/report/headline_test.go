@@ -26,8 +26,23 @@ func TestTheHeadlineFollowsFromTheIntervals(t *testing.T) {
 		"gives the same results as the previous version.":                                                            {"c1", []policy.Score{score("shipped", 1, 1, 2), score("previous", 1, 0, 0)}},
 		"too few to say": {"c1", nil},
 	} {
-		p := &policy.Policy{Classes: []policy.Class{{Name: c.class}}, Provenance: &policy.Provenance{HeldOut: c.scores}}
+		p := &policy.Policy{Classes: []policy.Class{{Name: c.class}}, Provenance: &policy.Provenance{Start: "full", HeldOut: c.scores}}
 		if got := strings.Join(Headline(p), " "); !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestTheAnswerOnAlphaFollowsFromItsIntervals(t *testing.T) {
+	at := func(budget int, low, high float64) policy.AlphaScore {
+		return policy.AlphaScore{Budget: budget, Gain: policy.Estimate{Mean: (low + high) / 2, Low: low, High: high}}
+	}
+	for want, scores := range map[string][]policy.AlphaScore{
+		"shows no clear gain over the best constant one: its gain in points is 0.000 (-0.100 to 0.100) at 10.": {at(10, -0.1, 0.1)},
+		"beats the best constant one at budget 100:":                                                           {at(10, -0.3, -0.1), at(100, 0.1, 0.3)},
+		"is worse than the best constant one at budget 10:":                                                    {at(10, -0.3, -0.1), at(100, -0.1, 0.3)},
+	} {
+		if got := alphaAnswer(&policy.Provenance{Alpha: scores}); len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -59,18 +59,14 @@ func (c Cut) printed(p *policy.Policy) *table.Table {
 
 // reaches tells whether any project at all takes a row at one of the budgets.
 func (c Cut) reaches(rows target.Table, i int) bool {
-	return c.Budgets == nil || slices.ContainsFunc(c.Budgets, func(budget int) bool {
-		// Thresholds need not be whole, so the range is only just wider than the budget itself.
-		own := rows[i:i+1].Within(policy.Budget, policy.Range{Min: float64(budget) - 1e-6, Max: float64(budget)})
-		return own != nil && !rows[:i].Covers(own[0])
-	})
+	return c.Budgets == nil || slices.ContainsFunc(c.Budgets, func(budget int) bool { return rows.Reaches(i, budget) })
 }
 
 // counts returns the number of projects that take each row at any of the budgets.
-func (c Cut) counts(rows []policy.Region) []int {
+func (c Cut) counts(rows target.Table) []int {
 	budgets := c.Budgets
 	if budgets == nil {
-		budgets = distinctBudgets(rows)
+		budgets = rows.Budgets()
 	}
 	counts := make([]int, len(rows))
 	for _, f := range c.Projects {
@@ -84,21 +80,6 @@ func (c Cut) counts(rows []policy.Region) []int {
 		}
 	}
 	return counts
-}
-
-// distinctBudgets returns the first of each range within which the rows are the same.
-func distinctBudgets(rows []policy.Region) []int {
-	const largest = 1e15
-	budgets := []int{1}
-	for _, row := range rows {
-		limit := row.Limit(policy.Budget)
-		for _, threshold := range []float64{limit.Min, limit.Max} {
-			if threshold >= 1 && threshold < largest {
-				budgets = append(budgets, int(threshold)+1)
-			}
-		}
-	}
-	return slices.Compact(slices.Sorted(slices.Values(budgets)))
 }
 
 // Legend says how a policy's table is read, and explains the notation that it uses.

@@ -12,7 +12,8 @@ import (
 // headline begins with what the study had to beat. That is ASP if it began from nothing.
 func (samplerView) headline(p *policy.Policy) []string {
 	record := p.Provenance
-	if isFromNothing := record.Start == ""; isFromNothing && record.HeldOut != nil {
+	isFromNothing := record.Start == "" && !slices.ContainsFunc(p.Classes, policy.Class.IsShipped)
+	if isFromNothing && scoresOf(record, "asp") != nil {
 		return slices.Concat(comparison("ASP", scoresOf(record, "asp")), alphaAnswer(record), []string{strings.Join(againstEarlier(p), " ")})
 	}
 	return slices.Concat(againstEarlier(p), againstPublished(record), alphaAnswer(record))

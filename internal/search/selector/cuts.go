@@ -2,6 +2,7 @@ package selector
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -57,6 +58,23 @@ func (s Selector) threshold(feature string, below, above float64) (_ float64, ex
 	perUnit := 1 / step
 	multiple := math.Round((below+above)/2*perUnit) / perUnit
 	return multiple, below <= multiple && multiple < above
+}
+
+// fittedTo divides the step of a feature whose values span only a few of them.
+func (s Selector) fittedTo(instances []Instance) Selector {
+	const fewestSteps, finer = 10, 5
+	s.Steps = maps.Clone(s.Steps)
+	for feature, step := range s.Steps {
+		lowest, highest := math.Inf(1), math.Inf(-1)
+		for _, in := range instances {
+			lowest = min(lowest, in.Features[feature])
+			highest = max(highest, in.Features[feature])
+		}
+		if isWhole := step >= 1; !isWhole && highest-lowest < fewestSteps*step {
+			s.Steps[feature] = step / finer
+		}
+	}
+	return s
 }
 
 func sums(instances []Instance) []float64 {

@@ -12,6 +12,7 @@ const Halves = 20
 // counts for each row the halves whose table gives most of that row's instances the same column.
 func (s Selector) Agreement(instances []Instance, rows []Row, seed uint64) []int {
 	instances = finite(instances)
+	s = s.fittedTo(instances)
 	s.MostRows = len(rows)
 	s.LeastInstances /= 2
 	rng := rand.New(rand.NewPCG(seed, 0))

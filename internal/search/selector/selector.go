@@ -52,6 +52,7 @@ const sizingFolds, testingFolds = 10, 3
 // Select returns rows of which exactly one matches any features, and each split that it has judged.
 func (s Selector) Select(instances []Instance) (rows []Row, splits []Split) {
 	instances = finite(instances)
+	s = s.fittedTo(instances)
 	tables, lows := s.grow(instances)
 	if len(tables) == 1 {
 		return tables[0], nil
