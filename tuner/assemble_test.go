@@ -1,7 +1,7 @@
 package tuner
 
 import (
-	"math"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -10,18 +10,23 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/fixture"
 	"github.com/rcptune/rcptune/policy"
-	"github.com/rcptune/rcptune/solver"
 )
+
+func ofSize(activities, count int) (instances []*instance.Instance) {
+	for seed := range uint64(count) {
+		in := fixture.Must(instance.Generate(instance.Spec{Activities: activities, NC: 1.5, RF: 0.75, RS: 0.2}, seed))
+		in.Set = fmt.Sprint(activities)
+		instances = append(instances, in)
+	}
+	return instances
+}
 
 // Each tuning has projects of another size, which want another α, so each earns a row.
 func TestTwentyRetuningsKeepTheTableWithinItsClasses(t *testing.T) {
 	const most = 3
 	var previous *policy.Policy
 	for i := range 20 {
-		var instances []*instance.Instance
-		for seed := range uint64(50) {
-			instances = append(instances, fixture.Must(instance.Generate(instance.Spec{Activities: 20 + 9*(i%7), NC: 1.5, RF: 0.75, RS: 0.2}, seed)))
-		}
+		instances := ofSize(20+9*(i%7), 50)
 		s := Study{Settings: Settings{Space: "classic", Budgets: []int{1000}, MaxClasses: most, Seed: uint64(i)}, Instances: instances, Trials: 40, Previous: previous}
 		s.Evaluator = landscape(instances, func(features.Features) float64 { return []float64{50, 0.4}[i%2] })
 		learned := fixture.Must(s.Run(t.Context()))
@@ -44,27 +49,24 @@ func TestTwentyRetuningsKeepTheTableWithinItsClasses(t *testing.T) {
 }
 
 func TestAFullTableDropsNoRowThatServesTheStudysInstances(t *testing.T) {
-	small, large := fixture.Tight(0, 100), larger(60)
-	s := wantsHighAlpha(small, 100)
-	s.MaxClasses = 1
-	first := fixture.Must(s.Run(t.Context()))
-
-	for _, in := range large {
-		in.Set = "large"
-	}
-	both := slices.Concat(small, large)
-	s.Instances, s.Previous = both, first
-	s.Evaluator = byMiss(both, func(plan solver.Plan, f features.Features) float64 {
-		if f.Activities == 70 {
-			return 10 * min(math.Abs(math.Log(plan.Alpha.At(0.5)/0.4)), 1)
+	// tuneFor has sets of some sizes, which all want a higher α than any shipped plan has.
+	tuneFor := func(previous *policy.Policy, sizes ...int) (*policy.Policy, Verdict, []*instance.Instance) {
+		var instances []*instance.Instance
+		for _, size := range sizes {
+			instances = append(instances, ofSize(size, 80)...)
 		}
-		return 0.2 * math.Abs(math.Log(plan.Alpha.At(0.5)/50))
-	})
-	second, verdict, err := s.Tune(t.Context())
-	fixture.OK(err)
+		s := Study{Settings: Settings{Space: "classic", Budgets: []int{1000}, MaxClasses: 2}, Instances: instances, Trials: 60, Previous: previous}
+		s.Evaluator = landscape(instances, func(features.Features) float64 { return 50 })
+		learned, verdict, err := s.Tune(t.Context())
+		fixture.OK(err)
+		return learned, verdict, instances
+	}
+	first, _, _ := tuneFor(nil, 20)
+	second, _, _ := tuneFor(first, 90)
+	third, verdict, all := tuneFor(second, 20, 90, 45)
 	hasNoRoom := func(d policy.Decision) bool { return !d.Taken && strings.Contains(d.Reason, "no room") }
-	if changed(first, second, both, 100) > 0 || verdict.Better || !slices.ContainsFunc(second.Provenance.Decisions, hasNoRoom) {
-		t.Errorf("got %v after %+v", second.Rows()[:2], second.Provenance.Decisions)
+	if changed(second, third, all, 1000) > 0 || verdict.Better || !slices.ContainsFunc(third.Provenance.Decisions, hasNoRoom) {
+		t.Errorf("got %v after %+v", third.Rows()[:3], third.Provenance.Decisions)
 	}
 }
 

@@ -129,7 +129,7 @@ func (f *tuneFlags) complete(r studies.Runner) (err error) {
 	}
 	instances, err := r.Generated(ctx, f.request.Name, *f.family, count)
 	if err == nil && strings.HasPrefix(instances[0].Name, families.Demonstration) {
-		warn(f.cmd, "no PATH is given, so it tunes on generated workshop projects, which are unlike the shipped policy's")
+		warn(f.cmd, "no PATH is given, so this is a demonstration on generated workshop projects, which are unlike the shipped policy's")
 	}
 	f.request.Subject = &studies.Projects{Instances: instances}
 	return err

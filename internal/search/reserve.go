@@ -101,19 +101,25 @@ func (s *Study) endSearch() error {
 // ErrNothingWorked reports a study in which no run has given a cost.
 var ErrNothingWorked = errors.New("no run has given a cost")
 
+// finalRuns are those of the final race, the table and the acceptance test.
 func (b *budgetSearch) finalRuns(searchRuns int) int {
-	least := leastFinalBlocks * b.study.Target.BlockSize(b.budget, 0)
-	growth := (raceShare + b.tableShare() + acceptanceShare) / (raceShare + tableShare + acceptanceShare)
-	return int(growth * float64(max(min(int(finalRatio*float64(searchRuns)), mostFinalRuns), least)))
+	return int(math.Round(b.finalShares(searchRuns).sum()))
 }
 
-// tableShare grows with the columns, since each needs runs on every instance.
-func (b *budgetSearch) tableShare() float64 {
-	const usualVariations = 8
-	if !b.mayHaveTable() {
-		return tableShare
+// finalShares divides them among those stages, in runs.
+func (b *budgetSearch) finalShares(searchRuns int) reserve {
+	const usualVariations, ampleInstances = 8, 500
+	least := leastFinalBlocks * b.study.Target.BlockSize(b.budget, 0)
+	perShare := float64(max(min(int(finalRatio*float64(searchRuns)), mostFinalRuns), least)) / (raceShare + tableShare + acceptanceShare)
+	r := reserve{race: raceShare * perShare, table: tableShare * perShare, acceptance: acceptanceShare * perShare}
+	if b.variations == 0 || !b.mayHaveTable() {
+		return r
 	}
-	return tableShare * max(float64(b.variations)/usualVariations, 1)
+	// Each variation is a column, and wants a run on every instance, as far as that is in proportion to the search.
+	breadth := max(float64(b.variations)/usualVariations, 1)
+	everywhere := b.variations * min(len(b.study.traits.Instances[Training]), ampleInstances)
+	r.table = max(breadth*r.table, min(float64(everywhere), breadth*float64(searchRuns)))
+	return r
 }
 
 // finalPlan shares out an account among the stages that choose one budget's rows.
@@ -130,10 +136,10 @@ func (b *budgetSearch) planFinalStages() finalPlan {
 	if s.account.IsUnlimited() {
 		account := history.NewAccount(history.TuningBudget{Runs: b.finalRuns(b.runs)})
 		account.IsOnlyAPlan = true
-		sum := raceShare + b.tableShare() + acceptanceShare
-		r := reserve{race: raceShare / sum, table: b.tableShare() / sum}
+		runs := b.finalShares(b.runs)
+		r := reserve{race: runs.race / runs.sum(), table: runs.table / runs.sum()}
 		if b.baseline != nil {
-			r.acceptance = acceptanceShare / sum
+			r.acceptance = runs.acceptance / runs.sum()
 		}
 		if !b.mayHaveTable() {
 			r.table = 0
