@@ -51,7 +51,7 @@ var eliteParameters = space.Dimensions{
 	{Name: "growth", Low: 0.25, High: 0.8, Step: 0.04, Meaning: "the power of the budget that the pool grows with"},
 	{Name: "same_way", Low: 0, High: 0.7, Step: 0.1, Meaning: "share of guided passes that keep their member's direction"},
 	{Name: "window", Low: 0.05, High: 0.8, Log: true, Step: 0.22, Meaning: "mean length of the window, as a share of the makespan"},
-	{Name: "focus", Low: 1, High: 12, Integer: true, Step: 1.3, Meaning: "windows drawn, of which the most promising is taken"},
+	{Name: "focus", Low: 1, High: 32, Integer: true, Step: 1.3, Meaning: "windows drawn, of which the most promising is taken"},
 	{Name: "shake", Low: 0.03, High: 3, Log: true, Step: 0.5, Meaning: "most random delay inside the window, in mean durations"},
 	{Name: "twin", Low: 0.08, High: 8, Log: true, Step: 0.4, Meaning: "distance within which schedules compete as twins, in mean durations"},
 	weight("elite_", solver.Bottleneck, -10, 30, 1.2), weight("elite_", solver.MeanShare, -10, 30, 1.2), weight("elite_", solver.Conflict, -10, 30, 1.2),

@@ -52,7 +52,7 @@ func (g gauge) withPlan(plan solver.Plan, params space.Params) history.Algorithm
 func (g gauge) withPolicy(p *policy.Policy, budget int) history.Choice {
 	byClass := map[string]history.Algorithm{}
 	for _, class := range p.Classes {
-		byClass[class.Name] = g.withPlan(class.Plan, nil)
+		byClass[class.Name] = g.withPlan(class.Plan, class.Params)
 	}
 	byInstance := map[string]history.Algorithm{}
 	for hash, project := range g.byHash {
@@ -65,7 +65,7 @@ func (g gauge) withAlpha(p *policy.Policy, budget int, level, trend float64) his
 	changed := *p
 	changed.Classes = slices.Clone(p.Classes)
 	for i, class := range p.Classes {
-		changed.Classes[i].Plan = planspace.WithAlpha(class.Plan, level, trend)
+		changed.Classes[i] = policy.Class{Name: class.Name, Plan: planspace.WithAlpha(class.Plan, level, trend)}
 	}
 	return g.withPolicy(&changed, budget)
 }

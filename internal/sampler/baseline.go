@@ -70,7 +70,7 @@ func (s *sampler) Baseline(budget int) history.Choice {
 
 func (s *sampler) Competitors(budget int) (contenders []history.Contender) {
 	for i, table := range s.competitors {
-		contenders = append(contenders, history.Contender{Method: fmt.Sprint("earlier policy ", i+1), Choice: s.choiceOf(table, budget)})
+		contenders = append(contenders, history.Contender{Method: fmt.Sprint(history.EarlierPolicy, i+1), Choice: s.choiceOf(table, budget)})
 	}
 	return contenders
 }

@@ -59,7 +59,8 @@ var recipes = map[string][]recipe{
 	},
 }
 
-// storedStarts are the plans of earlier, longer studies on generated projects, by space and budget.
+// storedStarts are the plans of earlier, longer studies on generated projects, by space and budget. The last
+// for 1,000 and for 5,000 passes were set by hand on such projects, to do without guided parallel passes.
 // The tool never writes them, so its output is never its input.
 //
 //go:embed starts.json
@@ -73,14 +74,6 @@ func (r recipe) starts(plans planspace.Space) (starts []space.Params, _ error) {
 	}
 	for _, params := range stored[fmt.Sprint(r.space, " ", r.budget)] {
 		starts = append(starts, plans.Adopt(params))
-		if params.Number("elite_parallel_share") > 0 {
-			starts = append(starts, plans.Adopt(quicker(params)))
-		}
 	}
 	return starts, nil
-}
-
-// quicker does without most parallel passes: all the guided ones, and half of the warm-up.
-func quicker(params space.Params) space.Params {
-	return params.With(space.Params{"elite_parallel_share": 0.0, "warm_up": params.Number("warm_up") / 2})
 }

@@ -57,7 +57,7 @@ func (s Selector) threshold(feature string, below, above float64) (_ float64, ex
 	// Dividing, and not multiplying, gives the nearest number to a decimal such as 0.35.
 	perUnit := 1 / step
 	multiple := math.Round((below+above)/2*perUnit) / perUnit
-	return multiple, below <= multiple && multiple < above
+	return multiple, multiple != 0 && below <= multiple && multiple < above // "at most 0" would be a riddle to a reader
 }
 
 // fittedTo divides the step of a feature whose values span only a few of them.
