@@ -101,8 +101,12 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 	// An interrupted copy must not look like a backup.
 	partial := fmt.Sprintf("%s.partial%d", path, os.Getpid())
 	defer os.Remove(partial)
+	defer os.Remove(partial + "-journal")
 	if _, err := s.sql.ExecContext(ctx, "VACUUM INTO ?", partial); err != nil {
-		return s.explain(err)
+		if unreadable := s.Ping(ctx); unreadable != nil {
+			return unreadable
+		}
+		return fmt.Errorf("cannot write the backup %s: %s", path, strings.ReplaceAll(err.Error(), ": "+partial, ""))
 	}
 	file, err := os.OpenFile(partial, os.O_RDWR, 0)
 	if err != nil {

@@ -62,6 +62,9 @@ func OpenExisting(ctx context.Context, database string) (*Store, error) {
 	return Open(ctx, database)
 }
 
+// String names the database, without any password.
+func (s *Store) String() string { return s.name }
+
 // Close closes the database.
 func (s *Store) Close() error { return s.sql.Close() }
 

@@ -50,6 +50,12 @@ type Run struct {
 	// MadeBy is the version of rcptune that began the run, and Command a command line that repeats it. Either may be empty.
 	MadeBy  string `json:"made_by,omitempty"`
 	Command string `json:"command,omitempty"`
+	// Arrivals names the new files, if those began the run. Failure says why it last stopped, if that was an error.
+	Arrivals string `json:"arrivals,omitempty"`
+	Failure  string `json:"failure,omitempty"`
+	// Dropped says that DropOldTrials has removed its trials and its target's runs. There were DroppedTrials.
+	Dropped       bool `json:"dropped,omitempty"`
+	DroppedTrials int  `json:"-"`
 
 	// Counted when read.
 	Trials    int `json:"trials" gorm:"-"` // finished
@@ -66,6 +72,7 @@ func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.I
 		return err
 	}
 	run.State = Unfinished
+	run.Arrivals = storable(run.Arrivals)
 	run.CreatedAt = time.Now().UTC()
 	if len(instances) > 0 || run.Data == "" {
 		run.Data = tuner.Fingerprint(instances)
@@ -92,12 +99,7 @@ func (s *Store) CreateRun(ctx context.Context, run *Run, instances []*instance.I
 // It must have no version.
 func (s *Store) DiscardRun(ctx context.Context, run Run) error {
 	return s.write(ctx, func(tx *gorm.DB) error {
-		for _, table := range []string{"study_instances", "trials", "program_runs", "ledger", "roles"} {
-			if err := tx.Exec("DELETE FROM "+table+" WHERE study_id = ?", run.ID).Error; err != nil {
-				return err
-			}
-		}
-		return tx.Exec("DELETE FROM studies WHERE id = ?", run.ID).Error
+		return deleteRun(tx, run.ID)
 	})
 }
 
@@ -113,13 +115,13 @@ func updateRun(tx *gorm.DB, run Run) error {
 	}
 	return tx.Table(runTable).Where("id = ?", run.ID).Updates(map[string]any{
 		"state": run.State, "max_trials": run.MaxTrials, "max_time": run.MaxTime, "closing": run.Closing,
-		"allowance": run.Allowance, "build": run.Build, "policy_file": run.PolicyFile, "command": run.Command,
+		"allowance": run.Allowance, "build": run.Build, "policy_file": run.PolicyFile, "command": run.Command, "failure": storable(run.Failure),
 	}).Error
 }
 
 func (s *Store) runs(ctx context.Context) *gorm.DB {
 	return s.db.WithContext(ctx).Table(runTable).Select(`studies.*,
-		listed + (SELECT COUNT(*) FROM study_instances WHERE study_id = studies.id) AS instances`)
+		listed + dropped_instances + (SELECT COUNT(*) FROM study_instances WHERE study_id = studies.id) AS instances`)
 }
 
 // Runs lists the runs of a study in order, or of all studies if name is empty.
@@ -130,9 +132,16 @@ func (s *Store) Runs(ctx context.Context, name string) ([]Run, error) {
 	}
 	err := s.explain(query.Find(&runs).Error)
 	for i := 0; i < len(runs) && err == nil; i++ {
-		runs[i].Trials, err = s.Trials(runs[i].ID).count(ctx)
+		err = s.countTrials(ctx, &runs[i])
 	}
 	return runs, err
+}
+
+func (s *Store) countTrials(ctx context.Context, run *Run) (err error) {
+	if run.Trials = run.DroppedTrials; !run.Dropped {
+		run.Trials, err = s.Trials(run.ID).count(ctx)
+	}
+	return err
 }
 
 // Names lists the studies.
@@ -150,7 +159,7 @@ func (s *Store) Run(ctx context.Context, name string, number int) (Run, error) {
 	var run Run
 	err := s.first(query, &run, what)
 	if err == nil {
-		run.Trials, err = s.Trials(run.ID).count(ctx)
+		err = s.countTrials(ctx, &run)
 	}
 	return run, err
 }

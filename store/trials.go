@@ -100,6 +100,15 @@ func (t Trials) count(ctx context.Context) (total int, _ error) {
 	return total, err
 }
 
+// Elapsed is how far into its run the last finished trial ended, or 0.
+func (t Trials) Elapsed(ctx context.Context) (time.Duration, error) {
+	last, err := t.find(t.query(ctx).Where(isFinished).Order("number DESC").Limit(1))
+	if len(last) == 0 {
+		return 0, err
+	}
+	return last[0].Elapsed, nil
+}
+
 // Overview returns about limit finished trials, evenly spread over the run.
 func (t Trials) Overview(ctx context.Context, limit int) ([]tuner.Trial, error) {
 	return t.Spread(ctx, 0, limit)

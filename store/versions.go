@@ -110,6 +110,14 @@ func (s *Store) Version(ctx context.Context, study string, number int) (Version,
 	return v, err
 }
 
+// VersionOf returns the last version that a run has produced, without its file. A rollback is none of a run's.
+func (s *Store) VersionOf(ctx context.Context, run Run) (Version, error) {
+	query := s.db.WithContext(ctx).Table(versionTable).Omit("file").Where("study = ? AND run = ? AND decision NOT LIKE ?", run.Name, run.Run, rolledBack+"%")
+	var v Version
+	err := s.first(query.Order("version DESC"), &v, fmt.Sprintf("a policy of run %d of study %q", run.Run, run.Name))
+	return v, err
+}
+
 // Holds tells whether a policy file's content is a version of any study.
 func (s *Store) Holds(ctx context.Context, content string) (bool, error) {
 	if !utf8.ValidString(content) || strings.ContainsRune(content, 0) {
