@@ -17,3 +17,6 @@ studies:
     budgets: [100, 1000]
     trials: 600               # or time: 8h, or both
     out: policies/nightly.json
+    # exports: [{to: python, out: policies/nightly.py}]
+    # on_finish: [sh, -c, 'echo "$RCPTUNE_SUMMARY" | mail -s rcptune "$USER"']
+    # keep_tunings: 30        # older ones lose their trials; default: all keep them

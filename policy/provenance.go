@@ -32,6 +32,9 @@ type Provenance struct {
 	// Decisions are those that the study made after its search, in order.
 	Decisions []Decision `json:"decisions,omitempty"`
 
+	// Default is a program's default configuration, if it has one.
+	Default map[string]any `json:"default,omitempty"`
+
 	Proposer string `json:"proposer,omitempty"` // unless it was the default
 	// Converged says that the study ended because it had nothing left to find.
 	Converged bool `json:"converged,omitempty"`

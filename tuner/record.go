@@ -15,6 +15,7 @@ func (t *tuning) describe(record *policy.Provenance) {
 	record.Budgets = t.Budgets
 	record.Width = t.Width
 	record.MaxClasses = t.MaxClasses
+	record.Default = t.target.Traits().Default
 	record.Proposer = t.Proposer
 	record.Set = t.Set
 	record.Ranges = t.Ranges

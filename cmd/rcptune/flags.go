@@ -119,6 +119,9 @@ func withTuning(cmd *cobra.Command, run func(db *store.Store, tuning store.Run) 
 		if err != nil {
 			return err
 		}
+		if tuning.Dropped {
+			warn(cmd, "note: this tuning is old, so keep_tunings has dropped its trials, runs and roles")
+		}
 		return run(db, tuning)
 	})
 }

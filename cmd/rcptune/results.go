@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/internal/analysis/results"
-	"github.com/rcptune/rcptune/internal/table"
 	"github.com/rcptune/rcptune/store"
 )
 
@@ -14,7 +13,8 @@ func resultsCommand() *cobra.Command {
 		Short: "List the stored runs of a study's target, for your own statistics",
 		Long: `List every run of a program, or the sampler's runs after its search. Those of the
 stage "score" make the held-out table. A program's cost is what it printed; the
-sampler's is in % above the table's reference, beside the makespan.`,
+sampler's is in % above the table's reference, beside the makespan. As CSV, each
+run also has its parameters.`,
 		Example: "  rcptune results default --format csv", Args: exactly("STUDY"),
 	}
 	out := newOutput(cmd)
@@ -23,26 +23,7 @@ sampler's is in % above the table's reference, beside the makespan.`,
 		if err != nil {
 			return err
 		}
-		t := table.New("instance", "role", "seed", "replicate", "stage", "trial", "method", "cost", "seconds", "penalised", "capped", "makespan", "budget")
-		for _, r := range list {
-			var makespan, capped any
-			if r.Makespan > 0 {
-				makespan = r.Makespan
-			}
-			if r.Penalised != nil {
-				capped = r.Capped
-			}
-			t.Add(r.Instance, r.Role, r.Seed, r.Replicate, r.Stage, cell(r.Trial), r.Method, cell(r.Cost), cell(r.Seconds), cell(r.Penalised), capped, makespan, r.Budget)
-		}
-		return out.print(list, t)
+		return out.print(list, results.Table(list, !out.isTable()))
 	})
 	return cmd
-}
-
-// cell is empty for nil.
-func cell[T any](value *T) any {
-	if value == nil {
-		return nil
-	}
-	return *value
 }

@@ -163,11 +163,7 @@ func searchTime(ctx context.Context, db *store.Store, study string, version stor
 	if err != nil {
 		return 0, err
 	}
-	last, err := db.Trials(run.ID).Sorted(ctx, 0, "number", true, 0, 1)
-	if len(last) == 0 {
-		return 0, err
-	}
-	return last[0].Elapsed, nil
+	return db.Trials(run.ID).Elapsed(ctx)
 }
 
 func printTuned(out output, version store.Version, file string, searched time.Duration) error {

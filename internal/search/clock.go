@@ -14,7 +14,7 @@ type clock struct {
 	began     time.Time
 	workBegan time.Time
 	earlier   time.Duration // spent before this process resumed the study
-	work      float64       // done in this process
+	work      float64       // so far, that of the replayed trials too
 	target    float64       // the work at which the study ends; 0 while searching
 
 	reporting sync.Mutex
@@ -26,10 +26,13 @@ func (c *clock) add(work float64) {
 	c.work += work
 }
 
-func (c *clock) resume(elapsed time.Duration) {
+// resume takes a replayed trial. The speed of the earlier process then counts, and the time of the replay does not.
+func (c *clock) resume(elapsed time.Duration, work float64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.earlier = max(c.earlier, elapsed)
+	c.work += work
+	c.workBegan = time.Now()
 }
 
 func (c *clock) searchEnded(remaining float64) {
@@ -51,7 +54,7 @@ func (c *clock) timeFor(work float64) time.Duration {
 	if c.work == 0 {
 		return 0
 	}
-	return time.Duration(min(work/c.work*float64(time.Since(c.workBegan)), math.MaxInt64/4))
+	return time.Duration(min(work/c.work*float64(c.earlier+time.Since(c.workBegan)), math.MaxInt64/4))
 }
 
 func (c *clock) remainingWork() float64 {

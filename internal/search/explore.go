@@ -136,7 +136,7 @@ func (e *exploration) promisedRuns() (runs int) {
 // it was made on other runs than this search would choose.
 func (e *exploration) replay(ctx context.Context, p *pendingTrial) {
 	defer close(p.done)
-	e.clock.resume(p.trial.Elapsed)
+	e.clock.resume(p.trial.Elapsed, float64(p.trial.Runs)*float64(p.trial.Budget))
 	if p.search == nil || !p.hasStoredRuns() {
 		return
 	}

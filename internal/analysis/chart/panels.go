@@ -1,7 +1,10 @@
 package chart
 
 import (
+	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -26,13 +29,17 @@ type Panel struct {
 func Panels(yLabel string, panels []Panel) Chart {
 	const columns = 3
 	rows := max((len(panels)+columns-1)/columns, 1)
+	rowHeight := 125
+	if slices.ContainsFunc(panels, Panel.isCrowded) {
+		rowHeight = 170
+	}
 	low, high := 0.0, 1e-9
 	for _, panel := range panels {
 		for _, e := range panel.Points {
 			low, high = min(low, e.Low), max(high, e.High)
 		}
 	}
-	return Chart{Data: dataOf(panels), width: width, height: vg.Length(14 + 125*rows), draw: func(c draw.Canvas) error {
+	return Chart{Data: dataOf(panels), width: width, height: vg.Length(14 + rowHeight*rows), draw: func(c draw.Canvas) error {
 		tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 10, PadY: 10}
 		for i, panel := range panels {
 			p := panel.plot()
@@ -51,9 +58,14 @@ func (panel Panel) plot() *plot.Plot {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(10), sans(8.5), 2
 	}
 	if at == nil {
-		var names []string
-		for i, e := range panel.Points {
-			names, at = append(names, runewidth.Truncate(e.Name, max(30/len(panel.Points), 3), "…")), append(at, float64(i))
+		names := panel.shortNames()
+		for i := range names {
+			at = append(at, float64(i))
+		}
+		if panel.isCrowded() {
+			p.X.Tick.Label.Rotation = math.Pi / 4
+			p.X.Tick.Label.XAlign = draw.XRight
+			p.X.Tick.Label.YAlign = draw.YCenter
 		}
 		p.X.Min, p.X.Max, p.X.Tick.Marker = -0.5, float64(len(at))-0.5, namedTicks(names)
 	} else if p.X.Min, p.X.Max = slices.Min(at), slices.Max(at); panel.Log {
@@ -70,6 +82,39 @@ func (panel Panel) plot() *plot.Plot {
 		}
 	}))
 	return p
+}
+
+// isCrowded tells whether its names must slant to fit.
+func (panel Panel) isCrowded() bool {
+	const lettersAcross = 28
+	return panel.X == nil && slices.ContainsFunc(panel.Points, func(e Effect) bool { return runewidth.StringWidth(e.Name)*len(panel.Points) > lettersAcross })
+}
+
+// shortNames cuts long names down so that they still differ: it drops the beginning that they share,
+// and numbers those that are alike even so.
+func (panel Panel) shortNames() (names []string) {
+	const longest = 14
+	shared, isAnyLong := []rune(nil), false
+	for i, e := range panel.Points {
+		if i == 0 {
+			shared = []rune(e.Name)
+		}
+		for !strings.HasPrefix(e.Name, string(shared)) && len(shared) > 0 {
+			shared = shared[:len(shared)-1]
+		}
+		isAnyLong = isAnyLong || runewidth.StringWidth(e.Name) > longest
+	}
+	for i, e := range panel.Points {
+		name := e.Name
+		if isAnyLong && len(shared) > 1 && len(panel.Points) > 1 {
+			name = "…" + strings.TrimPrefix(name, string(shared))
+		}
+		if name = runewidth.Truncate(name, longest, "…"); slices.Contains(names, name) {
+			name += fmt.Sprint(i + 1)
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 // fewer keeps every second tick, if there are too many for a small plot.

@@ -116,6 +116,9 @@ type Meter struct {
 	Done func(work float64, recalled bool)
 }
 
+// passesToBegin take as long as setting a run up, which counts at small budgets.
+const passesToBegin = 3
+
 // portion is the work between two reports and journal entries: a few seconds.
 const portion = 2e8
 
@@ -128,7 +131,7 @@ func (m *Meter) Measure(ctx context.Context, subjects []Subject, job Job) (Resul
 	for len(subjects) > 0 {
 		count, work := 0, 0.0
 		for ; count < len(subjects) && (work < portion || count < 16); count++ {
-			work += float64(job.Budget) * float64(job.Seeds) * float64(subjects[count].Activities+1)
+			work += float64(job.Budget+passesToBegin) * float64(job.Seeds) * float64(subjects[count].Activities+1)
 		}
 		rows, recalled, err := m.rows(ctx, subjects[:count], job)
 		if err != nil {

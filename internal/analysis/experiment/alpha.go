@@ -143,8 +143,14 @@ func Alpha(t *execution) Outcome {
 	for _, cell := range tunings {
 		cells[isShort(cell.budget)]++
 	}
-	for _, cell := range tunings {
-		r.judge(cell, judging, cell.pilot(r.Repetitions, cells[isShort(cell.budget)]))
+	sizes := t.sampleSizes(func() (sizes []int) {
+		for _, cell := range tunings {
+			sizes = append(sizes, cell.pilot(r.Repetitions, cells[isShort(cell.budget)]))
+		}
+		return sizes
+	})
+	for i, cell := range tunings {
+		r.judge(cell, judging, sizes[i])
 	}
 	for i, c := range r.Comparisons {
 		together := 0

@@ -60,6 +60,7 @@ type execution struct {
 	subjects  []curves.Subject
 	reference string
 	err       error
+	estimate  *estimate
 }
 
 // minSubjects leaves enough instances in each half for an interval.
@@ -72,22 +73,16 @@ func Run(ctx context.Context, design Design, set *instance.Set, options Options)
 	if err := t.choose(set); err != nil {
 		return Outcome{}, err
 	}
-	var total, done, fresh float64
-	t.meter = &curves.Meter{Rehearse: true, Done: func(work float64, _ bool) { total += work }}
-	design(t)
+	t.estimate = &estimate{design: design, report: options.Progress}
+	t.estimate.rehearse(*t)
 
 	journal, err := curves.OpenJournal(filepath.Join(options.Out, "journal.jsonl"))
 	if err != nil {
 		return Outcome{}, err
 	}
 	defer journal.Close()
-	began := time.Now()
-	t.meter = &curves.Meter{Workers: options.Workers, Journal: journal, Done: func(work float64, recalled bool) {
-		if done += work; !recalled && options.Progress != nil {
-			fresh += work
-			options.Progress(min(done/total, 1), time.Duration(float64(time.Since(began))*max(total-done, 0)/fresh))
-		}
-	}}
+	t.estimate.began = time.Now()
+	t.meter = &curves.Meter{Workers: options.Workers, Journal: journal, Done: t.estimate.add}
 	outcome := design(t)
 	if t.err != nil {
 		return outcome, t.err

@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rcptune/rcptune/internal/analysis/chart"
+	"github.com/rcptune/rcptune/store"
 )
 
 // Plot is one of a study's plots.
@@ -19,6 +21,9 @@ type Plot struct {
 
 // Plots lists the plots that the study has data for.
 func (s *Study) Plots() (plots []Plot) {
+	if s.run.Dropped {
+		return nil
+	}
 	for _, budget := range s.run.Settings.Budgets {
 		plots = append(plots, s.plotsAt(budget)...)
 	}
@@ -42,9 +47,32 @@ func (s *Study) Plot(name string) (_ Plot, found bool) {
 // State changes whenever a plot does.
 func (s *Study) State(plot Plot) string {
 	if plot.Live {
-		return fmt.Sprint(s.number, "-", s.run.Run, "-", s.stage())
+		return fmt.Sprint(s.number, "-", s.identity(), "-", s.stage())
 	}
-	return fmt.Sprint(s.number, "-", s.run.Run)
+	return fmt.Sprint(s.number, "-", s.identity())
+}
+
+// SVG draws a plot, unless the memo has it. Plots are drawn one at a time, since some take seconds
+// of solving, and a page full of them must leave the studies their cores.
+func (s *Study) SVG(ctx context.Context, plot Plot) ([]byte, error) {
+	topic := fmt.Sprintf("plot %s of %s", plot.Name, s.run.Name)
+	draw := func() ([]byte, error) {
+		drawn, err := plot.Draw(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return drawn.Render("svg")
+	}
+	return recall(s.memo, topic, s.State(plot), func() ([]byte, error) {
+		s.memo.drawing.Lock()
+		defer s.memo.drawing.Unlock()
+		return recall(s.memo, topic, s.State(plot), draw) // another may have drawn it meanwhile
+	})
+}
+
+// LearningPlot names the plot of a tuning's search at its largest budget.
+func LearningPlot(tuning store.Run) string {
+	return fmt.Sprint("learning-", slices.Max(tuning.Settings.Budgets))
 }
 
 // plotsAt returns the plots of the search at one budget.
@@ -56,7 +84,7 @@ func (s *Study) plotsAt(budget int) []Plot {
 		},
 		{
 			Name: "importance", Heading: "What mattered", Draw: func(ctx context.Context) (chart.Chart, error) { return s.importance(ctx, budget) },
-			Text: "Up to twelve parameters that moved the trials' values most, within the ranges that were tried. The rest of the variance is noise and interactions.",
+			Text: "Up to twelve parameters that moved the trials' values most, within the ranges that were tried. The rest of the variance is noise and interactions. A failed run counts as the worst.",
 		},
 		{
 			Name: "slices", Heading: "How it mattered", Draw: func(ctx context.Context) (chart.Chart, error) { return s.slicePanels(ctx, budget, 6) },

@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	mapName    = "classes"
+	// MapName is that of the plot of a study's classes.
+	MapName    = "classes"
 	mapCaption = "The policy's rows over RF and RS, for each budget and size. Each point is an instance, in the colour of its row. " +
 		"The shading holds for a panel's median instance, so a point can differ from it where another feature decides."
 

@@ -76,8 +76,8 @@ func DecisionTable(p *policy.Policy) *table.Table {
 	return t
 }
 
-const stabilityCaption = "Would other instances choose the same rows? The table was grown again on random halves of its instances, from the same plans. " +
-	"A half agrees if it gives most of a row's instances that row's plan. Few do where another plan is nearly as good, as the cost of the next best shows."
+const stabilityCaption = "Would other instances choose the same rows? The table was grown again on random halves of its instances, from the same candidates. " +
+	"A half agrees if it gives most of a row's instances that row's candidate. Few do where another is nearly as good, as the cost of the next best shows."
 
 // stabilityTable has the rows that the selector chose, before any acceptance test. It is nil if it had no choice.
 func stabilityTable(p *policy.Policy) *table.Table {

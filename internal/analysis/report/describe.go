@@ -15,7 +15,7 @@ import (
 
 // Text writes the rows for a window of some width: as columns if those fit, and otherwise a block for each.
 func (c Cut) Text(p *policy.Policy, width int) string {
-	t := c.printed(p)
+	t := c.Printed(p)
 	legend := Wrap("", legendOf(p, t), width) + "\n"
 	if aligned := string(t.Text()); fits(aligned, width) {
 		return legend + aligned

@@ -12,14 +12,12 @@ import (
 	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/stats"
-	"github.com/rcptune/rcptune/internal/table"
 )
 
 // finalist is a configuration's part in the final race. Only the runs count in which it met its
 // largest field, since the field narrows as the race goes on.
 type finalist struct {
 	name          string
-	params        map[string]any
 	field         int
 	costs, behind []float64
 }
@@ -28,7 +26,7 @@ const shownFinalists = 10
 
 // finalists returns the best of the final race at the largest budget.
 func (s *Study) finalists(ctx context.Context) ([]*finalist, error) {
-	return recall(s.memo, "finalists of "+s.run.Name, fmt.Sprint(s.run.ID, s.number), func() ([]*finalist, error) {
+	return recall(s.memo, "finalists of "+s.run.Name, fmt.Sprint(s.identity(), s.number), func() ([]*finalist, error) {
 		all, err := results.Of(ctx, s.db, s.run)
 		heats := map[string][]results.Result{}
 		for _, r := range all {
@@ -49,7 +47,7 @@ func bestOf(heats map[string][]results.Result) []*finalist {
 		best := slices.MinFunc(heat, func(a, b results.Result) int { return cmp.Compare(*a.Counted(), *b.Counted()) })
 		for _, r := range heat {
 			if len(heat) > 1 && (byName[r.Method] == nil || byName[r.Method].field < len(heat)) {
-				byName[r.Method] = &finalist{name: r.Method, params: r.Params, field: len(heat)}
+				byName[r.Method] = &finalist{name: r.Method, field: len(heat)}
 			}
 			if f := byName[r.Method]; f != nil && f.field == len(heat) {
 				f.costs = append(f.costs, *r.Counted())
@@ -76,48 +74,4 @@ func (s *Study) finalistBoxes(ctx context.Context) (chart.Chart, error) {
 		return tooLittle("it needs two finalists with %d common runs", fewestRuns), err
 	}
 	return chart.Boxes("cost above the best on the same instance and seed", samples), err
-}
-
-// BestCaption says what Best shows.
-const BestCaption = "The final race, on the runs in which each finalist met its largest field. " +
-	"Behind is the mean cost above the best of that field. Each cluster has a field and instances of its own. Later rounds, the table and the acceptance test decide what the policy takes."
-
-// Best lists the best configurations, or returns nil if there was no race.
-func (s *Study) Best(ctx context.Context) (*table.Table, error) {
-	if s.policy == nil {
-		return nil, nil
-	}
-	finalists, err := s.finalists(ctx)
-	if len(finalists) == 0 {
-		return nil, err
-	}
-	var configurations []map[string]any
-	for _, f := range finalists {
-		configurations = append(configurations, f.params)
-	}
-	names := parameterNames(configurations)
-	t := table.New(append([]string{"configuration", "runs", "cost", "behind"}, names...)...)
-	t.HasUsersNames = true
-	var costs, behind []any
-	for _, f := range finalists {
-		costs = append(costs, stats.Mean(f.costs))
-		behind = append(behind, stats.Mean(f.behind))
-	}
-	costs, behind = table.Readable(costs...), table.Readable(behind...)
-	for i, f := range finalists {
-		row := []any{f.name, len(f.costs), costs[i], behind[i]}
-		for _, name := range names {
-			row = append(row, f.params[name])
-		}
-		t.Add(row...)
-	}
-	return t, err
-}
-
-func parameterNames(configurations []map[string]any) []string {
-	all := map[string]any{}
-	for _, params := range configurations {
-		maps.Copy(all, params)
-	}
-	return slices.Sorted(maps.Keys(all))
 }

@@ -16,17 +16,20 @@ func Headline(p *policy.Policy) []string {
 	return slices.Concat(viewOfPolicy(p).headline(p), losingSets(p), refusals(p))
 }
 
+var rivalNames = map[string]string{
+	"previous": "the previous version", "shipped": "the shipped policy", "asp": "ASP", policy.DefaultClass: "the default configuration",
+}
+
 // losingSets names those on which the policy is clearly behind what it replaces, which the pool of all may hide.
 func losingSets(p *policy.Policy) (lines []string) {
 	if !HasSeveralSets(p) {
 		return nil
 	}
-	rivals := map[string]string{"previous": "the previous version", "shipped": "the shipped policy", policy.DefaultClass: "the default configuration"}
 	for _, s := range p.Provenance.Sets {
-		if rivals[s.Method] == "" || !s.IsClearLoss() {
+		if rivalNames[s.Method] == "" || s.Method == "asp" || !s.IsClearLoss() {
 			continue
 		}
-		line := fmt.Sprintf("On the set %s it is worse than %s", s.Set, rivals[s.Method])
+		line := fmt.Sprintf("On the set %s it is worse than %s", s.Set, rivalNames[s.Method])
 		if viewOfPolicy(p).hasBudgets() {
 			line += fmt.Sprint(" at budget ", s.Budget)
 		}

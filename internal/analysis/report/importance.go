@@ -75,7 +75,11 @@ func triedRanges(outcomes []outcome) (dimensions space.Dimensions) {
 // sliceOf averages the values, with the other parameters' effects taken out, for each choice
 // or each eighth of the range.
 func sliceOf(d space.Dimension, outcomes []outcome, own []float64) chart.Panel {
-	const parts, least = 8, 3
+	const parts, leastInPart = 8, 3
+	least := leastInPart
+	if d.Choices != nil {
+		least = 1 // a search soon gives up a choice that crashes
+	}
 	panel, values, places := chart.Panel{Label: d.Name, Log: d.Log}, map[int][]float64{}, map[int][]float64{}
 	for i, o := range outcomes {
 		if o.params[d.Name] == nil {
@@ -89,7 +93,11 @@ func sliceOf(d space.Dimension, outcomes []outcome, own []float64) chart.Panel {
 	}
 	for _, part := range slices.Sorted(maps.Keys(values)) {
 		if sample := stats.Of(values[part]); sample.N >= least {
-			point := chart.Effect{Mean: sample.Mean, Low: sample.Mean - sample.SE(), High: sample.Mean + sample.SE()}
+			point := chart.Effect{Mean: sample.Mean, Low: sample.Mean, High: sample.Mean}
+			if sample.N > 1 {
+				point.Low -= sample.SE()
+				point.High += sample.SE()
+			}
 			if d.Choices != nil {
 				point.Name = d.Choices[part]
 			} else {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/rcptune/rcptune/internal/analysis/results"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
@@ -30,5 +31,21 @@ func TestAPlantedParameterRanksFirstAndAnIdleOneGetsNothing(t *testing.T) {
 		if points := found[0].slice.Points; points[0].Mean < points[4].Mean+2 || points[7].Mean < points[4].Mean+2 {
 			t.Errorf("seed %d: the slice has no valley: %+v", seed, points)
 		}
+	}
+}
+
+func TestAChoiceThatAlwaysCrashesMattersMostAndIsInItsSlice(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 0))
+	var runs []results.Result
+	for i := range 200 {
+		run := results.Result{Params: space.Params{"mode": []string{"a", "b"}[i%2], "x": rng.Float64()}, Cost: new(100 + rng.Float64())}
+		if i < 6 {
+			run.Params["mode"], run.Cost = "crash", nil
+		}
+		runs = append(runs, run)
+	}
+	first := influences(fromMedians(runs, func(results.Result) string { return "" }))[0]
+	if points := first.slice.Points; first.slice.Label != "mode" || first.share < 0.9 || len(points) != 3 || points[2].Name != "crash" {
+		t.Errorf("got %+v", first)
 	}
 }

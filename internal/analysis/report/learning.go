@@ -6,12 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rcptune/rcptune/features"
 	"github.com/rcptune/rcptune/internal/analysis/chart"
 	"github.com/rcptune/rcptune/internal/analysis/curves"
 	"github.com/rcptune/rcptune/internal/planspace"
@@ -68,57 +65,42 @@ func (samplerView) learning(ctx context.Context, s *Study, budget int) (chart.Ch
 func (s *Study) milestone(ctx context.Context, job curves.Job, subjects []curves.Subject, number int) (milestone, error) {
 	const recentTrials = 300
 	topic := fmt.Sprintf("learning at %d, after %d, of %s", job.Budget, number, s.run.Name)
-	return recall(s.memo, topic, fmt.Sprint(s.run.ID), func() (milestone, error) {
+	return recall(s.memo, topic, s.identity(), func() (milestone, error) {
 		trials, schedules, errTrials := s.db.Trials(s.run.ID).Before(ctx, job.Budget, number, recentTrials)
 		shipped, errShipped := policy.Shipped(s.run.Settings.Space)
 		m := milestone{schedules: schedules}
 		if err := errors.Join(errTrials, errShipped); err != nil {
 			return m, err
 		}
-		for i, subject := range subjects {
-			job.Policy = shipped
-			if len(trials) > 0 {
-				job.Policy = s.incumbent(trials, subject.Features)
-			}
-			result, err := new(curves.Meter).Measure(ctx, subjects[i:i+1], job)
-			if err != nil {
-				return m, err
-			}
-			m.deviations = append(m.deviations, result.Final()[0])
+		job.Policy = shipped
+		if len(trials) > 0 {
+			job.Policy = s.incumbent(trials)
 		}
+		result, err := new(curves.Meter).Measure(ctx, subjects, job)
+		if err != nil {
+			return m, err
+		}
+		m.deviations = result.Final()
 		return m, nil
 	})
 }
 
-// incumbent returns the plan that some trials, the latest first, stand for on a project:
-// the middle of its cluster's latest mirrored pairs, or else its latest winner of a race.
-func (s *Study) incumbent(trials []tuner.Trial, f features.Features) *policy.Policy {
-	const averaged = 40
+// incumbent returns the plan that some trials, the latest first, stand for: the middle of the latest mirrored
+// pairs, or else of the best tenth. Earlier releases had several clusters, of which it takes the latest trial's.
+func (s *Study) incumbent(trials []tuner.Trial) *policy.Policy {
+	const averagedPairs, bestOneIn = 40, 10
 	plans, _ := planspace.Named(s.run.Settings.Space) // the study has run in it
 	plans = plans.At(trials[0].Budget)
-	cluster := trials[max(slices.IndexFunc(trials, func(t tuner.Trial) bool { return isIn(t.Niche, f) }), 0)].Niche
-	own := slices.DeleteFunc(slices.Clone(trials), func(t tuner.Trial) bool { return t.Niche != cluster })
+	own := slices.DeleteFunc(slices.Clone(trials), func(t tuner.Trial) bool { return t.Niche != trials[0].Niche })
+	chosen := slices.DeleteFunc(slices.Clone(own), func(t tuner.Trial) bool { return t.Proposer != evolution.Name })
+	chosen = chosen[:min(len(chosen), averagedPairs)]
+	if len(chosen) < 2 {
+		slices.SortStableFunc(own, func(a, b tuner.Trial) int { return cmp.Compare(a.Difference, b.Difference) })
+		chosen = own[:1+len(own)/bestOneIn]
+	}
 	var points []space.Point
-	for _, trial := range own {
-		if trial.Proposer == evolution.Name && len(points) < averaged {
-			points = append(points, plans.Point(trial.Params))
-		}
+	for _, trial := range chosen {
+		points = append(points, plans.Point(plans.Adopt(trial.Params)))
 	}
-	params := plans.Adopt(slices.MinFunc(own, func(a, b tuner.Trial) int { return cmp.Compare(a.Difference, b.Difference) }).Params)
-	if len(points) > 1 {
-		params = plans.Params(plans.Mean(points))
-	}
-	return policy.Single("", plans.Plan(params))
-}
-
-// isIn goes by a cluster's name, which in earlier releases was some conditions.
-func isIn(cluster string, f features.Features) bool {
-	for condition := range strings.SplitSeq(cluster, ", ") {
-		if words := strings.Fields(condition); len(words) == 3 {
-			if threshold, _ := strconv.ParseFloat(words[2], 64); (policy.Value(words[0], f, 0) > threshold) != (words[1] == ">") {
-				return false
-			}
-		}
-	}
-	return true
+	return policy.Single("", plans.Plan(plans.Adopt(plans.Params(plans.Mean(points)))))
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"sync"
 
@@ -10,8 +11,9 @@ import (
 // Memo keeps what a study's plots have worked out, so that a live page need not do
 // it again. The zero value is ready.
 type Memo struct {
-	mu     sync.Mutex
-	values map[string]kept // by topic
+	mu      sync.Mutex
+	values  map[string]kept // by topic
+	drawing sync.Mutex
 }
 
 // kept is what was last worked out about a topic, and in which state of the study.
@@ -41,11 +43,16 @@ func recall[T any](m *Memo, topic, state string, compute func() (T, error)) (val
 	return value, nil
 }
 
-// stage is the run's number of trials, rounded down while it runs, so that live plots
+func (s *Study) stage() int { return Stage(s.run) }
+
+// Stage is a tuning's number of trials, rounded down while it runs, so that live plots
 // change only when there is news.
-func (s *Study) stage() int {
-	if s.run.State == store.Finished || s.run.Trials < 20 {
-		return s.run.Trials
+func Stage(tuning store.Run) int {
+	if tuning.State == store.Finished || tuning.Trials < 20 {
+		return tuning.Trials
 	}
-	return int(math.Pow(1.1, math.Floor(math.Log(float64(s.run.Trials))/math.Log(1.1))))
+	return int(math.Pow(1.1, math.Floor(math.Log(float64(tuning.Trials))/math.Log(1.1))))
 }
+
+// identity tells tunings apart. Numbers and IDs come again after a study is deleted.
+func (s *Study) identity() string { return fmt.Sprint(s.run.Run, ".", s.run.CreatedAt.UnixMicro()) }

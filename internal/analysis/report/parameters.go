@@ -34,7 +34,7 @@ func (e effects) notice() chart.Chart {
 
 func (s *Study) effects(ctx context.Context, budget int) (effects, error) {
 	topic := fmt.Sprintf("effects at %d of %s", budget, s.run.Name)
-	return recall(s.memo, topic, fmt.Sprint(s.run.ID, s.stage()), func() (e effects, err error) {
+	return recall(s.memo, topic, fmt.Sprint(s.identity(), s.stage()), func() (e effects, err error) {
 		e.outcomes, err = s.view().outcomes(ctx, s, budget)
 		e.needed = max(trialsPerParameter*len(triedRanges(e.outcomes)), fewestTrials)
 		if len(e.outcomes) >= e.needed {

@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rcptune/rcptune/features"
@@ -46,24 +47,29 @@ func (programView) learningText() string {
 	return "The search's runs in tenths: their median and quartiles, against the median of all its runs on the same instance. Exploring runs count too."
 }
 
-// searchRuns returns those of a program's search that gave a cost, in the order of their trials.
+// searchRuns returns those of a program's search, in the order of their trials.
 func (s *Study) searchRuns(ctx context.Context) ([]results.Result, error) {
 	all, err := results.Of(ctx, s.db, s.run)
-	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != history.SearchStage || r.Cost == nil }), err
+	return slices.DeleteFunc(all, func(r results.Result) bool { return r.Stage != history.SearchStage }), err
 }
 
-// fromMedians measures each run in % from the median of its group.
+// fromMedians measures each run in % from the median of its group. One that gave no cost is as far behind as any can be.
 func fromMedians(runs []results.Result, groupOf func(results.Result) string) (outcomes []outcome) {
 	costs := map[string][]float64{}
 	for _, r := range runs {
-		costs[groupOf(r)] = append(costs[groupOf(r)], *r.Counted())
+		if r.Cost != nil {
+			costs[groupOf(r)] = append(costs[groupOf(r)], *r.Counted())
+		}
 	}
 	for _, own := range costs {
 		slices.Sort(own)
 	}
 	for _, r := range runs {
-		own := costs[groupOf(r)]
-		outcomes = append(outcomes, outcome{r.Params, proposer.Relative(*r.Counted(), own[len(own)/2]), groupOf(r)})
+		behind := proposer.Relative(math.Inf(1), 0)
+		if own := costs[groupOf(r)]; r.Cost != nil {
+			behind = proposer.Relative(*r.Counted(), own[len(own)/2])
+		}
+		outcomes = append(outcomes, outcome{r.Params, behind, groupOf(r)})
 	}
 	return outcomes
 }

@@ -52,6 +52,19 @@ func programVerdicts(p *policy.Policy) (lines []string) {
 	return lines
 }
 
+func (programView) gainOver(p *policy.Policy, rival string, scores []policy.Score) string {
+	tuned := p.Provenance.HeldOut[0]
+	if !hasMean(tuned) || !hasMean(scores[0]) {
+		return "cannot be compared with " + rival + ", since one of the two gave no cost"
+	}
+	costs := table.Readable(tuned.Deviation.Mean, scores[0].Deviation.Mean)
+	words := fmt.Sprintf("has a mean cost of %v, against %v for %s", costs[0], costs[1], rival)
+	if cells := changeCells(tuned, scores[0]); cells[1] != nil {
+		words += fmt.Sprintf(": a change of %v %% (95 %% interval %v to %v)", cells...)
+	}
+	return words
+}
+
 func verdictOn(tuned, rival policy.Score) string {
 	switch {
 	case rival.IsClearGain():

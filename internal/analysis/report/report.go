@@ -28,6 +28,7 @@ type Report struct {
 // Part is a stretch of a report. Every field is optional.
 type Part struct {
 	Heading    string
+	Lead       string // a finding, which stands before the Text
 	Text       string
 	Name       string // of the files that Chart and Table are saved as
 	Chart      *chart.Chart

@@ -14,7 +14,7 @@ import (
 func PolicyTable(p *policy.Policy) *table.Table { return viewOfPolicy(p).classes(p) }
 
 // PrintedTable is PolicyTable for a reader.
-func PrintedTable(p *policy.Policy) *table.Table { return Cut{}.printed(p) }
+func PrintedTable(p *policy.Policy) *table.Table { return Cut{}.Printed(p) }
 
 // Cut chooses the part of a policy's table that matters to a reader. The zero value is the whole.
 type Cut struct {
@@ -47,8 +47,8 @@ func (c Cut) Table(p *policy.Policy) *table.Table {
 	return t
 }
 
-// printed has no empty column.
-func (c Cut) printed(p *policy.Policy) *table.Table {
+// Printed is Table for a reader. It has no empty column.
+func (c Cut) Printed(p *policy.Policy) *table.Table {
 	t := c.Table(p)
 	if !c.Weights && slices.Contains(t.Header, "learned") {
 		t.Drop("learned")
@@ -80,6 +80,32 @@ func (c Cut) counts(rows target.Table) []int {
 		}
 	}
 	return counts
+}
+
+// Notation explains, for a page, each piece of notation that a policy's table has.
+func Notation(t *table.Table) (terms [][2]string) {
+	cells := string(t.Text())
+	for _, term := range []struct{ sign, name, meaning string }{
+		{"Z ", "Z", "the budget, in passes"},
+		{"RF ", "RF", "resource factor: the share of the resources that an activity needs"},
+		{" RS ", "RS", "resource strength: 0 is tightest, and 1 has no conflicts"},
+		{"NC ", "NC", "network complexity: arcs for each activity"},
+		{"OS ", "OS", "order strength: the share of pairs that precedence orders"},
+		{"alpha", "α", "how closely a pass follows its rule: 0 is at random, ∞ strictly"},
+		{"∞, then", "2 × ∞, then 4", "two strict passes first, and then α = 4"},
+		{"W ", "FW, BW, BI", "a pass works forward, backward or from both ends, and passes repeat in the order given"},
+		{"passes", "LST, LFT, WCS…", "the priority rule: latest start, latest finish, worst case slack, and others"},
+		{"RBRS", "RBRS ε 1, MRBRS/10", "how rule values become probabilities, with ε = 1 or δ = 10"},
+		{"+L", "+L1", "the rule has learned weights; the exports have them"},
+		{"justify", "justify 0–2 within 5%", "up to two passes of justification, on a schedule that is this close to the best"},
+		{"heavy first", "heavy first", "justification breaks ties for the larger demand"},
+		{"ELITE", "elite", "from when on the best schedules guide the passes, and how"},
+	} {
+		if strings.Contains(cells, term.sign) {
+			terms = append(terms, [2]string{term.name, term.meaning})
+		}
+	}
+	return terms
 }
 
 // Legend says how a policy's table is read, and explains the notation that it uses.

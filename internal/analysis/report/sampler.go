@@ -40,7 +40,7 @@ func (samplerView) plots(s *Study) (plots []Plot) {
 	plots = append(plots,
 		Plot{Name: "progress", Heading: "Trials", Live: true, Draw: s.progress, Text: "A race is against the best plan so far, and one that is won replaces it. " +
 			"A trial of the evolution strategy is a random change of that plan, and is compared with the recent trials. The worst tenth of the trials is drawn at the top edge."},
-		Plot{Name: mapName, Heading: "Classes over RF and RS", Live: true, Draw: s.classMap, Text: mapCaption})
+		Plot{Name: MapName, Heading: "Classes over RF and RS", Live: true, Draw: s.classMap, Text: mapCaption})
 	if s.policy == nil {
 		return plots
 	}

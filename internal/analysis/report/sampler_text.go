@@ -12,11 +12,23 @@ import (
 // headline begins with what the study had to beat. That is ASP if it began from nothing.
 func (samplerView) headline(p *policy.Policy) []string {
 	record := p.Provenance
-	isFromNothing := record.Start == "" && !slices.ContainsFunc(p.Classes, policy.Class.IsShipped)
-	if isFromNothing && scoresOf(record, "asp") != nil {
+	if isFromNothing(p) {
 		return slices.Concat(comparison("ASP", scoresOf(record, "asp")), alphaAnswer(record), []string{strings.Join(againstEarlier(p), " ")})
 	}
 	return slices.Concat(againstEarlier(p), againstPublished(record), alphaAnswer(record))
+}
+
+func isFromNothing(p *policy.Policy) bool {
+	record := recordOf(p)
+	return record.Start == "" && !slices.ContainsFunc(p.Classes, policy.Class.IsShipped) && scoresOf(record, "asp") != nil
+}
+
+func (samplerView) gainOver(_ *policy.Policy, rival string, scores []policy.Score) string {
+	var figures []string
+	for _, s := range scores {
+		figures = append(figures, fmt.Sprint(interval(*s.Gain), " at budget ", s.Budget))
+	}
+	return fmt.Sprintf("has a gain over %s of %s, in points with 95 %% intervals", rival, strings.Join(figures, " and "))
 }
 
 // againstEarlier compares with the shipped policy, and then with the previous version.

@@ -84,12 +84,18 @@ func (s *Study) Others() []int {
 	return slices.Compact(slices.Sorted(slices.Values(numbers)))
 }
 
+// Run returns the tuning's row.
+func (s *Study) Run() store.Run { return s.run }
+
+// IsLatest tells whether the study has had no later tuning.
+func (s *Study) IsLatest() bool { return s.run.Run == s.latest }
+
 // Policy returns the tuning's policy, or nil.
 func (s *Study) Policy() *policy.Policy { return s.policy }
 
 // Report returns the study's whole report.
 func (s *Study) Report(ctx context.Context) (Report, error) {
-	answer, err := s.Answer(ctx, nil)
+	answer, err := s.Answer(ctx)
 	r := Report{Title: fmt.Sprintf("Study %s, run %d of %d", s.run.Name, s.run.Run, s.latest), Answer: answer}
 	if err != nil {
 		return r, err
@@ -126,7 +132,7 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 		if part.Folded = plot.Folded; plot.Name == "ablation" {
 			part.Table, part.Folded = ScoreTable(ablation(s.policy)), true
 		}
-		if part.IsForPaper = plot.Name == mapName && s.policy != nil; part.IsForPaper {
+		if part.IsForPaper = plot.Name == MapName && s.policy != nil; part.IsForPaper {
 			r.Parts = slices.Insert(r.Parts, 1, part) // beside the table that it shows
 		} else {
 			r.Parts = append(r.Parts, part)
@@ -135,21 +141,27 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 	return r, nil
 }
 
-// policyParts has those of a policy's tables that it has data for.
 func policyParts(p *policy.Policy) []Part {
+	parts := []Part{{Name: "policy", Heading: "The policy", Table: PrintedTable(p), Text: Legend(p), IsForPaper: true}}
+	if options := ChangedOptions(p); p.IsForProgram() && options != nil {
+		parts = append(parts, Part{Name: "options", Heading: "The changed options", Table: options, IsForPaper: true})
+	}
+	return append(parts, ScoreParts(p)...)
+}
+
+// ScoreParts has those of the tables of a tuned policy's scores and decisions that it has data for.
+func ScoreParts(p *policy.Policy) []Part {
 	return slices.DeleteFunc([]Part{
-		{Name: "policy", Heading: "The policy", Table: PrintedTable(p), Text: Legend(p), IsForPaper: true},
+		{Name: "sets", Heading: "The gain for each set", Table: SetTable(p), Text: SetCaption(p), IsForPaper: true},
+		{Name: "hypothesis", Heading: "Should α change?", Lead: strings.Join(alphaAnswer(p.Provenance), ""), Table: alphaTable(p), Text: alphaCaption, IsForPaper: true},
 		{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(p), Text: ScoreCaption(p), IsForPaper: true},
-		{Name: "sets", Heading: "By set", Table: SetTable(p), Text: SetCaption(p), IsForPaper: true},
-		{Name: "hypothesis", Heading: "A changing α", Table: alphaTable(p), Text: alphaCaption, IsForPaper: true},
 		{Name: "stability", Heading: "How stable the rows are", Table: stabilityTable(p), Text: stabilityCaption, IsForPaper: true},
 		{Name: "decisions", Heading: "Decisions", Table: DecisionTable(p), Text: DecisionCaption, Folded: true},
-	}, func(part Part) bool { return part.Table == nil })
+	}, func(part Part) bool { return part.Table == nil || part.Table.Rows == nil })
 }
 
 // Answer says in plain words how good the tuning's policy is, and on what it was judged.
-// It warns of instances outside that: those that wait for the next run, or else the latest run's.
-func (s *Study) Answer(ctx context.Context, waiting []features.Features) (answer []string, _ error) {
+func (s *Study) Answer(ctx context.Context) (answer []string, _ error) {
 	if s.policy == nil {
 		answer = []string{fmt.Sprintf("Run %d has %d finished trials, and no policy yet.", s.run.Run, s.run.Trials)}
 	} else {
@@ -165,11 +177,20 @@ func (s *Study) Answer(ctx context.Context, waiting []features.Features) (answer
 	if s.latest != s.run.Run {
 		answer = append(answer, fmt.Sprintf("It is the current policy, though the study has gone on to run %d.", s.latest))
 	}
-	warning, err := s.view().unjudged(ctx, s, waiting)
+	warning, err := s.Unjudged(ctx, nil)
 	if warning != "" {
 		answer = append(answer, warning)
 	}
 	return answer, err
+}
+
+// Unjudged warns of instances outside what the tuning's policy was judged on: those that wait for
+// the next tuning, or else the latest tuning's.
+func (s *Study) Unjudged(ctx context.Context, waiting []features.Features) (string, error) {
+	if s.run.Dropped {
+		return "", nil
+	}
+	return s.view().unjudged(ctx, s, waiting)
 }
 
 func inSpace(p *policy.Policy) string {

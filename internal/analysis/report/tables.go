@@ -34,7 +34,7 @@ func ScoreCaption(p *policy.Policy) string { return viewOfPolicy(p).scoreCaption
 // SetCaption says what SetTable shows.
 func SetCaption(p *policy.Policy) string {
 	if !viewOfPolicy(p).hasBudgets() {
-		return "The same for each set apart."
+		return "Each set's held-out instances apart, with 95 % intervals. The change is that of the mean, in % of the other method's."
 	}
 	return "Each set's held-out instances apart, in mean % above the optimum where all are known, and otherwise above the critical path, " +
 		"with 95 % intervals. The gain is the tuned policy's paired lead over the method."

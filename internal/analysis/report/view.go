@@ -14,6 +14,8 @@ import (
 type view interface {
 	// headline says in plain words whether tuning helped.
 	headline(p *policy.Policy) []string
+	// gainOver gives the figures against one rival, in words that follow "it".
+	gainOver(p *policy.Policy, rival string, scores []policy.Score) string
 	// scores makes a table of some held-out scores, and scoreCaption explains it.
 	scores(p *policy.Policy, scores []policy.Score) *table.Table
 	scoreCaption(p *policy.Policy) string

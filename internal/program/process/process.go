@@ -28,6 +28,18 @@ const MostOutput = 16 << 10
 // Run runs a command in a folder. When it ends, times out or is cancelled, or when this
 // process dies, all that it has started gets SIGTERM, and soon after SIGKILL. A timeout of 0 is none.
 func Run(ctx context.Context, folder string, timeout time.Duration, command []string) (Output, error) {
+	return RunWith(ctx, folder, timeout, command, Input{})
+}
+
+// Input is what a program is given beside its arguments.
+type Input struct {
+	Stdin *os.File // or nil
+	// Environment has further variables, as NAME=VALUE.
+	Environment []string
+}
+
+// RunWith is Run with some input.
+func RunWith(ctx context.Context, folder string, timeout time.Duration, command []string, input Input) (Output, error) {
 	// With its own pipes, exec would wait for any child that keeps them open.
 	stdout, endStdout, errStdout := capture()
 	defer endStdout()
@@ -39,6 +51,12 @@ func Run(ctx context.Context, folder string, timeout time.Duration, command []st
 	start := func(command ...string) (*exec.Cmd, *family, error) {
 		cmd := exec.CommandContext(context.WithoutCancel(ctx), command[0], command[1:]...)
 		cmd.Dir = folder
+		if input.Stdin != nil {
+			cmd.Stdin = input.Stdin
+		}
+		if input.Environment != nil {
+			cmd.Env = append(cmd.Environ(), input.Environment...)
+		}
 		cmd.Stdout = stdout
 		cmd.Stderr = stderr
 		f, err := startFamily(cmd)

@@ -59,3 +59,6 @@ const (
 // isPublished tells whether a label's runs stand behind a published figure, so that they are
 // listed under each method that has them.
 func (l Label) isPublished() bool { return l.Stage == ScoreStage || l.Stage == AlphaStage }
+
+// EarlierPolicy begins the Method of a whole policy that takes part in a final race.
+const EarlierPolicy = "earlier policy "

@@ -120,6 +120,7 @@ func (n *Node) join(ctx context.Context, url string) (err error) {
 	if err := n.prepare(ctx, url); err != nil {
 		return err
 	}
+	link := &link{log: n.Log, ping: n.pool.Ping} // it has connected, so its errors hold no part of a password
 	n.worker = &worker{node: n, lastBusy: time.Now(), running: map[int64]int{}}
 	workers := river.NewWorkers()
 	river.AddWorker(workers, n.worker)
@@ -129,7 +130,7 @@ func (n *Node) join(ctx context.Context, url string) (err error) {
 		queues = map[string]river.QueueConfig{"none": {MaxWorkers: 1, FetchPollInterval: time.Minute}}
 	}
 	n.client, err = river.NewClient(riverpgxv5.New(n.pool), &river.Config{
-		Queues: queues, Workers: workers, Logger: slog.New(quiet{n.Log.Handler()}),
+		Queues: queues, Workers: workers, Logger: slog.New(quiet{n.Log.Handler(), link}),
 		FetchCooldown: fetchCooldown, FetchPollInterval: fetchPoll,
 		// No job is cancelled for being slow. That of a dead worker loses its lease instead.
 		JobTimeout: -1, MaxAttempts: maxAttempts, RetryPolicy: retryAtOnce{},
@@ -145,6 +146,7 @@ func (n *Node) join(ctx context.Context, url string) (err error) {
 		n.cancel()
 		return err
 	}
+	n.tasks.Go(func() { link.watch(ctx) })
 	if n.Coordinate {
 		n.results.waiting = map[string][]*waiter{}
 		n.tasks.Go(func() { n.collect(ctx) })
@@ -235,8 +237,3 @@ func (n *Node) Leave() {
 type retryAtOnce struct{}
 
 func (retryAtOnce) NextRetry(*rivertype.JobRow) time.Time { return time.Now().Add(time.Second) }
-
-// quiet passes on only River's warnings and errors.
-type quiet struct{ slog.Handler }
-
-func (quiet) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelWarn }

@@ -68,8 +68,7 @@ func (n *Node) supervise(ctx context.Context) {
 
 func (n *Node) explainWait(ctx context.Context, jobs int, quiet time.Duration) {
 	switch workers, err := n.Workers(ctx); {
-	case err != nil:
-		n.Log.Warn("waiting for the database", "error", err)
+	case err != nil: // the link has told of that
 	case len(workers) == 0:
 		n.Log.Warn("waiting for a worker; start one with rcptune worker")
 	default:

@@ -81,6 +81,10 @@ func (r *reader) check(c *Config) {
 	if len(c.Studies) == 0 {
 		r.fault("studies", "give at least one study")
 	}
+	taken := map[string]string{c.Database: "the database", r.resolve(filepath.Base(r.path)): "the configuration"}
+	if c.TokenFile != "" {
+		taken[r.resolve(c.TokenFile)] = "the token's file"
+	}
 	for i := range c.Studies {
 		s, at := &c.Studies[i], fmt.Sprintf("studies[%d].", i)
 		r.checkStudy(s, at)
@@ -90,8 +94,8 @@ func (r *reader) check(c *Config) {
 		}
 		if slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return other.Name == s.Name }) {
 			r.fault(at+"name", "another study is named %q", s.Name)
-		} else if s.Out == c.Database || slices.ContainsFunc(c.Studies[:i], func(other Study) bool { return other.Out == s.Out }) {
-			r.fault(at+"out", "%s is already the database or another study's policy", s.Out)
+		} else {
+			r.checkOutputs(s, at, taken)
 		}
 	}
 }

@@ -45,7 +45,15 @@ type Study struct {
 	Time           time.Duration     `yaml:"time"`
 	KeepGoing      bool              `yaml:"keep_going"`
 	Out            string            `yaml:"out"`
+	Exports        []Export          `yaml:"exports"`
+	// OnFinish is a command with its arguments. Only this file can supply it.
+	OnFinish     []string      `yaml:"on_finish"`
+	OnFinishTime time.Duration `yaml:"on_finish_time"`
+	// KeepTunings is how many before the latest keep their trials, or nil for all.
+	KeepTunings *int `yaml:"keep_tunings"`
 
+	// Folder is that of the configuration file.
+	Folder string
 	// Start is the policy that From names, if it names one.
 	Start *policy.Policy
 	// Files are those that the study was read from, when the configuration was.
@@ -139,6 +147,7 @@ func (r *reader) checkStudy(s *Study, at string) {
 	if info, err := os.Stat(s.Out); err == nil && info.IsDir() {
 		r.fault(at+"out", "%s is a folder", s.Out)
 	}
+	r.checkResults(s, at)
 }
 
 // checkScenario also takes the scenario's seed and width, unless the study has its own.

@@ -28,7 +28,7 @@ type source struct {
 	runner         studies.Runner
 	study          config.Study
 	settle, rescan time.Duration
-	ownFiles       []string // the policies that the daemon writes
+	ownFiles       []string // the policies and exports that the daemon writes
 	log            *slog.Logger
 	changed        func()
 
@@ -45,7 +45,7 @@ type source struct {
 func newSource(runner studies.Runner, study config.Study, c *config.Config, log *slog.Logger, changed func()) *source {
 	s := &source{runner: runner, study: study, settle: c.Settle, rescan: c.Rescan, log: log, changed: changed, files: study.Files}
 	for _, other := range c.Studies {
-		s.ownFiles = append(s.ownFiles, other.Out)
+		s.ownFiles = append(s.ownFiles, other.Outputs()...)
 	}
 	return s
 }

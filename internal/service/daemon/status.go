@@ -49,7 +49,11 @@ func (d *Daemon) Status(ctx context.Context, name string) (Status, error) {
 	}
 	status := Status{Name: name, State: "idle", Run: &latest, Instances: latest.Instances, Skipped: []Skipped{}, Unmanaged: true, Refused: d.Refused()}
 	if latest.State == store.Unfinished && d.Store.IsRunning(ctx, name) {
-		status.State = "running"
+		progress, err := d.StoredProgress(ctx, latest)
+		if err != nil {
+			return status, err
+		}
+		status.State, status.Phase, status.Done, status.SecondsLeft = "running", progress.Phase, progress.Done, progress.Left.Seconds()
 	}
 	current, err := d.Store.Version(ctx, name, 0)
 	if status.Version = current.Version; errors.Is(err, store.ErrNotFound) {
@@ -107,7 +111,7 @@ func (s *Study) Status(ctx context.Context) (Status, error) {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	status.Message = cmp.Or(s.troubles["run"], s.troubles["publish"], s.troubles["schedule"])
+	status.Message = cmp.Or(s.troubles["run"], s.troubles["publish"], s.troubles["schedule"], s.troubles["on_finish"], s.troubles["keep_tunings"])
 	switch {
 	case control.Paused, status.Message == diskFull:
 		status.State = "paused"

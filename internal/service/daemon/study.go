@@ -2,9 +2,7 @@ package daemon
 
 import (
 	"context"
-	"errors"
 	"log/slog"
-	"os"
 	"sync"
 	"time"
 
@@ -35,7 +33,10 @@ type Study struct {
 
 	uploading  sync.Mutex
 	publishing sync.Mutex
-	published  int // the version in the policy file
+	published  time.Time // of the version in the files
+
+	// toldOfFailure is the last tuning whose failure on_finish has had. The study tries again and again.
+	toldOfFailure int
 
 	mu       sync.Mutex
 	active   *activeRun
@@ -89,7 +90,8 @@ const (
 func (s *Study) work(ctx context.Context) {
 	for pause := firstPause; ctx.Err() == nil; {
 		ran, err := s.runIfDue(ctx)
-		switch s.note(ctx, "run", err); {
+		s.note(ctx, "run", err)
+		switch {
 		case err != nil:
 			work.Wait(ctx, pause, s.wake)
 			pause = min(2*pause, longestPause)
@@ -101,7 +103,10 @@ func (s *Study) work(ctx context.Context) {
 	}
 }
 
-const diskFull = "paused because the disk is full; the study goes on by itself once there is room"
+const (
+	diskFull     = "paused because the disk is full; the study goes on by itself once there is room"
+	databaseAway = "the database is out of reach; the study goes on by itself once it is back"
+)
 
 // note records how a task went, and logs it only when that changes.
 func (s *Study) note(ctx context.Context, task string, err error) {
@@ -111,14 +116,19 @@ func (s *Study) note(ctx context.Context, task string, err error) {
 	message := ""
 	if outage.IsDiskFull(err) {
 		message = diskFull
+	} else if outage.IsPassing(err) {
+		message = databaseAway
 	} else if err != nil {
 		message = err.Error()
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if message != s.troubles[task] && message != "" {
+	switch before := s.troubles[task]; {
+	case message == before:
+	case message == databaseAway, message == "" && before == databaseAway: // the cluster's node logs that once for all
+	case message != "":
 		s.log.Warn(message, "task", task)
-	} else if message != s.troubles[task] {
+	default:
 		s.log.Info("recovered", "task", task)
 	}
 	s.troubles[task] = message
@@ -126,24 +136,36 @@ func (s *Study) note(ctx context.Context, task string, err error) {
 
 // runIfDue runs the study if it has an unfinished run, or a cause for a new one.
 func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
-	ctx, interrupt := context.WithCancel(ctx)
+	running, interrupt := context.WithCancel(ctx)
 	defer interrupt()
 	active := &activeRun{interrupt, make(chan struct{})}
-	request, err := s.claim(ctx, active)
+	request, err := s.claim(running, active)
 	if request == nil || err != nil {
 		return false, err
 	}
-	defer func() {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.active = nil
-		close(active.ended)
-	}()
+	run, err := s.tune(running, *request)
+	isInterrupted := err != nil && running.Err() != nil
+	s.release(active)
+	if isInterrupted {
+		return true, nil
+	}
+	s.tell(ctx, run, err)
+	return true, err
+}
+
+func (s *Study) release(active *activeRun) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.active = nil
+	close(active.ended)
+}
+
+// tune makes one tuning, and writes its files. The run is zero if it has not even begun.
+func (s *Study) tune(ctx context.Context, request studies.Request) (run store.Run, _ error) {
 	if warning := studies.Foreign(ctx, s.daemon.Store, s.config.Name, s.config.Out); warning != "" {
 		s.log.Warn(warning)
 	}
 	announced := false
-	var run store.Run
 	request.Warn = func(message string) { s.log.Warn(message) }
 	request.Opened = func(opened store.Run) { run = opened }
 	request.Progress = func(p tuner.Progress) {
@@ -157,15 +179,16 @@ func (s *Study) runIfDue(ctx context.Context) (ran bool, err error) {
 		defer s.mu.Unlock()
 		s.progress = p
 	}
-	version, err := s.daemon.Run(ctx, *request)
-	if ctx.Err() != nil {
-		return true, nil
-	} else if err != nil {
-		return true, err
+	version, err := s.daemon.Run(ctx, request)
+	if err != nil {
+		return run, err
 	}
 	s.log.Info("run finished", "run", version.Run, "version", version.Version, "decision", version.Decision)
 	s.note(ctx, "publish", s.publish(ctx))
-	return true, nil
+	if kept := s.config.KeepTunings; kept != nil {
+		s.note(ctx, "keep_tunings", s.daemon.Store.DropOldTrials(ctx, s.config.Name, *kept))
+	}
+	return run, nil
 }
 
 // claim marks the study as running, if a run is due.
@@ -179,29 +202,4 @@ func (s *Study) claim(ctx context.Context, active *activeRun) (*studies.Request,
 		s.active, s.progress = active, tuner.Progress{Phase: "starting"}
 	}
 	return request, err
-}
-
-// publish brings the policy file up to the current version. It also repairs a
-// crash between storing and writing, and follows a rollback from the command line.
-func (s *Study) publish(ctx context.Context) error {
-	s.publishing.Lock()
-	defer s.publishing.Unlock()
-	current, err := s.daemon.Store.Version(ctx, s.config.Name, 0)
-	if errors.Is(err, store.ErrNotFound) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	if _, err := os.Stat(s.config.Out); err == nil && current.Version == s.published {
-		return nil
-	}
-	if present, _ := os.ReadFile(s.config.Out); string(present) != current.File {
-		warn := func(message string) { s.log.Warn(message) }
-		if err := studies.Replace(ctx, s.daemon.Store, s.config.Out, current, warn); err != nil {
-			return err
-		}
-		s.log.Info("policy written", "version", current.Version, "file", s.config.Out)
-	}
-	s.published = current.Version
-	return nil
 }

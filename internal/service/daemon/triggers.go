@@ -62,9 +62,9 @@ func (s *Study) due(ctx context.Context) (*studies.Request, error) {
 	case !s.config.OnNewInstances || subject == s.known:
 		return nil, nil
 	default:
-		if hasNews, err := subject.HasNews(ctx, s.daemon.Store, latest); err != nil {
+		if request.Arrivals, err = subject.News(ctx, s.daemon.Store, latest); err != nil {
 			return nil, err
-		} else if !hasNews {
+		} else if request.Arrivals == "" {
 			s.known = subject
 			return nil, nil
 		}

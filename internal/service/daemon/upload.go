@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/instance"
@@ -23,11 +22,8 @@ func (s *Study) Upload(name string, data []byte) (instances int, err error) {
 	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\:`) || name[0] == '.' || len(name) > 200 || name != text.OneLine(name) {
 		return 0, fmt.Errorf("%w file name: give a plain name, with no folder and no leading dot", ErrInvalid)
 	}
-	at := slices.IndexFunc(s.config.Instances, func(path string) bool {
-		info, err := os.Stat(path)
-		return err == nil && info.IsDir()
-	})
-	if at < 0 {
+	folder := s.UploadFolder()
+	if folder == "" {
 		return 0, fmt.Errorf("%w: the study has no folder of instances", ErrConflict)
 	}
 	if instances, err = inspect(name, data); err != nil {
@@ -35,7 +31,7 @@ func (s *Study) Upload(name string, data []byte) (instances int, err error) {
 	}
 	s.uploading.Lock()
 	defer s.uploading.Unlock()
-	path := filepath.Join(s.config.Instances[at], name)
+	path := filepath.Join(folder, name)
 	if _, err := os.Lstat(path); err == nil || s.source.ignores(path) {
 		if present, _ := os.ReadFile(path); bytes.Equal(present, data) {
 			return instances, nil
@@ -43,6 +39,16 @@ func (s *Study) Upload(name string, data []byte) (instances int, err error) {
 		return 0, fmt.Errorf("%w: another file is named %s", ErrConflict, name)
 	}
 	return instances, atomicfile.Write(path, data)
+}
+
+// UploadFolder is the study's first folder of instances, or empty if it has none.
+func (s *Study) UploadFolder() string {
+	for _, path := range s.config.Instances {
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return path
+		}
+	}
+	return ""
 }
 
 // inspect reads an upload as the watcher would, before the watcher can see it.

@@ -20,7 +20,7 @@ import (
 
 // open returns the tuning that a request resumes, or creates one.
 func (r Runner) open(ctx context.Context, request Request) (store.Run, error) {
-	wanted := store.Run{Name: request.Name, Cause: request.Cause, Settings: request.Settings, MaxTrials: request.Trials, MaxTime: request.Time, MadeBy: version.String()}
+	wanted := store.Run{Name: request.Name, Cause: request.Cause, Arrivals: request.Arrivals, Settings: request.Settings, MaxTrials: request.Trials, MaxTime: request.Time, MadeBy: version.String()}
 	if request.Start != nil {
 		file, err := request.Start.Encode()
 		if err != nil {

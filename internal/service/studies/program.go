@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -40,9 +41,23 @@ func (p *Program) Redefines(stored store.Run) bool {
 	return !strings.HasPrefix(stored.Data, p.Fingerprint())
 }
 
-// HasNews implements Subject.
-func (p *Program) HasNews(_ context.Context, _ *store.Store, latest store.Run) (bool, error) {
-	return !p.HasData(latest.Data), nil
+// News implements Subject.
+func (p *Program) News(ctx context.Context, db *store.Store, latest store.Run) (string, error) {
+	if p.HasData(latest.Data) {
+		return "", nil
+	}
+	members, err := db.Ledger(latest.ID).Members(ctx)
+	used := map[string]bool{}
+	for _, member := range members {
+		used[member.Key] = true
+	}
+	var names []string
+	for _, in := range p.Instances {
+		if !used[in.Key] && len(members) > 0 {
+			names = append(names, in.Name)
+		}
+	}
+	return cmp.Or(firstFew(names), "changes to the scenario's files"), err
 }
 
 func (p *Program) identity() identity {

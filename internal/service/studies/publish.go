@@ -23,7 +23,7 @@ func Publish(ctx context.Context, db *store.Store, study, path string, warn func
 }
 
 // Replace writes a version to a file, atomically. If the database does not hold what was
-// there, it first keeps a copy, and says so.
+// there, it first keeps a copy, and says so. It also tells of another study's policy, which may have come at any time.
 func Replace(ctx context.Context, db *store.Store, path string, version store.Version, warn func(string)) error {
 	if dbfile.Is(path) {
 		return fmt.Errorf("cannot write %s: it is part of a database", path)
@@ -31,6 +31,9 @@ func Replace(ctx context.Context, db *store.Store, path string, version store.Ve
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
 		if err := keepUnlessHeld(ctx, db, path, warn); err != nil {
 			return err
+		}
+		if present, err := policy.Read(path); err == nil && present.Name != version.Study {
+			warn(fmt.Sprintf("%s held the policy of the study %q, and now has that of %q", path, present.Name, version.Study))
 		}
 	}
 	return atomicfile.Write(path, []byte(version.File))

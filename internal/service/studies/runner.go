@@ -47,6 +47,8 @@ type Request struct {
 	// Finish closes the run on the trials that it has.
 	Finish bool
 	Cause  string
+	// Arrivals names the new files, if they are the cause.
+	Arrivals string
 	// Out is the policy's file, which the study remembers.
 	Out string
 	// Command is the command line that repeats the request, if there is one.
@@ -96,6 +98,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	}
 	run.Closing = request.Finish || run.Closing && run.State == store.Unfinished
 	run.State = store.Unfinished
+	run.Failure = ""
 	run.MaxTrials = request.Trials
 	run.MaxTime = request.Time
 	run.Allowance = allowance
@@ -103,9 +106,14 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	if err := r.Store.UpdateRun(ctx, run); err != nil {
 		return version, err
 	}
+	if request.Progress, err = r.afterResuming(ctx, run, request.Progress); err != nil {
+		return version, err
+	}
 	if version, err = r.tune(ctx, run, request); err != nil {
 		if cause := context.Cause(ctx); cause != nil {
 			err = cause
+		} else {
+			run.Failure = err.Error()
 		}
 		cleanup, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
 		defer cancel()
@@ -198,17 +206,11 @@ func (r Runner) finish(ctx context.Context, run store.Run, version *store.Versio
 
 // versionOf returns the last version that a finished run produced.
 func (r Runner) versionOf(ctx context.Context, run store.Run) (store.Version, error) {
-	versions, err := r.Store.Versions(ctx, run.Name)
+	version, err := r.Store.VersionOf(ctx, run)
 	if err != nil {
-		return store.Version{}, err
+		return version, err
 	}
-	number := 0
-	for _, v := range versions {
-		if v.Run == run.Run && !v.IsRollback() {
-			number = v.Version
-		}
-	}
-	return r.Store.Version(ctx, run.Name, number)
+	return r.Store.Version(ctx, run.Name, version.Version)
 }
 
 // noteFiles stores where a run writes, and warns if its runner has changed.

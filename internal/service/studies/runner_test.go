@@ -1,6 +1,7 @@
 package studies
 
 import (
+	"context"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -34,4 +35,29 @@ func TestARollbackDuringATuningIsWhatItsResultIsJudgedAgainst(t *testing.T) {
 	if result.Version != 4 || !strings.HasPrefix(result.Decision, "rejected: no class beat version 3") || current.File != first.File {
 		t.Errorf("version %d is current, and version %d was %s", current.Version, result.Version, result.Decision)
 	}
+}
+
+func TestProgressGoesOnFromTheStoredTrialsAfterAResume(t *testing.T) {
+	db := fixture.Must(store.Open(t.Context(), filepath.Join(t.TempDir(), "s.db")))
+	defer db.Close()
+	r := Runner{Store: db, Evaluator: func(instances []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(instances, 1) }}
+	request := Request{Name: "s", Settings: tuner.Settings{Budgets: []int{10}}, Subject: &Projects{Instances: fixture.Tight(0, 20)}, Trials: 80}
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	request.Progress = func(p tuner.Progress) {
+		if p.Trials >= 40 {
+			interrupt()
+		}
+	}
+	if _, err := r.Run(ctx, request); err == nil {
+		t.Fatal("the tuning has ended")
+	}
+
+	stored := fixture.Must(db.Run(t.Context(), "s", 0)).Trials
+	request.Progress = func(p tuner.Progress) {
+		if p.Trials < stored || p.Done == 0 {
+			t.Errorf("after %d trials the progress is %+v", stored, p)
+		}
+	}
+	fixture.Must(r.Run(t.Context(), request))
 }

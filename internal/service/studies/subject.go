@@ -3,7 +3,7 @@ package studies
 import (
 	"context"
 	"fmt"
-	"slices"
+	"strings"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/store"
@@ -20,8 +20,8 @@ type Subject interface {
 	Size() int
 	// Redefines tells whether a stored tuning's configurations mean something else to it.
 	Redefines(stored store.Run) bool
-	// HasNews tells whether it has instances that the study has not been tuned on.
-	HasNews(ctx context.Context, db *store.Store, latest store.Run) (bool, error)
+	// News names what it has that the study has not been tuned on, or is empty.
+	News(ctx context.Context, db *store.Store, latest store.Run) (string, error)
 
 	// identity is what a tuning's row holds of it.
 	identity() identity
@@ -59,14 +59,29 @@ func (p *Projects) Size() int { return len(p.Instances) }
 // Redefines implements Subject. The sampler's space is among the settings.
 func (p *Projects) Redefines(store.Run) bool { return false }
 
-// HasNews implements Subject.
-func (p *Projects) HasNews(ctx context.Context, db *store.Store, latest store.Run) (bool, error) {
+// News implements Subject.
+func (p *Projects) News(ctx context.Context, db *store.Store, latest store.Run) (string, error) {
 	members, err := db.Members(ctx, latest.Name, 0)
 	used := map[string]bool{}
 	for _, member := range members {
 		used[member.Hash] = true
 	}
-	return slices.ContainsFunc(p.Instances, func(in *instance.Instance) bool { return !used[in.Hash()] }), err
+	var names []string
+	for _, in := range p.Instances {
+		if !used[in.Hash()] {
+			names = append(names, in.Name)
+		}
+	}
+	return firstFew(names), err
+}
+
+// firstFew lists some names, and counts the others.
+func firstFew(names []string) string {
+	const shown = 3
+	if len(names) <= shown {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
 }
 
 func (p *Projects) identity() identity { return identity{} }

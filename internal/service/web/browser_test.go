@@ -2,9 +2,12 @@ package web
 
 import (
 	"context"
+	"flag"
+	"fmt"
+	"net/http"
 	"net/http/httptest"
 	"os"
-	"strings"
+	"path/filepath"
 	"testing"
 	"time"
 
@@ -13,71 +16,96 @@ import (
 	"github.com/rcptune/rcptune/internal/fixture"
 )
 
-func TestDashboardInChromium(t *testing.T) {
+var screens = flag.String("screens", "", "a folder for pictures of the first screens")
+
+// browser is a tab of Chromium on a site.
+type browser struct {
+	t    *testing.T
+	ctx  context.Context
+	site string
+}
+
+func openBrowser(t *testing.T, handler http.Handler) browser {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(fixture.Tool(t, "chromium")), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(time.Minute))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
 	}
-	s := newSite(t, "")
-	const name = "<img src=x onerror=alert(1)>.sm"
-	fixture.OK(os.WriteFile(s.Path("in/"+name), []byte("no project"), 0o644))
-	server := httptest.NewServer(s.handler)
-	defer server.Close()
-
-	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
-	defer cancel()
-	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
-	defer stopBrowser()
+	server := httptest.NewServer(handler)
+	t.Cleanup(server.Close)
+	ctx, stopBrowser := chromedp.NewExecAllocator(t.Context(), options...)
+	t.Cleanup(stopBrowser)
 	ctx, closeTab := chromedp.NewContext(ctx)
-	defer closeTab()
+	t.Cleanup(closeTab)
+	b := browser{t, ctx, server.URL}
+	b.resize(laptop)
+	return b
+}
 
-	evaluate := func(expression string) bool {
-		result, err := chromedp.Run(ctx, chromedp.Evaluate[bool](expression))
-		return err == nil && result
-	}
-	until := func(expression string) {
-		fixture.Eventually(t, expression, func() bool { return evaluate(expression) })
-	}
-	click := func(selector string) {
-		until(`(e => !!e && (e.click(), true))(document.querySelector('` + selector + `'))`)
-	}
-	if err := chromedp.Do(ctx, chromedp.Navigate(server.URL)); err != nil {
-		t.Fatal(err)
-	}
-	click(`a[href="/studies/s"]`)
-	until(`document.images.length == 11 && [...document.images].every(image => image.naturalWidth > 0)`)
-	until(`document.querySelector("#skipped").innerText.includes("` + name + `")`)
+type screen struct {
+	name          string
+	width, height int64
+}
 
-	if err := chromedp.Do(ctx, chromedp.EmulateViewport(390, 800)); err != nil {
-		t.Fatal(err)
-	}
-	until(`innerWidth == 390 && document.documentElement.scrollWidth <= 390 && [...document.querySelectorAll("button")].every(b => b.getBoundingClientRect().right <= 390)`)
+var laptop, phone = screen{"laptop", 1280, 800}, screen{"phone", 390, 800}
 
-	click(`[data-post$="/pause"]`)
-	until(`document.querySelector(".state").innerText == "paused"`)
-	click(`[data-post$="/resume"]`)
-	click(`[data-post$="/start"]`)
-	until(`document.querySelectorAll("#versions tr").length == 3`) // without a reload
+func (b browser) resize(s screen) {
+	fixture.OK(chromedp.Do(b.ctx, chromedp.EmulateViewport(s.width, s.height)))
+	b.until(fmt.Sprint("innerWidth == ", s.width))
+}
 
-	if !evaluate(`performance.getEntriesByType("resource").every(entry => entry.name.startsWith(location.origin)) && document.querySelector("#notice").hidden`) {
-		t.Error("the page loaded an outside asset, or shows an error")
-	}
-	if cause := s.AwaitRun(2).Run.Cause; !strings.Contains(cause, "by hand") {
-		t.Errorf("the run's cause is %q", cause)
-	}
+func (b browser) visit(path string) { fixture.OK(chromedp.Do(b.ctx, chromedp.Navigate(b.site+path))) }
 
-	for _, run := range []string{"2", "1"} {
-		click(`a[href="?run=` + run + `"]`)
-		until(`document.querySelector("#answer").innerText.includes("about run ` + run + `") && [...document.images].every(image => image.src.includes("run=` + run + `"))`)
+func (b browser) holds(expression string) bool {
+	result, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](expression))
+	return err == nil && result
+}
+
+func (b browser) expect(expression string) {
+	b.t.Helper()
+	if !b.holds(expression) {
+		text, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`location + "\n" + document.body.innerText.slice(0, 800)`))
+		b.t.Errorf("%s does not hold on %s", expression, text)
 	}
-	s.expect(t, 200, "Too little data", "GET "+api+"/plots/importance-20", "")
-	s.addProgram(t)
-	for page, heading := range map[string]string{"/studies/p": "The best configurations", "/studies/p/trials": "idle"} {
-		if err := chromedp.Do(ctx, chromedp.Navigate(server.URL+page)); err != nil {
-			t.Fatal(err)
+}
+
+func (b browser) until(expression string) {
+	b.t.Helper()
+	fixture.Eventually(b.t, expression, func() bool { return b.holds(expression) })
+}
+
+func (b browser) click(selector string) {
+	b.t.Helper()
+	b.until(fmt.Sprintf(`(e => !!e && (e.click(), true))(document.querySelector(%q))`, selector))
+}
+
+// says is an expression for whether the text of an element matches a pattern.
+func says(selector, pattern string) string {
+	return fmt.Sprintf(`new RegExp(%q).test(document.querySelector(%q)?.innerText ?? "")`, pattern, selector)
+}
+
+// inSight is an expression for whether an element lies wholly on the screen.
+func inSight(selector string) string {
+	return fmt.Sprintf(`document.querySelector(%q)?.getBoundingClientRect().bottom <= innerHeight`, selector)
+}
+
+const (
+	plotsAreDrawn = `[...document.images].every(image => image.naturalWidth > 0)`
+	fitsTheWidth  = `document.documentElement.scrollWidth <= innerWidth`
+)
+
+// look checks the page on each screen, and keeps a picture if those were asked for.
+func (b browser) look(name string, expressions ...string) {
+	b.t.Helper()
+	for _, s := range []screen{phone, laptop} {
+		b.resize(s)
+		for _, expression := range append(expressions, fitsTheWidth) {
+			b.expect(expression)
 		}
-		until(`[...document.images].every(image => image.naturalWidth > 0) && document.documentElement.scrollWidth <= 390`)
-		until(`document.body.innerText.includes("` + heading + `") && !/budget|space/i.test(document.body.innerText)`)
+		if *screens != "" {
+			b.until(`[...document.images].slice(0, 1).every(image => image.naturalWidth > 0)`)
+			picture := fixture.Must(chromedp.Run(b.ctx, chromedp.CaptureScreenshot()))
+			fixture.OK(os.WriteFile(filepath.Join(*screens, name+"-"+s.name+".png"), picture, 0o644))
+		}
 	}
 }

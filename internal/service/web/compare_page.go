@@ -12,13 +12,14 @@ import (
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
+	"github.com/rcptune/rcptune/store"
 )
 
 // side is one of two policies that are compared, chosen as VERSION:STUDY.
 type side struct {
-	Field, Choice string
-	Policy        *policy.Policy
-	Headline      []string
+	Field, Choice, Label string
+	Policy               *policy.Policy
+	Headline             []string
 }
 
 func (s side) scoredRuns() (runs int) {
@@ -30,7 +31,10 @@ func (s side) scoredRuns() (runs int) {
 	return runs
 }
 
-type versionChoice struct{ Value, Label string }
+type versionChoice struct {
+	Value, Label string
+	against      string // the Value of the version that it was judged against, or its own
+}
 
 const shownChanges = 400
 
@@ -48,8 +52,11 @@ func (s *server) comparePage(w http.ResponseWriter, r *http.Request) (err error)
 	} else if len(page.Choices) == 0 {
 		return render(w, "compare.html", page)
 	}
+	last := page.Choices[len(page.Choices)-1]
 	for i, field := range []string{"a", "b"} {
-		chosen := side{Field: field, Choice: cmp.Or(r.URL.Query().Get(field), page.Choices[max(len(page.Choices)-2+i, 0)].Value)}
+		chosen := side{Field: field, Choice: cmp.Or(r.URL.Query().Get(field), []string{last.against, last.Value}[i])}
+		digits, study, _ := strings.Cut(chosen.Choice, ":")
+		chosen.Label = study + ", version " + digits
 		if chosen.Policy, err = s.chosenPolicy(r.Context(), chosen.Choice); err != nil {
 			return err
 		}
@@ -77,11 +84,23 @@ func (s *server) versionChoices(ctx context.Context) (choices []versionChoice, _
 		if err != nil {
 			return nil, err
 		}
-		for _, v := range versions {
-			choices = append(choices, versionChoice{fmt.Sprint(v.Version, ":", name), fmt.Sprint(name, ", version ", v.Version)})
+		for _, v := range withRivals(versions) {
+			number := v.Version.Version
+			label := fmt.Sprintf("%s, version %d (%s, %s)", name, number, fateOf(v.Version), v.CreatedAt.Local().Format("2 Jan 15:04"))
+			choices = append(choices, versionChoice{fmt.Sprint(number, ":", name), label, fmt.Sprint(cmp.Or(v.Against, number), ":", name)})
 		}
 	}
 	return choices, err
+}
+
+func fateOf(v store.Version) string {
+	switch {
+	case v.IsRollback():
+		return "a rollback"
+	case v.Accepted:
+		return "accepted"
+	}
+	return "rejected"
 }
 
 func (s *server) chosenPolicy(ctx context.Context, choice string) (*policy.Policy, error) {

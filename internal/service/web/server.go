@@ -18,7 +18,6 @@ import (
 	"github.com/rcptune/rcptune/internal/service/cluster"
 	"github.com/rcptune/rcptune/internal/service/daemon"
 	"github.com/rcptune/rcptune/internal/text"
-	"github.com/rcptune/rcptune/store"
 )
 
 //go:embed pages static
@@ -30,24 +29,23 @@ type Workers func(context.Context) ([]cluster.Worker, error)
 type server struct {
 	*daemon.Daemon
 	workers Workers // nil on SQLite
-	plots   plotCache
 	memo    report.Memo
 }
 
 // New returns the daemon's HTTP server.
 func New(d *daemon.Daemon, workers Workers) *http.Server {
-	s := &server{Daemon: d, workers: workers, plots: plotCache{plots: map[[2]string]cachedPlot{}}}
+	s := &server{Daemon: d, workers: workers}
 	mux := http.NewServeMux()
 	for pattern, handle := range s.routes() {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			if err := handle(w, r); err != nil {
-				fail(w, statusOf(err), err)
+				s.refuse(w, r, statusOf(err), err)
 			}
 		})
 	}
 	mux.Handle("GET /metrics", s.metrics())
 	return &http.Server{
-		Handler: s.guard(mux), ErrorLog: slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn), MaxHeaderBytes: 32 << 10,
+		Handler: s.guard(s.orNoSuchPage(mux)), ErrorLog: slog.NewLogLogger(d.Log.Handler(), slog.LevelWarn), MaxHeaderBytes: 32 << 10,
 		ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 2 * time.Minute, WriteTimeout: 3 * time.Minute, IdleTimeout: time.Minute,
 	}
 }
@@ -133,28 +131,6 @@ func (c call) body() ([]byte, error) {
 		return nil, text.ErrTooLarge
 	}
 	return text.ReadAll(c.Body)
-}
-
-func statusOf(err error) int {
-	switch {
-	case errors.Is(err, store.ErrNotFound):
-		return http.StatusNotFound
-	case errors.Is(err, daemon.ErrInvalid):
-		return http.StatusBadRequest
-	case errors.Is(err, daemon.ErrConflict):
-		return http.StatusConflict
-	case errors.Is(err, text.ErrTooLarge):
-		return http.StatusRequestEntityTooLarge
-	case errors.Is(err, errUnhealthy):
-		return http.StatusServiceUnavailable
-	}
-	return http.StatusInternalServerError
-}
-
-func fail(w http.ResponseWriter, status int, err error) {
-	w.Header().Set("Content-Type", "application/json")
-	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(map[string]string{"error": err.Error()}) // the client may have gone
 }
 
 // reply sends value as JSON, unless err is set.

@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"net/http"
 
@@ -102,7 +103,16 @@ func (s *server) listResults(c call) error {
 		return err
 	}
 	list, err := results.Of(c.Context(), s.Store, run)
-	return reply(c.w, list, err)
+	if err != nil {
+		return err
+	}
+	switch c.URL.Query().Get("format") {
+	case "", "json":
+		return reply(c.w, list, nil)
+	case "csv":
+		return send(c.w, "text/csv; charset=utf-8", results.Table(list, true).CSV(), nil)
+	}
+	return fmt.Errorf("%w format: give json or csv", daemon.ErrInvalid)
 }
 
 func upload(c call) error {

@@ -89,14 +89,17 @@ func TestAPI(t *testing.T) {
 	s.expect(t, 200, `"instances":1`, "PUT "+api+"/instances/new.sm", project(500))
 	s.AwaitRun(2)
 	s.expect(t, 200, `"cause":"new instances"`, "GET "+api+"/runs", "")
-	s.expect(t, 200, "about run 1.", "GET /studies/s?run=1", "")
-	s.expect(t, 200, "about run 2.", "GET /studies/s?run=2", "")
+	s.expect(t, 200, "about tuning 1, an older one", "GET /studies/s?run=1", "")
+	s.expect(t, 200, "Tuning 2 began", "GET /studies/s?run=2", "")
 	s.expect(t, 200, `"evidence":{`, "GET "+api+"/policies", "")
 	s.expect(t, 200, "[]", "GET "+api+"/policies/1/diff/1", "")
 	s.expect(t, 200, "Nothing: they do the same", "GET /compare?a=1:s&b=1:s", "")
 	s.expect(t, 200, "These are the same policy", "GET /compare?a=1:s&b=1:s", "")
 	s.expect(t, 404, "version 9", "GET /compare?a=9:s", "")
 	s.expect(t, 200, `<th class="number">alpha</th>`, "GET /studies/s/trials?sort=value&order=up&budget=20", "")
+	s.expect(t, 200, `href="/studies/s?run=1"`, "GET /studies/s/trials?run=1", "")
+	s.expect(t, 404, "<html", "GET /studies/other", "")
+	s.expect(t, 200, "Too little data", "GET "+api+"/plots/importance-20", "")
 	s.expect(t, 400, "sort", "GET /studies/s/trials?sort=params", "")
 	s.expect(t, 200, `"version":3`, "POST "+api+"/policies/2/rollback", "")
 	s.expect(t, 200, string(fixture.Must(os.ReadFile(s.Path("s.json")))), "GET "+api+"/policies/2", "")
@@ -107,7 +110,7 @@ func TestAStudyFromTheCommandLineCanBeSeenButNotChanged(t *testing.T) {
 	request := studies.Request{Name: "cli", Settings: tuner.Settings{Budgets: []int{10}}, Subject: &studies.Projects{Instances: fixture.Tight(0, 30)}, Trials: 4}
 	fixture.Must(s.Run(t.Context(), request))
 	s.expect(t, 200, `href="/studies/cli"`, "GET /", "")
-	s.expect(t, 200, "This is version 1", "GET /studies/cli", "")
+	s.expect(t, 200, "What to run: version 1", "GET /studies/cli", "")
 	s.expect(t, 200, "<svg", "GET /api/v1/studies/cli/plots/learning-10", "")
 	s.expect(t, 200, "cli, version 1", "GET /compare", "")
 	for _, line := range []string{"POST /api/v1/studies/cli/start", "POST /api/v1/studies/cli/policies/1/rollback", "PUT /api/v1/studies/cli/instances/a.sm"} {
@@ -129,8 +132,8 @@ func TestThePolicysPlotsAreServedWhileItIsRetuned(t *testing.T) {
 	s.expect(t, 404, `plot \"alpha\"`, "GET /api/v1/studies/cli/plots/alpha?run=2", "")
 }
 
-// addProgram tunes a function, whose best x is the instance's size, in the study p.
-func (s site) addProgram(t testing.TB) {
+// sizedProgram is a function whose best x is the instance's size.
+func sizedProgram() *studies.Program {
 	f := tuner.Function{Parameters: []tuner.Parameter{{Name: "x", High: 1}, {Name: "idle", High: 1}}, Default: map[string]any{"x": 0.5, "idle": 0.5}, Runs: 400}
 	for i := range 60 {
 		f.Instances = append(f.Instances, tuner.FunctionInstance{Name: fmt.Sprint(i%2, "-", i), Features: map[string]float64{"size": float64(i % 2)}})
@@ -139,12 +142,12 @@ func (s site) addProgram(t testing.TB) {
 		return 1 + math.Abs(call.Params["x"].(float64)-float64(call.Instance[0]-'0')), nil
 	}
 	source := fixture.Must(f.Study(tuner.Settings{})).Target.(program.Source)
-	fixture.Must(s.Run(t.Context(), studies.Request{Name: "p", Subject: &studies.Program{Task: source.Task, Execute: source.Execute}}))
+	return &studies.Program{Task: source.Task, Execute: source.Execute}
 }
 
 func TestAProgramsPolicyIsLookedUpByItsFeatures(t *testing.T) {
 	s := newSite(t, "")
-	s.addProgram(t)
+	fixture.Must(s.Run(t.Context(), studies.Request{Name: "p", Subject: sizedProgram()}))
 	const lookup = "POST /api/v1/studies/p/lookup"
 	for size, class := range fixture.Must(fixture.Must(s.Store.Version(t.Context(), "p", 0)).Policy()).Classes[:2] {
 		s.expect(t, 200, fmt.Sprintf(`"args":["--x","%s"`, class.Args[1]), fmt.Sprint(lookup, "?features.size=", size), "")
@@ -152,6 +155,8 @@ func TestAProgramsPolicyIsLookedUpByItsFeatures(t *testing.T) {
 	s.expect(t, 400, "features.NAME", lookup, "")
 	s.expect(t, 400, "give a number", lookup+"?features.size=big", "")
 	s.expect(t, 200, "Mean cost on held-out instances", "GET /studies/p", "")
+	s.expect(t, 200, "The best configurations", "GET /studies/p", "")
+	s.expect(t, 200, "idle", "GET /studies/p/trials", "")
 }
 
 func TestTheHeadlineWarnsOfInstancesThatThePolicyWasNotJudgedOn(t *testing.T) {
@@ -231,7 +236,8 @@ func BenchmarkPages(b *testing.B) {
 	defer db.Close()
 	fixture.Must(db.ExecContext(b.Context(), `
 		WITH RECURSIVE n(i) AS (SELECT 12 UNION ALL SELECT i + 1 FROM n WHERE i < 99999)
-		INSERT INTO trials SELECT study_id, i, state, budget, niche, params, value + i % 977, difference, runs, schedules, elapsed, proposer FROM n JOIN trials ON number = i % 12`))
+		INSERT INTO trials (study_id, number, state, budget, niche, params, value, difference, runs, schedules, elapsed, proposer)
+		SELECT study_id, i, state, budget, niche, params, value + i % 977, difference, runs, schedules, elapsed, proposer FROM n JOIN trials ON number = i % 12`))
 	s.expect(b, 200, `"trials":100000`, "GET "+api, "")
 	for i, path := range []string{"/", "/studies/s", api + "/trials?from=99000&limit=1000", api + "/plots/progress", "/metrics", "/studies/s/trials?sort=value&page=1000", "/compare"} {
 		b.Run([]string{"index", "study", "trials", "progress-plot", "metrics", "sorted-trials", "compare"}[i], func(b *testing.B) {

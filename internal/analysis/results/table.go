@@ -1,0 +1,57 @@
+package results
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/rcptune/rcptune/internal/table"
+)
+
+// Table has a row for each run. With parameters, each of those has a column too.
+func Table(list []Result, withParameters bool) *table.Table {
+	t := table.New("instance", "role", "seed", "replicate", "stage", "trial", "method", "cost", "seconds", "penalised", "capped", "makespan", "budget")
+	var configurations []map[string]any
+	for _, r := range list {
+		var makespan, capped any
+		if r.Makespan > 0 {
+			makespan = r.Makespan
+		}
+		if r.Penalised != nil {
+			capped = r.Capped
+		}
+		t.Add(r.Instance, r.Role, r.Seed, r.Replicate, r.Stage, cell(r.Trial), r.Method, cell(r.Cost), cell(r.Seconds), cell(r.Penalised), capped, makespan, r.Budget)
+		configurations = append(configurations, r.Params)
+	}
+	if withParameters {
+		AddParameters(t, configurations)
+	}
+	return t
+}
+
+// AddParameters gives each row its configuration. A parameter that has the name of another column gets the prefix params_.
+func AddParameters(t *table.Table, configurations []map[string]any) {
+	all := map[string]any{}
+	for _, params := range configurations {
+		maps.Copy(all, params)
+	}
+	names, own := slices.Sorted(maps.Keys(all)), slices.Clone(t.Header)
+	for _, name := range names {
+		if slices.Contains(own, name) {
+			name = "params_" + name
+		}
+		t.Header = append(t.Header, name)
+	}
+	for r, params := range configurations {
+		for _, name := range names {
+			t.Rows[r] = append(t.Rows[r], params[name])
+		}
+	}
+}
+
+// cell is empty for nil.
+func cell[T any](value *T) any {
+	if value == nil {
+		return nil
+	}
+	return *value
+}
