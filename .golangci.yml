@@ -105,6 +105,7 @@ linters:
             - github.com/rcptune/rcptune/internal/search
             - github.com/rcptune/rcptune/internal/stats
             - github.com/rcptune/rcptune/internal/table
+            - github.com/rcptune/rcptune/internal/target
             - github.com/rcptune/rcptune/internal/text
             - github.com/rcptune/rcptune/internal/work
     misspell:

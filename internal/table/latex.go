@@ -93,7 +93,7 @@ func (t *Table) tabulars() (pages []string) {
 }
 
 // layOut returns the largest type in which the columns fit, and their widths in
-// letters. The widest are wrapped first, but never inside a word.
+// letters. Columns narrow in proportion to the root of their text, but never break a word.
 func layOut(lines [][]string) (size typeSize, widths []int, wrapped []bool) {
 	count := len(lines[0])
 	whole, word := make([]int, count), make([]int, count)
@@ -108,14 +108,16 @@ func layOut(lines [][]string) (size typeSize, widths []int, wrapped []bool) {
 	widths, wrapped = make([]int, count), make([]bool, count)
 	for i := range typeSizes {
 		size = typeSizes[i]
+		widest := slices.Max(whole)
 		narrowest := 0
 		if i == 0 {
-			narrowest = slices.Max(whole) // smaller type reads better than wrapping
+			narrowest = widest // smaller type reads better than wrapping
 		}
-		for limit := slices.Max(whole); limit >= narrowest; limit-- {
+		for limit := widest; limit >= narrowest; limit-- {
 			total := 0.0
 			for c := range widths {
-				widths[c] = max(min(whole[c], limit), word[c])
+				own := int(math.Ceil(float64(limit) * math.Sqrt(float64(whole[c])/float64(max(widest, 1)))))
+				widths[c] = min(whole[c], max(own, word[c]+1)) // a word may have wide letters
 				wrapped[c] = widths[c] < whole[c]
 				total += float64(widths[c])*size.letter + 2*size.padding
 			}

@@ -48,8 +48,9 @@ func ship(ctx context.Context) error {
 	}
 	defer db.Close()
 	runner := studies.Runner{Store: db, Evaluator: func(own []*instance.Instance) tuner.Evaluator { return tuner.NewLocal(own, 0) }}
+	done := map[recipe]*rowMaker{} // two policies may share a recipe
 	for name := range strings.SplitSeq(*spaces, ",") {
-		p, err := makePolicy(ctx, runner, name)
+		p, err := makePolicy(ctx, runner, name, done)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
@@ -60,7 +61,7 @@ func ship(ctx context.Context) error {
 	return nil
 }
 
-func makePolicy(ctx context.Context, runner studies.Runner, name string) (*policy.Policy, error) {
+func makePolicy(ctx context.Context, runner studies.Runner, name string, done map[recipe]*rowMaker) (*policy.Policy, error) {
 	plans, err := planspace.Named(name)
 	if err != nil {
 		return nil, err
@@ -70,10 +71,14 @@ func makePolicy(ctx context.Context, runner studies.Runner, name string) (*polic
 	var rows []row
 	var seen []*instance.Instance
 	for i, r := range recipes[name] {
-		maker := &rowMaker{recipe: r, runner: runner}
-		if rows, err = maker.makeRows(ctx, rows); err != nil {
-			return nil, err
+		if done[r] == nil {
+			done[r] = &rowMaker{recipe: r, runner: runner}
+			if done[r].rows, err = done[r].makeRows(ctx, rows); err != nil {
+				return nil, err
+			}
 		}
+		maker := done[r]
+		rows = maker.rows
 		for _, row := range rows {
 			params := plans.At(r.budget).Adopt(row.params)
 			own := target.Table{{Class: &policy.Class{Plan: plans.Plan(params), Params: params}}}
@@ -82,7 +87,7 @@ func makePolicy(ctx context.Context, runner studies.Runner, name string) (*polic
 		seen = append(seen, maker.seen...)
 		p.Provenance.Budgets = append(p.Provenance.Budgets, r.budget)
 		p.Provenance.Trials += maker.trialsRun
-		p.Provenance.MaxClasses = max(p.Provenance.MaxClasses, r.rows)
+		p.Provenance.MaxClasses = max(p.Provenance.MaxClasses, r.mostRows)
 	}
 	noteTraining(p, seen)
 	return table.Into(p), nil

@@ -11,9 +11,9 @@ import (
 
 // recipe says how the rows of one budget are made. Each serves the nearer half of the way to the next budget.
 type recipe struct {
-	space  string // that is searched, which may be smaller than the policy's
-	budget int
-	rows   int // the most
+	space    string // that is searched, which may be smaller than the policy's
+	budget   int
+	mostRows int
 	// instances is the size of each sample that chooses the rows. A short run is cheap, and noisy.
 	instances int
 	// trials tune each row's plan. Without any, the rows only choose among the starts.

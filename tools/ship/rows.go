@@ -28,6 +28,7 @@ type rowMaker struct {
 	runner studies.Runner
 	plans  planspace.Space
 
+	rows      []row
 	seen      []*instance.Instance
 	trialsRun int
 }
@@ -65,7 +66,8 @@ func (m *rowMaker) makeRows(ctx context.Context, smaller []row) ([]row, error) {
 		if err != nil {
 			return nil, err
 		}
-		columns = append(columns, tuned)
+		// Among so many studies, one finds a gain in a changing α by chance.
+		columns = append(columns, m.plans.WithConstantAlpha(tuned))
 	}
 	second, err := sample(m.instances, seed+1)
 	if err != nil {
@@ -101,7 +103,7 @@ func (m *rowMaker) choose(ctx context.Context, projects []project, columns []spa
 		return nil, err
 	}
 	m.seen = append(m.seen, instancesOf(projects)...)
-	limits := selector.Selector{Features: policy.FeatureNames(), Steps: sampler.Steps, MostRows: m.rows, LeastInstances: len(projects) / leastPart}
+	limits := selector.Selector{Features: policy.FeatureNames(), Steps: sampler.Steps, MostRows: m.mostRows, LeastInstances: len(projects) / leastPart}
 	chosen, _ := limits.Select(measured)
 	for _, r := range chosen {
 		fmt.Fprintf(os.Stderr, "%s %s at %d: column %d of %d for %v\n", time.Now().Format(time.TimeOnly), m.space, m.budget, r.Column+1, len(columns), r.Conditions)

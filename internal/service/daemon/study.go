@@ -114,11 +114,12 @@ func (s *Study) note(ctx context.Context, task string, err error) {
 		return
 	}
 	message := ""
-	if outage.IsDiskFull(err) {
+	switch {
+	case outage.IsDiskFull(err):
 		message = diskFull
-	} else if outage.IsPassing(err) {
+	case outage.IsPassing(err):
 		message = databaseAway
-	} else if err != nil {
+	case err != nil:
 		message = err.Error()
 	}
 	s.mu.Lock()

@@ -153,6 +153,7 @@ func TestFilesGoInAndOutByThePage(t *testing.T) {
 	fixture.OK(chromedp.Do(b.ctx, chromedp.SetUploadFiles("#upload input", []string{good, bad})))
 	b.until(says("#uploaded", `new one.sm: added[^]*bad.rcp: refused: .*bad.rcp:3:`))
 	b.until(says(".answer", "Tuning 2 began .* after the arrival of new one"))
+	b.resize(phone)
 	b.expect(`document.querySelector("#upload").scrollIntoView(), true`)
 	b.look("upload")
 }
