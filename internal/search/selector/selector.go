@@ -10,6 +10,7 @@ package selector
 import (
 	"cmp"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/rcptune/rcptune/internal/search/accept"
@@ -59,8 +60,7 @@ func (s Selector) Select(instances []Instance) (rows []Row, splits []Split) {
 	}
 	costs := s.crossValidate(instances, len(tables), sizingFolds)
 	chosen := max(smallestNearBest(costs), 1)
-	tested := s.crossValidate(instances, chosen+1, testingFolds)
-	verdict := accept.Judge(pairs(tested[chosen], tested[0]))
+	verdict := s.againstOneRow(instances, chosen+1)
 	if !verdict.IsAccepted {
 		return tables[0], []Split{{lows[0], verdict}}
 	}
@@ -73,6 +73,25 @@ func (s Selector) Select(instances []Instance) (rows []Row, splits []Split) {
 		splits = append(splits, Split{low, own})
 	}
 	return tables[chosen], splits
+}
+
+// againstOneRow tests a table of that many rows on several divisions into folds, and returns the deciding
+// verdict. With one division, a single unlucky fold can cost a real table all its rows.
+func (s Selector) againstOneRow(instances []Instance, rows int) accept.Verdict {
+	// Noise then passes in 6 % of tables. With two acceptances it would in 12 %.
+	const divisions, acceptancesNeeded = 7, 3
+	rng := rand.New(rand.NewPCG(1, 0))
+	shuffled := slices.Clone(instances)
+	votes := map[bool]int{}
+	for {
+		rng.Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
+		costs := s.crossValidate(shuffled, rows, testingFolds)
+		verdict := accept.Judge(pairs(costs[rows-1], costs[0]))
+		votes[verdict.IsAccepted]++
+		if votes[true] == acceptancesNeeded || votes[false] > divisions-acceptancesNeeded {
+			return verdict
+		}
+	}
 }
 
 // crossValidate returns, for each size of table, each instance's cost under the table that the other folds grow.

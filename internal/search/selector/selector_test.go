@@ -121,6 +121,7 @@ func TestNoiseSeldomMakesARowAndEachRefusalIsRecorded(t *testing.T) {
 			refused++
 		}
 	}
+	t.Logf("%d of %d tables were divided", divided, tables)
 	if divided > tables/10 || refused < tables*3/4 {
 		t.Errorf("of %d tables, %d were divided and %d have a refusal", tables, divided, refused)
 	}
