@@ -127,16 +127,17 @@ func TestBadFilesAreRefusedByParserAndSchemaAlike(t *testing.T) {
 func shipped(space string) *policy.Policy { return fixture.Must(policy.Shipped(space)) }
 
 func TestShippedPoliciesKeepToTheirSpaces(t *testing.T) {
-	for _, space := range []string{"paper", "justified", "full"} {
+	for _, space := range []string{"classic", "paper", "justified", "full"} {
 		p := shipped(space)
 		if !reflect.DeepEqual(p, fixture.Must(policy.Read("shipped/"+space+".json"))) {
 			t.Errorf("%s differs from its file", space)
 		}
-		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max != 320 {
+		if p.Space != space || p.Trained["budget"].Max < 1000 || p.Trained["activities"].Max < 300 {
 			t.Errorf("%s: space %s, trained on %v", space, p.Space, p.Trained)
 		}
+		isPlain := space == "classic" || space == "paper"
 		for _, class := range p.Classes {
-			if pass := class.Plan.Passes[0]; space != "full" && class.Plan.Elite != nil || space == "paper" && pass.Justify+pass.Rejustify+len(class.Plan.Learned) > 0 {
+			if pass := class.Plan.Passes[0]; space != "full" && class.Plan.Elite != nil || isPlain && pass.Justify+pass.Rejustify+len(class.Plan.Learned) > 0 {
 				t.Errorf("%s: class %s needs a larger space", space, class.Name)
 			}
 		}

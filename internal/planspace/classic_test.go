@@ -18,6 +18,9 @@ func TestAClassicPlanIsOnePlainPassThatTheLargerSpacesHaveToo(t *testing.T) {
 		if err := plan.Validate(); err != nil || len(plan.Passes) != 1 || len(plan.Alpha.Knots) != 1 || plan.Greedy != 0 {
 			t.Fatalf("%v gives %+v: %v", params, plan, err)
 		}
+		if params.Number("alpha") == strictAlpha {
+			plan.Alpha.Knots[0] = strictAlpha // only classic takes it for ∞
+		}
 		if larger := full.Adopt(params); !reflect.DeepEqual(full.Plan(larger), plan) || !reflect.DeepEqual(classic.Adopt(larger), params) {
 			t.Fatalf("%v is %v in the full space", params, larger)
 		}
