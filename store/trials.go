@@ -94,7 +94,7 @@ func (t Trials) count(ctx context.Context) (total int, _ error) {
 	if t.store.path != "" {
 		// SQLite has no time limit on a query, and counts a whole run much faster by its index.
 		const query = `SELECT (SELECT COUNT(*) FROM trials INDEXED BY trials_by_state WHERE study_id = @run)
-			- (SELECT COUNT(*) FROM trials WHERE study_id = @run AND state IN ('running', 'failed') AND NOT ` + isFinished + `)`
+			- (SELECT COUNT(*) FROM trials INDEXED BY trials_by_state WHERE study_id = @run AND state IN ('running', 'failed') AND NOT ` + isFinished + `)`
 		err := t.store.db.WithContext(ctx).Raw(query, map[string]any{"run": t.run}).Scan(&total).Error
 		return total, t.store.explain(err)
 	}
