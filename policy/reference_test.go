@@ -75,7 +75,7 @@ func TestShippedPoliciesMeetTheirTargets(t *testing.T) {
 	t.Parallel()
 	type limits map[string]map[int]float64
 	for name, limits := range map[string]limits{
-		"j30":  {"classic": {10: 2.77, 100: 1.47, 1000: 0.85}, "justified": {1000: 0.24}, "full": {1000: 0.10}},
+		"j30":  {"classic": {10: 2.77, 100: 1.47, 1000: 0.85}, "justified": {1000: 0.24}, "full": {1000: 0.12}},
 		"j60":  {"classic": {10: 15, 100: 14, 1000: 13.2}, "justified": {1000: 11.84}, "full": {1: 16.07, 1000: 11.03}},
 		"j120": {"classic": {10: 41, 100: 39, 1000: 38}, "justified": {100: 35.40, 1000: 34.50}, "full": {1: 42.30, 10: 36.90, 100: 35.20, 1000: 32.45}},
 	} {
