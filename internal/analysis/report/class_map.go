@@ -53,8 +53,8 @@ func ClassMap(p *policy.Policy, projects []features.Features, budgets []int) cha
 }
 
 func budgetsOf(p *policy.Policy) []int {
-	if p.Provenance != nil && p.Provenance.Budgets != nil {
-		return p.Provenance.Budgets
+	if budgets := recordOf(p).Budgets; budgets != nil {
+		return budgets
 	}
 	return target.Table(p.Table()).Budgets()
 }

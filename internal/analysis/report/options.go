@@ -1,7 +1,6 @@
 package report
 
 import (
-	"maps"
 	"reflect"
 	"slices"
 
@@ -15,17 +14,16 @@ func ChangedOptions(p *policy.Policy) *table.Table {
 	defaults := recordOf(p).Default
 	classes := slices.DeleteFunc(slices.Clone(p.Classes), func(c policy.Class) bool { return !c.IsOwn() })
 	t := &table.Table{Header: []string{"option", "default"}, HasUsersNames: true}
-	all := map[string]any{}
-	maps.Copy(all, defaults)
+	configurations := []map[string]any{defaults}
 	for _, class := range classes {
-		maps.Copy(all, class.Params)
+		configurations = append(configurations, class.Params)
 		if len(p.Classes) == 1 {
 			t.Header = append(t.Header, "tuned")
 		} else {
 			t.Header = append(t.Header, "tuned, "+class.Name)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(all)) {
+	for _, name := range parameterNames(configurations) {
 		if !slices.ContainsFunc(classes, func(c policy.Class) bool { return !reflect.DeepEqual(c.Params[name], defaults[name]) }) {
 			continue
 		}
