@@ -118,6 +118,7 @@ func (f Function) scenario() (s *scenario.Scenario, err error) {
 	if err := s.AddInitial(numbersAsFloats(f.Default)); err != nil {
 		return nil, fmt.Errorf("the default: %w", err)
 	}
+	s.Default = s.Initial[0]
 	return s, nil
 }
 

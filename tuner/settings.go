@@ -3,12 +3,12 @@ package tuner
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/planspace"
 	"github.com/rcptune/rcptune/internal/search"
+	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -86,17 +86,7 @@ func (s Settings) plans() (planspace.Space, error) {
 	if err != nil {
 		return whole, err
 	}
-	dimensions := whole.Dimensions
-	for _, name := range slices.Sorted(maps.Keys(s.Ranges)) {
-		if err == nil {
-			dimensions, err = dimensions.Bound(name, s.Ranges[name].Min, s.Ranges[name].Max)
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(s.Set)) {
-		if err == nil {
-			dimensions, err = dimensions.Fix(name, s.Set[name])
-		}
-	}
+	dimensions, err := target.Restricted(whole.Dimensions, s.Set, s.Ranges)
 	if err != nil {
 		return whole, fmt.Errorf("space %s: %w", s.Space, err)
 	}

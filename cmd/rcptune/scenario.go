@@ -25,7 +25,8 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	}
 	source := f.irace.source(*f.scenario)
 	source.Test = f.test
-	task, err := program.Load(source, *f.features)
+	source.Features = *f.features
+	task, err := program.Load(source)
 	if err != nil {
 		return err
 	}

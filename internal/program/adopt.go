@@ -62,9 +62,14 @@ func (p *program) inTodaysSpace(earlier *policy.Policy) *policy.Policy {
 	adopted := *earlier
 	adopted.Classes = slices.Clone(earlier.Classes)
 	for i, class := range adopted.Classes {
-		if adopted.Classes[i].Params = p.Adopt(space.Params{}.With(class.Params)); adopted.Classes[i].Params == nil {
+		params := space.Params{}.With(class.Params)
+		if !p.isDefault(params) { // which may leave parameters to the solver
+			params = p.Adopt(params)
+		}
+		if params == nil {
 			return nil
 		}
+		adopted.Classes[i].Params = params
 	}
 	return &adopted
 }

@@ -41,6 +41,7 @@ func timedTask(capping bool) *program.Task {
 	}
 	scenario.GiveKeys(s.Instances)
 	fixture.OK(s.AddInitial(untuned))
+	s.Default = untuned
 	return program.OfFunction(s, make([]map[string]float64, len(s.Instances)))
 }
 

@@ -79,7 +79,7 @@ func TestChoosing(t *testing.T) {
 			if c.features != "" {
 				c.features = filepath.Join(folder, c.features)
 			}
-			task := fixture.Must(program.Load(scenario.Source{File: filepath.Join(folder, "scenario.txt")}, c.features))
+			task := fixture.Must(program.Load(scenario.Source{File: filepath.Join(folder, "scenario.txt"), Features: c.features}))
 			for seed := range uint64(*choosingSeeds) {
 				if p := fixture.Must(study(task, seed+1, c.cost).Run(t.Context())); !c.isRight(p) {
 					t.Errorf("seed %d: got %v", seed+1, p.ProgramRows())
@@ -108,7 +108,7 @@ func numbered(t testing.TB, first, count int, keys string) *program.Task {
 	} {
 		fixture.OK(os.WriteFile(filepath.Join(folder, name), []byte(content), 0o644))
 	}
-	return fixture.Must(program.Load(scenario.Source{File: filepath.Join(folder, "scenario.txt")}, filepath.Join(folder, "features")))
+	return fixture.Must(program.Load(scenario.Source{File: filepath.Join(folder, "scenario.txt"), Features: filepath.Join(folder, "features")}))
 }
 
 // noisy has a noise of 3 % for each run, and slopes of 3 % that are each instance's own and do not

@@ -37,6 +37,8 @@ type Result struct {
 	Failure string `json:"failure,omitempty"`
 	// Stderr is the beginning of what a run that gave a cost has written there, in quotes.
 	Stderr string `json:"stderr,omitempty"`
+	// Figures are others that the run has reported beside its cost.
+	Figures map[string]float64 `json:"figures,omitempty"`
 }
 
 // Executor makes runs. Calls may be concurrent. A run that its context has cut short

@@ -3,6 +3,7 @@ package program
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -10,7 +11,6 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/rcptune/rcptune/internal/program/process"
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/work"
 )
@@ -54,9 +54,12 @@ func (l *local) execute(ctx context.Context, c Call) (Result, error) {
 		if err := l.slots.Acquire(ctx, 1); err != nil {
 			return Result{}, err
 		}
-		output, fault := process.Run(ctx, s.Folder, cmp.Or(s.Timeout, c.Timeout), command)
+		made := attempt(ctx, s, command, c)
 		l.slots.Release(1)
-		result := resultOf(output, fault, s.Folder, command)
+		if errors.Is(made.Fault, errAbort) {
+			return Result{}, errors.New(made.Failure)
+		}
+		output, result := made.Output, made.Result
 		failed := result.Failure != ""
 		spansSuspension := output.Slept > 0 && (failed || result.Seconds > output.Slept.Seconds() && result.Seconds != result.Wall)
 
@@ -87,7 +90,7 @@ func (l *local) commandFor(c Call) (*scenario.Scenario, []string, error) {
 	defer l.mu.Unlock()
 	isWanted := func(in scenario.Instance) bool { return in.Key == c.Instance }
 	if !slices.ContainsFunc(l.scenario.Instances, isWanted) {
-		if again, err := scenario.Load(l.scenario.Source); err == nil && again.Fingerprint() == l.scenario.Fingerprint() {
+		if again, err := scenario.Load(l.scenario.Source.Anchored()); err == nil && again.Fingerprint() == l.scenario.Fingerprint() {
 			l.scenario = again
 		}
 	}

@@ -2,67 +2,195 @@ package program
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"os/exec"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/rcptune/rcptune/internal/program/process"
-	"github.com/rcptune/rcptune/internal/text"
+	"github.com/rcptune/rcptune/internal/program/scenario"
 )
 
-func resultOf(output process.Output, fault error, folder string, command []string) Result {
-	result := Result{Wall: output.Took.Seconds(), Seconds: output.Took.Seconds()}
-	printed := output.Stdout
-	if len(bytes.TrimSpace(printed)) == 0 {
-		printed = output.Stderr // irace reads both
-	}
-	if fault == nil {
-		fault = result.read(string(printed))
-	}
-	if fault != nil {
-		result.Rejected = true
-		result.Failure = fmt.Sprintf("%v\n  in:      %s\n  command: %s\n  stdout:  %s\n  stderr:  %s",
-			fault, text.Name(folder), text.Name(text.CommandLine(command)), excerpt(output.Stdout), excerpt(output.Stderr))
-	}
-	if fault == nil && len(output.Stderr) > 0 {
-		result.Stderr = excerpt(output.Stderr)
-	}
-	return result
+// Transcript finds one run's result in its output, in the way of the scenario's interface.
+type Transcript struct {
+	scenario *scenario.Scenario
+	bound    float64
+
+	mu             sync.Mutex
+	stdout, stderr findings
 }
 
-var errOutput = errors.New("it must print a cost, or a cost and a time, and nothing else")
+// findings has, for each pattern, its group in the last line that has matched.
+type findings map[*regexp.Regexp]string
 
-func (r *Result) read(printed string) error {
-	const longestTime = 1e12 // seconds
-	words := strings.Fields(printed)
-	if len(words) < 1 || len(words) > 2 || len(printed) == process.MostOutput {
-		return errOutput
-	}
-	cost, err := strconv.ParseFloat(words[0], 64)
-	// As in R, a number beyond the largest is infinite.
-	if err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(cost) || math.IsInf(cost, -1) {
-		return errOutput
-	}
-	if len(words) == 2 {
-		seconds, err := strconv.ParseFloat(words[1], 64)
-		if err != nil || !(seconds >= 0 && seconds < longestTime) {
-			return errOutput
+// NewTranscript returns one for a run with a bound, or with none if that is 0.
+func NewTranscript(s *scenario.Scenario, bound float64) *Transcript {
+	return &Transcript{scenario: s, bound: bound, stdout: findings{}, stderr: findings{}}
+}
+
+// OnStdout takes a line of standard output.
+func (t *Transcript) OnStdout(line []byte) { t.search(line, t.stdout) }
+
+// OnStderr takes a line of standard error, which counts where standard output has no match.
+func (t *Transcript) OnStderr(line []byte) { t.search(line, t.stderr) }
+
+func (t *Transcript) search(line []byte, found findings) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	try := func(pattern *regexp.Regexp) {
+		if groups := pattern.FindSubmatch(line); groups != nil {
+			found[pattern] = firstGroup(groups)
 		}
-		r.Seconds = seconds
 	}
-	r.Rejected = math.IsInf(cost, 1)
-	if !r.Rejected {
-		r.Cost = cost
+	if t.scenario.Cost != nil {
+		try(t.scenario.Cost)
+	}
+	if t.scenario.Interface == scenario.Wrapper {
+		try(resultLine)
+	}
+	for _, pattern := range t.scenario.Figures {
+		try(pattern)
+	}
+}
+
+// firstGroup passes over those of alternatives that have not matched.
+func firstGroup(groups [][]byte) string {
+	for _, group := range groups[1:] {
+		if len(group) > 0 {
+			return string(bytes.TrimSpace(group))
+		}
+	}
+	return ""
+}
+
+func (t *Transcript) found(pattern *regexp.Regexp) string {
+	return cmp.Or(t.stdout[pattern], t.stderr[pattern])
+}
+
+// Result takes the end of the run. An error means that it has failed.
+func (t *Transcript) Result(output process.Output, fault error) (Result, error) {
+	r := Result{Wall: output.Took.Seconds(), Seconds: output.Took.Seconds(), Figures: t.figures()}
+	hasReachedBound := errors.Is(fault, process.ErrBound)
+	if !hasReachedBound {
+		fault = t.checkExit(fault)
+	}
+	var err error
+	switch t.scenario.Interface {
+	case scenario.Wrapper:
+		err = t.readWrapper(&r, fault)
+	case scenario.Direct:
+		err = t.readDirect(&r, output, fault)
+	default:
+		err = cmp.Or(fault, t.readRunner(&r, output))
+	}
+	return r, err
+}
+
+func (t *Transcript) checkExit(fault error) error {
+	code := 0
+	if exit := new(exec.ExitError); errors.As(fault, &exit) && exit.Exited() {
+		code = exit.ExitCode()
+	} else if fault != nil {
+		return fault
+	}
+	switch {
+	case slices.Contains(t.scenario.OkExit, code):
+		return nil
+	case t.scenario.Interface == scenario.Direct:
+		return fmt.Errorf("exit status %d; if that is normal for this solver, add it to --ok-exit", code)
+	}
+	return fmt.Errorf("exit status %d", code)
+}
+
+// figures leaves out those that the run has not printed.
+func (t *Transcript) figures() (figures map[string]float64) {
+	for name, pattern := range t.scenario.Figures {
+		if value, err := strconv.ParseFloat(t.found(pattern), 64); err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) {
+			if figures == nil {
+				figures = map[string]float64{}
+			}
+			figures[name] = value
+		}
+	}
+	return figures
+}
+
+func (t *Transcript) readDirect(r *Result, output process.Output, fault error) error {
+	s := t.scenario
+	hasReachedBound := errors.Is(fault, process.ErrBound)
+	costsAreTimes := s.CostIsTime || s.Bounds.Penalty > 0
+	switch {
+	case hasReachedBound && costsAreTimes:
+		r.Cost = t.bound
+	case fault != nil && !hasReachedBound:
+		return fault
+	case s.CostIsTime:
+		r.Cost = output.Processor.Seconds()
+	case t.found(s.Cost) == "" && hasReachedBound:
+		return fmt.Errorf("%w, before it printed a cost", fault)
+	case t.found(s.Cost) == "":
+		return fmt.Errorf("no line of its output matches %s", s.Cost)
+	case !r.take(t.found(s.Cost), s.Maximize):
+		return fmt.Errorf("the pattern has found %q, which is no cost", t.found(s.Cost))
+	}
+	if costsAreTimes && !r.Rejected {
+		r.Seconds = max(r.Cost, 0)
 	}
 	return nil
 }
 
-func excerpt(output []byte) string {
-	const shown = 2000
-	if len(output) > shown {
-		return strconv.Quote(string(output[:shown])) + " and more"
+var errOutput = errors.New("it must print a cost, or a cost and a time, and nothing else")
+
+func (t *Transcript) readRunner(r *Result, output process.Output) error {
+	printed := output.Stdout
+	if len(bytes.TrimSpace(printed)) == 0 {
+		printed = output.Stderr // irace reads both
 	}
-	return strconv.Quote(string(output))
+	words := strings.Fields(string(printed))
+	if len(words) < 1 || len(words) > 2 || len(printed) == process.MostOutput {
+		return errOutput
+	}
+	if len(words) == 2 && !r.takeTime(words[1]) || !r.take(words[0], t.scenario.Maximize) {
+		return errOutput
+	}
+	return nil
+}
+
+// take tells whether some text is a cost.
+func (r *Result) take(printed string, maximize bool) bool {
+	cost, err := strconv.ParseFloat(printed, 64)
+	// As in R, a number beyond the largest is infinite.
+	return (err == nil || errors.Is(err, strconv.ErrRange)) && r.Take(cost, maximize)
+}
+
+// Take sets the cost, and tells whether it is one. An infinitely bad one rejects the configuration.
+func (r *Result) Take(cost float64, maximize bool) bool {
+	worst := math.Inf(1)
+	if maximize {
+		worst = -worst
+	}
+	if math.IsNaN(cost) || cost == -worst {
+		return false
+	}
+	r.Rejected = cost == worst
+	if !r.Rejected {
+		r.Cost = cost
+	}
+	return true
+}
+
+func (r *Result) takeTime(printed string) bool {
+	const longestTime = 1e12 // seconds
+	seconds, err := strconv.ParseFloat(printed, 64)
+	if err != nil || !(seconds >= 0 && seconds < longestTime) {
+		return false
+	}
+	r.Seconds = seconds
+	return true
 }

@@ -25,10 +25,14 @@ func (p *program) Frame() *policy.Policy {
 
 func (p *program) Class(params space.Params) policy.Class {
 	class := policy.Class{Params: params, Args: p.Args(params), Types: p.typesOf(params)}
-	if len(p.Initial) > 0 && params.Key() == p.Initial[0].Key() {
+	if p.isDefault(params) {
 		class.Name = policy.DefaultClass
 	}
 	return class
+}
+
+func (p *program) isDefault(params space.Params) bool {
+	return p.Default != nil && params.Key() == p.Default.Key()
 }
 
 // typesOf returns those of a Python function's values, or nil.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/history"
@@ -41,18 +40,17 @@ type program struct {
 
 // Open implements target.Source.
 func (source Source) Open(setup target.Setup) (target.Target, error) {
-	p := &program{Source: source, setup: setup, starts: slices.Clone(source.Initial), fingerprint: source.Fingerprint()}
+	p := &program{Source: source, setup: setup, fingerprint: source.Fingerprint()}
 	p.health = newHealth(p.namesByKey(), p.isFunction, setup.Warn)
 	p.traits = search.Traits{
 		Features: p.FeatureNames(), TuningBudget: p.TuningBudget(), Deterministic: p.Deterministic,
 		NewProposer: model.New, Excess: proposer.Relative,
 	}
-	if len(p.Initial) > 0 {
-		p.untuned = p.single(p.Initial[0])
-		p.traits.Default = p.Initial[0]
-	} else if middle := p.middle(); middle != nil {
-		p.starts = []space.Params{middle}
-	} else {
+	if p.Default != nil {
+		p.untuned = p.single(p.Default)
+		p.traits.Default = p.Default
+	}
+	if p.starts = p.ownStarts(); p.starts == nil {
 		return nil, cmp.Or(p.Fault(), errors.New("every configuration that was drawn is forbidden"))
 	}
 	if p.Bounds.Capping {
@@ -63,6 +61,22 @@ func (source Source) Open(setup target.Setup) (target.Target, error) {
 	p.traits.Instances = p.roles(p.previous != nil)
 	target.SettleSets(p.traits.Instances, setup.Known)
 	return p, nil
+}
+
+// ownStarts has a value for every active parameter of each, as the proposers need.
+func (p *program) ownStarts() (starts []space.Params) {
+	for _, params := range p.Initial {
+		if whole := p.Adopt(params); whole != nil {
+			starts = append(starts, whole)
+		}
+	}
+	if starts != nil {
+		return starts
+	}
+	if middle := p.middle(); middle != nil {
+		return []space.Params{middle}
+	}
+	return nil
 }
 
 // middle stands in for a missing default: the middle of every range with the first of every

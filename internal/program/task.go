@@ -36,17 +36,14 @@ func ContentOf(name, digest string) string {
 	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(name+"\x00"+digest)))
 }
 
-// Load reads a scenario, and a table of features unless that name is empty.
-func Load(source scenario.Source, featureFile string) (*Task, error) {
+// Load reads a scenario with its features.
+func Load(source scenario.Source) (*Task, error) {
 	s, err := scenario.Load(source)
 	if err != nil {
 		return nil, err
 	}
-	features, notes, err := Features(s.Instances, featureFile)
+	features, notes, err := Features(s.Instances, s.FeatureFile)
 	s.Notes = append(s.Notes, notes...)
-	if featureFile != "" {
-		s.Files = append(s.Files, featureFile)
-	}
 	return &Task{Scenario: s, features: features}, err
 }
 

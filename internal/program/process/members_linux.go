@@ -40,9 +40,8 @@ func (f *family) candidates() (pids []int) {
 }
 
 func (f *family) includes(pid string) bool {
-	const state, session = 0, 3 // among the fields after the name
-	stat, _ := os.ReadFile("/proc/" + pid + "/stat")
-	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
+	const state, session = 0, 3
+	fields := statusOf(pid)
 	if len(fields) <= session || fields[state] == "Z" {
 		return false
 	}
@@ -51,4 +50,10 @@ func (f *family) includes(pid string) bool {
 	}
 	environment, _ := os.ReadFile("/proc/" + pid + "/environ") // another user's is none of ours
 	return bytes.Contains(environment, []byte(f.mark))
+}
+
+// statusOf returns the fields of a process's stat that follow its name, or none if it is gone.
+func statusOf(pid string) []string {
+	stat, _ := os.ReadFile("/proc/" + pid + "/stat")
+	return strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
 }

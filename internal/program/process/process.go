@@ -4,26 +4,23 @@ package process
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"os"
 	"os/exec"
-	"sync"
 	"syscall"
 	"time"
 )
 
 // Output is what came of a program.
 type Output struct {
-	Stdout, Stderr []byte // up to MostOutput bytes each
+	// Stdout and Stderr have up to MostOutput bytes each: of a longer text, its beginning and its end.
+	Stdout, Stderr []byte
 	// Took leaves out the time for which this process was suspended, and Slept is that time.
 	Took, Slept time.Duration
+	// Processor is the time that it has used, with the children that it has waited for.
+	Processor time.Duration
 	// Stopped says that someone else ended it with a signal, as systemd and Slurm do.
 	Stopped bool
 }
-
-// MostOutput bounds memory, whatever a program prints.
-const MostOutput = 16 << 10
 
 // Run runs a command in a folder. When it ends, times out or is cancelled, or when this
 // process dies, all that it has started gets SIGTERM, and soon after SIGKILL. A timeout of 0 is none.
@@ -36,14 +33,17 @@ type Input struct {
 	Stdin *os.File // or nil
 	// Environment has further variables, as NAME=VALUE.
 	Environment []string
+	Limits
+	// OnStdout and OnStderr, if set, are given each line of that stream.
+	OnStdout, OnStderr func(line []byte)
 }
 
 // RunWith is Run with some input.
 func RunWith(ctx context.Context, folder string, timeout time.Duration, command []string, input Input) (Output, error) {
 	// With its own pipes, exec would wait for any child that keeps them open.
-	stdout, endStdout, errStdout := capture()
+	stdout, endStdout, errStdout := capture(input.OnStdout)
 	defer endStdout()
-	stderr, endStderr, errStderr := capture()
+	stderr, endStderr, errStderr := capture(input.OnStderr)
 	defer endStderr()
 	if err := errors.Join(errStdout, errStderr); err != nil {
 		return Output{}, err
@@ -74,49 +74,30 @@ func RunWith(ctx context.Context, folder string, timeout time.Duration, command 
 
 	ended := make(chan error, 1)
 	go func() { ended <- cmd.Wait() }()
-	hasEnded, err := await(ctx, ended, watch, timeout)
+	hasEnded, err := await(ctx, ended, &supervisor{Limits: input.Limits, timeout: timeout, watch: watch, family: f})
 	f.end()
 	if !hasEnded {
 		_ = <-ended //nolint:staticcheck // we have ended it, so its status says nothing
 	}
-	stopped := hasEnded && wasSignalled(cmd.ProcessState)
-	return Output{Stdout: endStdout(), Stderr: endStderr(), Took: watch.awake, Slept: watch.slept, Stopped: stopped}, err
+	return Output{
+		Stdout: endStdout(), Stderr: endStderr(), Took: watch.awake, Slept: watch.slept,
+		Processor: cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), Stopped: hasEnded && wasSignalled(cmd.ProcessState),
+	}, err
 }
 
-func await(ctx context.Context, ended <-chan error, watch *stopwatch, timeout time.Duration) (hasEnded bool, _ error) {
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for timeout == 0 || watch.awake < timeout {
+func await(ctx context.Context, ended <-chan error, s *supervisor) (hasEnded bool, _ error) {
+	for {
 		select {
 		case err := <-ended:
-			watch.read()
+			s.watch.read()
 			return true, err
 		case <-ctx.Done():
 			return false, context.Cause(ctx)
-		case <-ticker.C:
-			watch.read()
+		case <-time.After(s.pause()):
+			s.watch.read()
+		}
+		if err := s.check(); err != nil {
+			return false, err
 		}
 	}
-	return false, fmt.Errorf("it was stopped after %v", timeout)
-}
-
-// capture returns a pipe, and a function that closes it and returns its first bytes.
-func capture() (pipe *os.File, end func() []byte, err error) {
-	reader, pipe, err := os.Pipe()
-	if err != nil {
-		return nil, func() []byte { return nil }, err
-	}
-	kept := make(chan []byte, 1)
-	go func() {
-		first, _ := io.ReadAll(io.LimitReader(reader, MostOutput)) // what came before a fault is all there is
-		_, _ = io.Copy(io.Discard, reader)
-		kept <- first
-	}()
-	return pipe, sync.OnceValue(func() []byte {
-		defer reader.Close()
-		_ = pipe.Close()
-		// A child that has escaped may hold the pipe for ever.
-		_ = reader.SetReadDeadline(time.Now().Add(time.Second))
-		return <-kept
-	}), nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/text"
@@ -17,6 +18,9 @@ func (s *Scenario) Aspects() map[string]string {
 		"bounds":        fmt.Sprintf("at most %g with penalty %g, capping %t to %d decimals", s.Bounds.Max, s.Bounds.Penalty, s.Bounds.Capping, s.Bounds.Digits),
 		"runner":        text.Name(filepath.Base(s.runner)) + " " + strings.Join(strings.Fields(s.arguments), " "),
 	}
+	if reading := s.describeReading(); reading != "" {
+		aspects["the cost"] = reading
+	}
 	var order []string
 	for _, p := range s.parameters {
 		aspects["parameter "+p.Name] = p.describe()
@@ -28,12 +32,33 @@ func (s *Scenario) Aspects() map[string]string {
 	}
 	for i, params := range s.Initial {
 		name := "the default"
-		if i > 0 {
+		if i > 0 || s.Default == nil {
 			name = fmt.Sprint("starting configuration ", i+1)
 		}
 		aspects[name] = cmp.Or(text.CommandLine(s.Args(params)), "no arguments")
 	}
 	return aspects
+}
+
+// describeReading is empty for a runner as irace has it.
+func (s *Scenario) describeReading() string {
+	var parts []string
+	if s.CostIsTime {
+		parts = append(parts, "the running time")
+	}
+	if s.Cost != nil {
+		parts = append(parts, fmt.Sprintf("read by %q", s.Cost))
+	}
+	if s.Maximize {
+		parts = append(parts, "maximised")
+	}
+	if s.OkExit != nil && !slices.Equal(s.OkExit, []int{0}) {
+		parts = append(parts, fmt.Sprint("after the exit codes ", s.OkExit))
+	}
+	if s.MemoryLimit > 0 {
+		parts = append(parts, fmt.Sprintf("within %d bytes", s.MemoryLimit))
+	}
+	return strings.Join(parts, ", ")
 }
 
 func (p *parameter) describe() string {
@@ -48,6 +73,9 @@ func (p *parameter) describe() string {
 		if trait.holds {
 			words += ", " + trait.word
 		}
+	}
+	if p.Grid > 0 {
+		words += fmt.Sprintf(", in steps of %g", p.Grid)
 	}
 	for _, condition := range p.conditions {
 		words += ", if " + condition.Source()

@@ -13,18 +13,37 @@ type Bounds struct {
 	Digits  int
 }
 
-// boundsOf switches capping on where version 4 does.
-func boundsOf(k *keys) Bounds {
-	b := Bounds{Max: k.number("boundMax", 0), Digits: int(k.number("boundDigits", 0))}
+// usualBounds has what the keys leave open: as in irace 4 for a runner, and as in SMAC for a wrapper.
+func usualBounds(k *keys, r Reading) Bounds {
+	const smacPenalty, milliseconds = 10, 3
+	switch {
+	case r.Interface == Runner:
+		return Bounds{Penalty: 1, Capping: k.number("maxTime", 0) > 0 && k.number("elitist", 1) != 0}
+	case r.Interface == Wrapper:
+		return Bounds{Penalty: smacPenalty, Capping: r.CostIsTime, Digits: milliseconds}
+	case r.CostIsTime:
+		return Bounds{Penalty: 1, Capping: true, Digits: milliseconds}
+	}
+	return Bounds{Penalty: 1}
+}
+
+func boundsOf(k *keys, r Reading) Bounds {
+	usual := usualBounds(k, r)
+	b := Bounds{Max: k.number("boundMax", 0), Digits: int(k.number("boundDigits", float64(usual.Digits)))}
+	if r.Interface == Wrapper && !r.CostIsTime {
+		return b // a quality is neither capped nor penalised
+	}
 	byDefault := 0.0
-	if b.Max > 0 && k.number("maxTime", 0) > 0 && k.number("elitist", 1) != 0 {
+	if b.Max > 0 && usual.Capping && !r.Maximize {
 		byDefault = 1
 	}
 	b.Capping = k.number("capping", byDefault) != 0
-	if b.Capping || b.Max > 0 && k.has("boundPar") {
-		b.Penalty = k.number("boundPar", 1)
+	if b.Capping || b.Max > 0 && (k.has("boundPar") || r.CostIsTime) {
+		b.Penalty = k.number("boundPar", usual.Penalty)
 	}
 	switch {
+	case b.Penalty > 0 && r.Maximize:
+		k.fault("maximize", "capping and boundPar are for running times, which are always minimised")
 	case b.Capping && b.Max == 0:
 		k.fault("capping", "it needs a positive boundMax")
 	case k.number("boundPar", 1) < 1:

@@ -16,16 +16,65 @@ import (
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// command is how the runner is called, in the terms of version 4.
+// command is how the program is called, in the terms of irace 4.
 type command struct {
 	program   string // the launcher, or else the runner
 	runner    string
-	arguments string // with placeholders
+	arguments string // with placeholders; except for a Runner, they begin with the program's name
 }
 
 const defaultArguments = "{configurationID} {instanceID} {seed} {instance} {bound} {targetRunnerArgs}"
 
-func commandOf(k *keys) command {
+// wrapperArguments follow SMAC's algo.
+const wrapperArguments = " {instance} {instanceInformation} {bound} {cutoffLength} {seed} {params}"
+
+func (s *Scenario) readCommand(k *keys) {
+	const smacsLargest = "2147483647"
+	switch s.Interface {
+	case Runner:
+		s.command = runnerCommand(k)
+	case Direct:
+		s.command = s.commandIn(k, "command", k.text("command"))
+	case Wrapper:
+		fixed := []string{"{cutoffLength}", shell.Literal(cmp.Or(k.text("cutoffLength"), smacsLargest))}
+		if s.Bounds.Max == 0 {
+			fixed = append(fixed, "{bound}", smacsLargest)
+		}
+		if s.Deterministic {
+			fixed = append(fixed, "{seed}", "-1")
+		}
+		s.command = s.commandIn(k, "algo", k.text("algo")+strings.NewReplacer(fixed...).Replace(wrapperArguments))
+	}
+}
+
+// commandIn takes a line that begins with its program, which is found as a shell in execDir would find it.
+func (s *Scenario) commandIn(k *keys, key, line string) command {
+	words, err := shell.Split(line)
+	if err != nil || len(words) == 0 {
+		k.fault(key, "%v", cmp.Or(err, errors.New("it is empty")))
+		return command{}
+	}
+	program := words[0]
+	if found, err := exec.LookPath(program); err == nil && program == filepath.Base(program) {
+		program = found
+	} else if inFolder := filepath.Join(s.Folder, program); !filepath.IsAbs(program) && (exists(inFolder) || program != filepath.Base(program)) {
+		program = inFolder
+	}
+	return command{program: program, runner: program, arguments: line}
+}
+
+// Template returns a Direct command as the user has written it, and otherwise "".
+func (s *Scenario) Template() string {
+	if s.Interface != Direct {
+		return ""
+	}
+	return s.arguments
+}
+
+// PassesBound tells whether the program is told its bound.
+func (s *Scenario) PassesBound() bool { return strings.Contains(s.arguments, "{bound}") }
+
+func runnerCommand(k *keys) command {
 	c := command{runner: programPath(k, "targetRunner", "./target-runner"), arguments: cmp.Or(k.text("targetCmdline"), defaultArguments)}
 	launcher := programPath(k, "targetRunnerLauncher", "")
 	c.program = cmp.Or(launcher, c.runner)
@@ -68,25 +117,36 @@ func (s *Scenario) Command(run Run) ([]string, error) {
 	if run.Bound > 0 {
 		bound = rexpr.Text(run.Bound)
 	}
+	params := s.line(run.Params)
 	line := strings.NewReplacer(
 		"{configurationID}", strconv.Itoa(run.Configuration),
 		"{instanceID}", run.Instance.ID,
 		"{seed}", strconv.Itoa(run.Seed),
 		"{instance}", run.Instance.line,
+		"{instanceInformation}", shell.Literal(cmp.Or(run.Instance.information, "0")),
 		"{bound}", bound,
 		"{targetRunner}", shell.Literal(s.runner),
-		"{targetRunnerArgs}", s.line(run.Params),
+		"{targetRunnerArgs}", params,
+		"{params}", params,
 	).Replace(s.arguments)
 	words, err := shell.Split(line)
+	if s.Interface != Runner && err == nil {
+		words = words[1:]
+	}
 	return append([]string{s.program}, words...), err
 }
 
-var placeholder = regexp.MustCompile(`\{(configurationID|instanceID|seed|instance|bound|targetRunner|targetRunnerArgs)\}|\{[a-zA-Z]+\}`)
+var placeholder = regexp.MustCompile(`\{(configurationID|instanceID|seed|instance|instanceInformation|bound|targetRunner|targetRunnerArgs|params)\}|\{[a-zA-Z]+\}`)
 
 // rehearse builds many commands, so that a fault shows now and not during the night.
 func (s *Scenario) rehearse(k *keys) error {
-	template := "targetCmdline"
-	if k.has("targetRunnerLauncherArgs") {
+	template, params := "targetCmdline", "{targetRunnerArgs}"
+	switch {
+	case s.Interface == Direct:
+		template, params = "command", "{params}"
+	case s.Interface == Wrapper:
+		template = "algo"
+	case k.has("targetRunnerLauncherArgs"):
 		template = "targetRunnerLauncherArgs"
 	}
 	for _, match := range placeholder.FindAllStringSubmatch(s.arguments, -1) {
@@ -94,11 +154,17 @@ func (s *Scenario) rehearse(k *keys) error {
 			k.fault(template, "there is no placeholder %s", match[0])
 		}
 	}
-	if !strings.Contains(s.arguments, "{targetRunnerArgs}") {
-		k.fault(template, "without {targetRunnerArgs}, no parameter would reach the runner")
+	if !strings.Contains(s.arguments, "{targetRunnerArgs}") && !strings.Contains(s.arguments, "{params}") {
+		k.fault(template, "without %s, no parameter would reach the runner", params)
 	}
-	if s.Bounds.Capping && !strings.Contains(s.arguments, "{bound}") {
+	switch {
+	case s.Interface != Direct && s.Bounds.Capping && !s.PassesBound():
 		k.fault(template, "with capping, it needs {bound}")
+	case s.Interface != Direct:
+	case s.PassesBound() && s.Bounds.Max == 0:
+		k.fault(template, "{bound} needs a positive boundMax")
+	case len(s.Instances) > 1 && !strings.Contains(s.arguments, "{instance"):
+		k.fault(template, "without {instance}, every instance would give the same run")
 	}
 	if _, err := shell.Split(s.arguments); err != nil {
 		k.fault(template, "%v", err)
@@ -130,7 +196,8 @@ func (s *Scenario) CheckRunner() error {
 		return fmt.Errorf("%s: execDir: %s is no folder", s.Source, s.Folder)
 	}
 	if _, err := exec.LookPath(s.program); err != nil {
-		return fmt.Errorf("%s: the target runner cannot be run: %s: %w", s.Source, s.program, errors.Unwrap(err))
+		name := map[Interface]string{Runner: "the target runner", Wrapper: "the wrapper", Direct: "the command"}[s.Interface]
+		return fmt.Errorf("%s: %s cannot be run: %s: %w", s.Source, name, s.program, errors.Unwrap(err))
 	}
 	return nil
 }

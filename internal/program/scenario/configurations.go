@@ -25,6 +25,9 @@ func (s *Scenario) readConfigurations(file string) error {
 		if err == nil {
 			err = s.AddInitial(params)
 		}
+		if err == nil && len(cells) > len(header) {
+			s.Names[len(s.Initial)-1] = unquote(cells[0])
+		}
 		if errors.Is(err, errForbidden) {
 			s.Notes = append(s.Notes, fmt.Sprintf("%s: this row is left out: %v", place, err))
 			return nil

@@ -15,6 +15,8 @@ type Definition struct {
 	space.Dimension
 	// When names the values that other parameters must have for this one to be active.
 	When map[string][]string
+	// If is a further condition, as a PCS file would have it.
+	If string
 }
 
 // Define returns a space with those parameters.
@@ -37,28 +39,35 @@ func Define(definitions []Definition) (*Space, error) {
 			return nil, fmt.Errorf("parameter %s: %w", d.Name, err)
 		}
 		s.source = append(s.source, fmt.Sprint(d.When))
+		if d.If != "" || d.Grid > 0 {
+			s.source = append(s.source, fmt.Sprint(d.If, " ", d.Grid))
+		}
 	}
 	for _, d := range definitions {
-		for _, name := range slices.Sorted(maps.Keys(d.When)) {
-			condition, err := s.conditionOn(name, d.When[name])
-			if err != nil {
-				return nil, fmt.Errorf("the condition of parameter %s: %w", d.Name, err)
-			}
-			s.byName[d.Name].conditions = append(s.byName[d.Name].conditions, rule{condition, place})
+		if err := s.addConditions(d, place); err != nil {
+			return nil, fmt.Errorf("the condition of parameter %s: %w", d.Name, err)
 		}
 	}
 	return s, s.settle(place)
 }
 
-func (s *Space) conditionOn(name string, values []string) (*rexpr.Expr, error) {
-	parent := s.byName[name]
-	if parent == nil || parent.Choices == nil {
-		return nil, fmt.Errorf("%s is no parameter with choices", name)
-	}
-	for _, value := range values {
-		if !slices.Contains(parent.Choices, value) {
-			return nil, fmt.Errorf("%s has no value %q", name, value)
+func (s *Space) addConditions(d Definition, place string) error {
+	p := s.byName[d.Name]
+	for _, name := range slices.Sorted(maps.Keys(d.When)) {
+		source, err := s.membershipInR(name, d.When[name])
+		if err != nil {
+			return err
 		}
+		condition, err := rexpr.Parse(source)
+		if err != nil {
+			return err
+		}
+		p.conditions = append(p.conditions, rule{condition, place})
 	}
-	return rexpr.Parse(parent.isOneOf(values))
+	if d.If == "" {
+		return nil
+	}
+	condition, err := s.pcsExpression(d.If)
+	p.conditions = append(p.conditions, rule{condition, place})
+	return err
 }

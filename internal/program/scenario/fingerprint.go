@@ -22,6 +22,9 @@ func (s *Scenario) Fingerprint() string {
 	if s.Bounds.Max > 0 {
 		fmt.Fprintln(hash, s.Bounds)
 	}
+	if reading := s.describeReading(); reading != "" {
+		fmt.Fprintln(hash, reading, s.Default)
+	}
 	if s.usesQuotes() {
 		// Releases that passed quotes on as text have stored the runs of other commands.
 		fmt.Fprintln(hash, "quoted")

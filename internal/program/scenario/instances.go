@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -19,11 +18,15 @@ type Instance struct {
 	Content, Key string
 	Test         bool // the scenario sets it aside for testing
 
-	line string // as a shell would be given it
+	line        string // as a shell would be given it
+	information string // that SMAC's lists may have for the wrapper
 }
 
 func (s *Scenario) readInstances(k *keys) error {
-	training := s.listed(k, "instances", "trainInstancesDir", "trainInstancesFile")
+	training, err := s.trainingInstances(k)
+	if err != nil {
+		return err
+	}
 	if len(training) == 0 && k.faults == nil {
 		k.fault("trainInstancesDir", "there are no training instances")
 	}
@@ -54,19 +57,58 @@ func (s *Scenario) readInstances(k *keys) error {
 	return nil
 }
 
-func (s *Scenario) testInstances(k *keys) (tests []Instance, _ error) {
-	if k.Test == nil {
-		return s.listed(k, "testInstances", "testInstancesDir", "testInstancesFile"), nil
+// NoInstance names the one instance of a program or function that takes none.
+const NoInstance = "none"
+
+func (s *Scenario) trainingInstances(k *keys) ([]Instance, error) {
+	var found []Instance
+	switch {
+	case k.Training != nil:
+		return s.instancesAt(k.Training)
+	case k.isSMAC:
+		found = s.listedForSMAC(k, "trainInstancesFile")
+	case s.Interface == Direct && !k.has("instances") && !k.has("trainInstancesDir") && !k.has("trainInstancesFile"):
+	default:
+		return s.listed(k, "instances", "trainInstancesDir", "trainInstancesFile"), nil
 	}
-	for _, path := range k.Test {
-		absolute, _ := filepath.Abs(path) // readKeys has found the working folder
-		found, err := Files(absolute)
+	switch needsNone := k.isSMAC && k.text("trainInstancesFile") == "" || !strings.Contains(s.arguments, "{instance}"); {
+	case needsNone:
+		in, err := lister{execDir: s.Folder}.instance(NoInstance)
+		return []Instance{in}, err
+	case s.Interface == Direct && !k.isSMAC:
+		return nil, fmt.Errorf("%s: the command has {instance}, so name some files or a folder of them", k.place("command"))
+	}
+	return found, nil
+}
+
+func (s *Scenario) testInstances(k *keys) ([]Instance, error) {
+	switch {
+	case k.Test != nil:
+		return s.instancesAt(k.Test)
+	case k.isSMAC:
+		return s.listedForSMAC(k, "testInstancesFile"), nil
+	}
+	return s.listed(k, "testInstances", "testInstancesDir", "testInstancesFile"), nil
+}
+
+// instancesAt takes files and folders.
+func (s *Scenario) instancesAt(paths []string) (instances []Instance, _ error) {
+	for _, path := range paths {
+		found, err := Files(s.Source.absolute(path))
 		if err != nil {
 			return nil, err
 		}
-		tests = append(tests, found...)
+		instances = append(instances, found...)
 	}
-	return tests, nil
+	return instances, nil
+}
+
+func (k *keys) filesIn(key, folder string) []Instance {
+	found, err := Files(folder)
+	if err != nil {
+		k.fault(key, "%v", err)
+	}
+	return found
 }
 
 // GiveKeys makes the instances' keys unique, whatever their order.
@@ -114,10 +156,7 @@ func (s *Scenario) listed(k *keys, ownKey, folderKey, listKey string) (found []I
 			k.fault(listKey, "%v", err)
 		}
 	case l.folder != "":
-		var err error
-		if found, err = Files(l.folder); err != nil {
-			k.fault(folderKey, "%v", err)
-		}
+		found = k.filesIn(folderKey, l.folder)
 	}
 	s.addFiles(l.folder, list)
 	return found

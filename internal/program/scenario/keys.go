@@ -14,23 +14,14 @@ import (
 	"github.com/rcptune/rcptune/internal/program/shell"
 )
 
-// Source says where a scenario's keys are: in a file, in flags, or in both.
-type Source struct {
-	File string
-	// Flags are by key, and win over the file. Their paths are relative to the working folder.
-	Flags map[string]string
-	// Test, if set, are files and folders that replace the scenario's test instances.
-	Test []string
-}
-
-// String names the source in messages.
-func (s Source) String() string { return cmp.Or(s.File, "the command line") }
-
 // keys are a scenario's settings. Reading one that is wrong notes a fault, so that all
 // can be reported together.
 type keys struct {
 	Source
-	folder string // of the file
+	folder string // that the file's relative paths start from
+	// isSMAC says that the file is in SMAC's format, and unused has those of its keys that only steer SMAC.
+	isSMAC bool
+	unused []string
 	values map[string]any
 	places map[string]string
 	faults []error
@@ -39,12 +30,12 @@ type keys struct {
 var assignment = regexp.MustCompile(`^([\pL.][\pL\d._]*)\s*(?:=|<-)\s*(.*?);?$`)
 
 func readKeys(source Source) (_ *keys, err error) {
-	k := &keys{Source: source, values: map[string]any{}, places: map[string]string{}}
-	if k.folder, err = filepath.Abs(filepath.Dir(source.File)); err != nil {
+	if source.Folder, err = filepath.Abs(source.Folder); err != nil {
 		return nil, err
 	}
+	k := &keys{Source: source, folder: source.Folder, values: map[string]any{}, places: map[string]string{}}
 	if source.File != "" {
-		if err := eachLine(source.File, k.assign); err != nil {
+		if err := k.readFile(); err != nil {
 			return nil, err
 		}
 	}
@@ -58,6 +49,14 @@ func readKeys(source Source) (_ *keys, err error) {
 		}
 	}
 	return k, nil
+}
+
+func (k *keys) readFile() error {
+	k.folder = filepath.Dir(k.absolute(k.File))
+	if isSMACScenario(k.File) {
+		return k.readSMAC()
+	}
+	return eachLine(k.File, k.assign)
 }
 
 func isOff(value any) bool {
@@ -108,6 +107,9 @@ func (k *keys) text(key string) string {
 
 // texts returns the values of a key that may have several.
 func (k *keys) texts(key string) (texts []string) {
+	if flag := k.Flags[key]; flag != "" {
+		return strings.Split(flag, "\n")
+	}
 	list, isList := k.values[key].([]any)
 	if !isList {
 		list = []any{k.values[key]}
@@ -149,8 +151,7 @@ func (k *keys) path(key, fallback string) string {
 		return path
 	}
 	if k.Flags[key] != "" {
-		absolute, _ := filepath.Abs(path) // readKeys has found the working folder
-		return absolute
+		return k.absolute(path)
 	}
 	return filepath.Join(k.folder, path)
 }
@@ -165,6 +166,9 @@ func (k *keys) notes() (notes []string) {
 	if ignored != nil {
 		slices.Sort(ignored)
 		notes = append(notes, fmt.Sprintf("%s: these keys only steer irace itself, and are not used: %s", k, strings.Join(ignored, ", ")))
+	}
+	if k.unused != nil {
+		notes = append(notes, fmt.Sprintf("%s: these keys of SMAC are not used: %s", k, strings.Join(k.unused, ", ")))
 	}
 	if k.has("boundAsTimeout") {
 		notes = append(notes, k.place("boundAsTimeout")+": boundAsTimeout is not used; a capped run counts as at least as long as its bound, and never as a timeout")

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/rcptune/rcptune/internal/dbfile"
@@ -59,18 +58,6 @@ func (l lister) fileNamed(line string) (file string, exist bool) {
 		}
 	}
 	return "", false
-}
-
-// smacRow is a line of SMAC's lists: an instance between an optional seed and an optional remark.
-var smacRow = regexp.MustCompile(`^(?:"\d+"\s*,\s*("[^"]+")(?:\s*,\s*"[^"]*")?|("[^"]+")\s*,\s*"[^"]*")$`)
-
-// withoutSMACColumns leaves only the instance of such a line. Any other stays as it is.
-func withoutSMACColumns(line string) string {
-	if match := smacRow.FindStringSubmatch(line); match != nil {
-		name := strings.Trim(match[1]+match[2], `"`)
-		return text.CommandLine([]string{name})
-	}
-	return line
 }
 
 // folderFor returns what must go before a name for the runner to find it.

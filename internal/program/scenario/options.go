@@ -1,8 +1,10 @@
 package scenario
 
-// Option is a key of a scenario, and the flag by which irace also takes it.
+// Option is a key of a scenario, and the flag that stands for it.
 type Option struct {
 	Key, Flag, Short string
+	// IsSwitch marks a flag that needs no value, and IsList one that may be repeated.
+	IsSwitch, IsList bool
 	// Meaning is set for the options that are used.
 	Meaning string
 	// refusal is set for those that would change the meaning, unless they are switched off.
@@ -12,8 +14,21 @@ type Option struct {
 
 func (o Option) onlySteers() bool { return o.Meaning == "" && o.refusal == "" }
 
-// Options lists those of irace 3.5 and 4.
+// Options lists our own, which replace a runner, and then those of irace 3.5 and 4.
 var Options = []Option{
+	{Key: "command", Flag: "command", Meaning: "the solver's own command line, with {params} and {instance}, and perhaps {seed} and {bound}"},
+	{Key: "cost", Flag: "cost", Meaning: "a pattern whose group finds the cost in a line of the command's output, or time (default) for its processor time"},
+	{Key: "okExit", Flag: "ok-exit", IsList: true, Meaning: "the command's normal exit codes, such as 10,20 (default 0)"},
+	{Key: "figure", Flag: "figure", IsList: true, Meaning: "another figure to keep of each run, as NAME=PATTERN; may be repeated"},
+	{Key: "switch", Flag: "switch", Meaning: "how a PCS or ConfigSpace parameter is passed (default '-{name} {value}')"},
+	{Key: "memoryLimit", Flag: "memory-limit", Meaning: "memory that a run may use, such as 500M or 4G"},
+	{Key: "maximize", Flag: "maximize", IsSwitch: true, Meaning: "a higher cost is better"},
+	{Key: "algo", Flag: "algo", Meaning: "a wrapper that is called as SMAC calls it"},
+	{Key: "runObj", Flag: "run-obj", Meaning: "which of that wrapper's results is the cost: runtime or quality"},
+	{Key: "cutoffLength", Meaning: "the run length that it is given"},
+	{Key: "featureFile", Meaning: "table of the instances' features"},
+	{Key: "wallclockLimit", Meaning: "seconds on the clock for the whole study"},
+
 	{Key: "execDir", Flag: "exec-dir", Meaning: "folder in which the runner runs"},
 	{Key: "parameterFile", Flag: "parameter-file", Short: "p", Meaning: "file of the parameters"},
 	{Key: "forbiddenFile", Flag: "forbidden-file", Meaning: "file of forbidden combinations"},

@@ -21,11 +21,14 @@ var (
 	errParameterForm = errors.New(`a parameter is written as: name "switch" type (domain) | condition`)
 )
 
-// readSpace rounds the reals of a PCS file only if the scenario has digits.
+// readSpace rounds the reals of a PCS or ConfigSpace file only if the scenario has digits.
 func readSpace(file, forbiddenFile string, digits int, hasDigits bool) (*Space, error) {
 	s := newSpace(digits)
 	read := func(path string) error { return s.readFile(path, s.readParameter) }
-	if isPCS(file) {
+	if isConfigSpace(file) {
+		read = s.readConfigSpace
+		s.isPrecise = !hasDigits
+	} else if isPCS(file) {
 		read = s.readPCS
 		s.isPrecise = !hasDigits
 	}
@@ -204,6 +207,10 @@ func (p *parameter) checkRange() error {
 		return errors.New("a logarithmic scale needs positive bounds")
 	case p.Integer && (p.Low != math.Trunc(p.Low) || p.High != math.Trunc(p.High)):
 		return errors.New("its bounds must be whole numbers")
+	case !(p.Grid >= 0) || math.IsInf(p.Grid, 0) || p.Integer && p.Grid != math.Trunc(p.Grid):
+		return errors.New("its step must be a positive number, and for an integer a whole one")
+	case p.Grid > 0:
+		p.High = p.OnGrid(p.High, math.Floor)
 	}
 	return nil
 }

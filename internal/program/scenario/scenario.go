@@ -1,8 +1,9 @@
-// Package scenario reads the files with which irace describes a tuning, in the forms
-// that the user guides of its versions 3.5 and 4 give.
+// Package scenario reads what describes a tuning: irace's files, in the forms of its versions
+// 3.5 and 4, SMAC's and ConfigSpace's, or flags with a solver's own command line.
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -14,12 +15,16 @@ import (
 type Scenario struct {
 	Source Source
 	*Space
-	// Initial are the configurations to begin with. The first is the user's default.
+	// Default is the user's own configuration, or nil. That of a Direct command may leave parameters out, or all of them.
+	Default space.Params
+	// Initial are the configurations to begin with, and Names has theirs, where a file gives them.
 	Initial   []space.Params
+	Names     map[int]string
 	Instances []Instance
 
 	MaxRuns       int
 	MaxTime       time.Duration // as the runner reports it
+	WallClock     time.Duration // for the whole study
 	Seed          uint64        // 0 if the scenario has none
 	Parallel      int
 	Deterministic bool
@@ -27,6 +32,10 @@ type Scenario struct {
 	Timeout       time.Duration
 	Folder        string // in which the runner runs
 	Bounds        Bounds
+	MemoryLimit   int64 // bytes
+	Reading
+	// FeatureFile is the table of the instances' features, or empty.
+	FeatureFile string
 
 	// Files are the files and folders that it was read from.
 	Files []string
@@ -36,8 +45,12 @@ type Scenario struct {
 	command
 }
 
-// LeastRuns is the smallest tuning budget that a study can do anything with.
-const LeastRuns = 6
+const (
+	// LeastRuns is the smallest tuning budget that a study can do anything with.
+	LeastRuns = 6
+	// usualRuns is that of a Direct command without any limit.
+	usualRuns = 1000
+)
 
 // Load reads a scenario and every file that it names. It runs nothing.
 func Load(source Source) (*Scenario, error) {
@@ -46,7 +59,8 @@ func Load(source Source) (*Scenario, error) {
 		return nil, err
 	}
 	s := &Scenario{
-		Source:        source,
+		Source:        k.Source,
+		Names:         map[int]string{},
 		MaxRuns:       int(k.number("maxExperiments", 0)),
 		MaxTime:       k.seconds("maxTime"),
 		Seed:          uint64(k.number("seed", 0)),
@@ -55,18 +69,17 @@ func Load(source Source) (*Scenario, error) {
 		Retries:       int(k.number("targetRunnerRetries", 0)),
 		Timeout:       k.seconds("targetRunnerTimeout"),
 		Folder:        k.path("execDir", "."),
-		Bounds:        boundsOf(k),
+		WallClock:     k.seconds("wallclockLimit"),
+		MemoryLimit:   memoryLimitOf(k),
+		Reading:       readingOf(k),
+		FeatureFile:   cmp.Or(source.Features, k.path("featureFile", "")),
 		Notes:         k.notes(),
-		command:       commandOf(k),
 	}
-	s.addFiles(source.File)
-	if s.MaxRuns == 0 && s.MaxTime == 0 {
-		k.fault("maxExperiments", "give a positive maxExperiments or maxTime")
-	}
-	if s.MaxRuns > 0 && s.MaxRuns < LeastRuns {
-		k.fault("maxExperiments", "a study needs at least %d runs", LeastRuns)
-	}
-	for _, step := range []func(*keys) error{s.readParameters, s.readInstances, s.rehearse} {
+	s.Bounds = boundsOf(k, s.Reading)
+	s.readCommand(k)
+	s.addFiles(source.File, s.FeatureFile)
+	s.settleLimits(k)
+	for _, step := range []func(*keys) error{s.readParameters, s.settleDefault, s.readInstances, s.rehearse} {
 		if err := errors.Join(k.faults...); err != nil {
 			return nil, err
 		}
@@ -77,6 +90,28 @@ func Load(source Source) (*Scenario, error) {
 	return s, errors.Join(k.faults...)
 }
 
+func (s *Scenario) settleLimits(k *keys) {
+	hasLimit := s.MaxRuns > 0 || s.MaxTime > 0 || s.WallClock > 0 || k.NeedsNoLimit
+	switch {
+	case !hasLimit && s.Interface == Direct:
+		s.MaxRuns = usualRuns
+	case !hasLimit:
+		k.fault("maxExperiments", "give a positive maxExperiments or maxTime, or a limit with --time")
+	case s.MaxRuns > 0 && s.MaxRuns < LeastRuns:
+		k.fault("maxExperiments", "a study needs at least %d runs", LeastRuns)
+	}
+}
+
+// settleDefault takes the first configuration. Without any, a solver's default is to be given no option.
+func (s *Scenario) settleDefault(k *keys) error {
+	if len(s.Initial) > 0 {
+		s.Default = s.Initial[0]
+	} else if s.Interface == Direct {
+		s.Default = space.Params{}
+	}
+	return s.Restrict(k.Restrictions)
+}
+
 func (s *Scenario) readParameters(k *keys) (err error) {
 	parameterFile := k.path("parameterFile", "parameters.txt")
 	forbiddenFile := k.path("forbiddenFile", "")
@@ -85,7 +120,13 @@ func (s *Scenario) readParameters(k *keys) (err error) {
 	if s.Space, err = readSpace(parameterFile, forbiddenFile, int(k.number("digits", defaultDigits)), k.has("digits")); err != nil {
 		return err
 	}
+	s.mayOmit = s.Interface == Direct
 	s.Notes = append(s.Notes, s.notes...)
+	if k.has("switch") {
+		if err := s.respell(k.text("switch")); err != nil {
+			k.fault("switch", "%v", err)
+		}
+	}
 	if s.defaults != nil {
 		if err := s.AddInitial(s.defaults); err != nil {
 			return fmt.Errorf("%s: the defaults: %w", parameterFile, err)

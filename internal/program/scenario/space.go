@@ -1,19 +1,15 @@
 package scenario
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"iter"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"github.com/rcptune/rcptune/internal/program/rexpr"
-	"github.com/rcptune/rcptune/internal/program/shell"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
@@ -27,8 +23,12 @@ type Space struct {
 	isPrecise  bool         // its reals are not rounded to those
 	source     []string     // the lines that define it
 	defaults   space.Params // that the parameter file gives, if any
-	notes      []string
-	fault      atomic.Pointer[error]
+	// mayOmit allows a configuration to leave parameters to the solver.
+	mayOmit bool
+	// forbids, if set, is a program's own test of a configuration.
+	forbids func(space.Params) (bool, error)
+	notes   []string
+	fault   atomic.Pointer[error]
 }
 
 type parameter struct {
@@ -39,6 +39,8 @@ type parameter struct {
 	ends       []rule // of its range, if that depends on others
 	// isVerbatim passes its value as one word, as it is written. irace's values are read by a shell.
 	isVerbatim bool
+	// spelling, if set, takes the place of the prefix. It has {value} where that goes.
+	spelling string
 	// largeBounds has the text of whole numbers that a float64 can only come near.
 	largeBounds map[float64]string
 }
@@ -144,8 +146,18 @@ func (s *Space) checkForbidden(active space.Params) error {
 			return fmt.Errorf("%w by %s", errForbidden, r.place)
 		}
 	}
-	return nil
+	if s.forbids == nil {
+		return nil
+	}
+	isForbidden, err := s.forbids(active)
+	if isForbidden && err == nil {
+		return errForbidden
+	}
+	return err
 }
+
+// Forbid adds a program's own test of a configuration's active parameters.
+func (s *Space) Forbid(forbids func(space.Params) (bool, error)) { s.forbids = forbids }
 
 // Check refuses a configuration that the space does not hold. Whatever passes can
 // make only the arguments that the parameter file spells out, and numbers.
@@ -155,7 +167,8 @@ func (s *Space) Check(params space.Params) error {
 		return err
 	}
 	for _, p := range s.parameters {
-		if isActive, _ := p.isActive(s.valuesOf(active)); isActive {
+		isOmitted := s.mayOmit && params[p.Name] == nil
+		if isActive, _ := p.isActive(s.valuesOf(active)); isActive && !isOmitted {
 			low, high, _ := p.rangeAt(s.valuesOf(active))
 			if err := p.check(params[p.Name], low, high); err != nil {
 				return err
@@ -178,54 +191,6 @@ func (p *parameter) check(value any, low, high float64) error {
 		return fmt.Errorf("%s is %s, which is outside its domain from %g to %g", p.Name, rexpr.Text(value), low, high)
 	}
 	return nil
-}
-
-func (p *parameter) argument(value any) string {
-	written := rexpr.Text(value)
-	if number, isNumber := value.(float64); isNumber {
-		written = cmp.Or(p.largeBounds[number], written)
-	}
-	if p.isVerbatim {
-		return shell.Literal(strings.TrimSuffix(p.prefix, " ")) + " " + shell.Literal(written)
-	}
-	return p.prefix + written
-}
-
-// largestExact is the size up to which a float64 holds every whole number.
-const largestExact = 1 << 53
-
-// noteLargeBounds keeps an integer's bounds from being passed as the next float64, which may lie beyond them.
-func (p *parameter) noteLargeBounds(bounds ...string) {
-	p.largeBounds = map[float64]string{}
-	for _, written := range bounds {
-		whole, isWhole := new(big.Int).SetString(strings.TrimSpace(written), 10)
-		if number := rexpr.Number(written); p.Integer && isWhole && math.Abs(number) >= largestExact {
-			p.largeBounds[number] = whole.String()
-		}
-	}
-}
-
-// line joins the switches and values of the active parameters.
-func (s *Space) line(params space.Params) string {
-	active, _ := s.activePart(params) // a checked configuration has no fault
-	var parts []string
-	for _, p := range s.parameters {
-		if value, isActive := active[p.Name]; isActive {
-			parts = append(parts, p.argument(value))
-		}
-	}
-	return strings.Join(parts, " ")
-}
-
-// Args returns the arguments that a configuration makes.
-func (s *Space) Args(params space.Params) []string {
-	line := s.line(params)
-	words, err := shell.Split(line)
-	if err != nil {
-		// It can only have been run between quotes of the command line.
-		return []string{line}
-	}
-	return words
 }
 
 // examples yields allowed configurations, in which every choice is likely to occur.

@@ -21,6 +21,8 @@ type Dimension struct {
 	Integer bool     `json:"integer"`
 	Choices []string `json:"choices"` // makes it categorical
 	Meaning string   `json:"meaning"`
+	// Grid, if positive, allows only Low and whole multiples of this above it.
+	Grid float64 `json:"grid,omitempty"`
 	// Ordered says that neighbouring choices are alike.
 	Ordered bool `json:"-"`
 	// Decimals is what a real value is rounded to. Zero means three significant digits.
@@ -43,6 +45,8 @@ type Point []float64
 // scale returns the ends of the range as coordinates are spread over it.
 func (d Dimension) scale() (low, high float64) {
 	switch {
+	case d.Grid > 0 && !d.Log:
+		return d.Low - d.Grid/2, d.High + d.Grid/2
 	case d.Integer && d.Log:
 		return math.Log(d.Low - 0.5), math.Log(d.High + 0.5)
 	case d.Integer:
@@ -89,6 +93,8 @@ func (ds Dimensions) Params(point Point) Params {
 
 func (d Dimension) round(value float64) float64 {
 	switch {
+	case d.Grid > 0:
+		return d.OnGrid(value, math.Round)
 	case d.Integer:
 		return math.Round(value)
 	case d.Precise:
@@ -99,6 +105,20 @@ func (d Dimension) round(value float64) float64 {
 		return 0 // or the way through the coordinates would spoil it
 	}
 	return Round(value)
+}
+
+// OnGrid moves a value to a point of the Grid, in the direction that round takes.
+func (d Dimension) OnGrid(value float64, round func(float64) float64) float64 {
+	const digits = 12 // drop the noise of the arithmetic, so that three tenths are 0.3
+	steps := round(significant((value-d.Low)/d.Grid, digits))
+	point := d.Low + float64(steps*d.Grid)
+	switch {
+	case d.Integer:
+		return point
+	case math.Abs(point) < d.Grid*math.Pow10(-digits):
+		return 0
+	}
+	return significant(point, digits)
 }
 
 func (d Dimension) roundPrecisely(value float64) float64 {
@@ -162,7 +182,9 @@ func (p Params) With(changes Params) Params {
 }
 
 // Round keeps three significant digits.
-func Round(value float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 3, 64), 64)
+func Round(value float64) float64 { return significant(value, 3) }
+
+func significant(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64) // it is a number
 	return rounded
 }

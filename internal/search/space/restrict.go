@@ -12,7 +12,10 @@ import (
 func (ds Dimensions) Fix(name, value string) (Dimensions, error) {
 	return ds.change(name, func(d *Dimension) error {
 		if d.Choices != nil {
-			at := slices.IndexFunc(d.Choices, func(choice string) bool { return strings.EqualFold(choice, value) })
+			at := slices.Index(d.Choices, value)
+			if at < 0 {
+				at = slices.IndexFunc(d.Choices, func(choice string) bool { return strings.EqualFold(choice, value) })
+			}
 			if at < 0 {
 				return fmt.Errorf("%q is not one of %s", value, strings.Join(d.Choices, ", "))
 			}
@@ -42,6 +45,12 @@ func (d *Dimension) narrow(low, high float64) error {
 		return fmt.Errorf("it must stay within %g to %g", d.Low, d.High)
 	case d.Integer && (low != math.Trunc(low) || high != math.Trunc(high)):
 		return fmt.Errorf("it takes whole numbers from %g to %g", d.Low, d.High)
+	}
+	if d.Grid > 0 {
+		low, high = d.OnGrid(low, math.Ceil), d.OnGrid(high, math.Floor)
+	}
+	if low > high {
+		return fmt.Errorf("it takes steps of %g from %g", d.Grid, d.Low)
 	}
 	d.Low, d.High = low, high
 	return nil

@@ -94,7 +94,7 @@ func (s Study) Load() Loaded {
 		set, _ := instance.Load(s.Files...) // the set lists what was refused
 		return Loaded{Subject: &studies.Projects{Instances: set.Instances, Bounds: set.Bounds}, Set: set, Files: s.Files}
 	}
-	task, err := program.Load(scenario.Source{File: s.Scenario}, s.Features)
+	task, err := program.Load(s.source())
 	if err != nil {
 		return Loaded{Set: new(instance.Set), Fault: err}
 	}
@@ -150,6 +150,11 @@ func (r *reader) checkStudy(s *Study, at string) {
 	r.checkResults(s, at)
 }
 
+// source is that of the study's scenario.
+func (s Study) source() scenario.Source {
+	return scenario.Source{File: s.Scenario, Features: s.Features, NeedsNoLimit: s.Trials > 0 || s.Time > 0}
+}
+
 // checkScenario also takes the scenario's seed and width, unless the study has its own.
 func (r *reader) checkScenario(s *Study, at string) {
 	if s.Features != "" {
@@ -167,7 +172,7 @@ func (r *reader) checkScenario(s *Study, at string) {
 		}
 	}
 	s.Scenario = r.resolve(s.Scenario)
-	task, err := program.Load(scenario.Source{File: s.Scenario}, s.Features)
+	task, err := program.Load(s.source())
 	if err != nil {
 		r.fault(at+"scenario", "%v", err)
 		return

@@ -1,0 +1,121 @@
+package scenario
+
+import (
+	"cmp"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/rcptune/rcptune/internal/program/process"
+)
+
+// Interface is how a program is called, and how it answers.
+type Interface int
+
+// The interfaces.
+const (
+	// Runner is irace's: the program prints a cost, and nothing else.
+	Runner Interface = iota
+	// Wrapper is SMAC's: among the program's output is a line with its result.
+	Wrapper
+	// Direct is the solver's own command line.
+	Direct
+)
+
+// Reading says how a run's result is found.
+type Reading struct {
+	Interface Interface
+	// CostIsTime takes a Wrapper's running time for the cost, or a Direct command's processor time.
+	CostIsTime bool
+	// Cost finds it otherwise in a line of a Direct command's output, as Figures find theirs in any program's.
+	Cost    *regexp.Regexp
+	Figures map[string]*regexp.Regexp
+	// OkExit has the normal exit codes.
+	OkExit   []int
+	Maximize bool
+}
+
+const timeCost = "time"
+
+func readingOf(k *keys) Reading {
+	r := Reading{OkExit: exitCodesOf(k), Figures: figuresOf(k), Maximize: k.number("maximize", 0) != 0}
+	switch {
+	case k.text("command") != "":
+		r.Interface = Direct
+		r.CostIsTime = cmp.Or(k.text("cost"), timeCost) == timeCost
+		if !r.CostIsTime {
+			r.Cost = k.pattern("cost", k.text("cost"))
+		}
+	case k.has("cost"):
+		k.fault("cost", "it needs a command; a runner or a wrapper reports its own cost")
+	case k.text("algo") != "":
+		r.Interface = Wrapper
+		objective := strings.ToLower(k.text("runObj"))
+		r.CostIsTime = objective == "runtime"
+		if !r.CostIsTime && objective != "quality" {
+			k.fault("runObj", "it must be runtime or quality, and not %q", objective)
+		}
+	}
+	if r.Maximize && r.CostIsTime {
+		k.fault("maximize", "the cost is a running time, which is always minimised")
+	}
+	return r
+}
+
+func exitCodesOf(k *keys) (codes []int) {
+	if !k.has("okExit") {
+		return []int{0}
+	}
+	for word := range strings.SplitSeq(strings.Join(k.texts("okExit"), ","), ",") {
+		code, err := strconv.Atoi(strings.TrimSpace(word))
+		if err != nil || code < 0 {
+			k.fault("okExit", "%q is no exit code", word)
+		}
+		codes = append(codes, code)
+	}
+	return codes
+}
+
+func figuresOf(k *keys) map[string]*regexp.Regexp {
+	figures := map[string]*regexp.Regexp{}
+	for _, figure := range k.texts("figure") {
+		name, pattern, _ := strings.Cut(figure, "=")
+		if name == "" || pattern == "" {
+			k.fault("figure", "%q needs the form NAME=PATTERN", figure)
+		}
+		figures[name] = k.pattern("figure", pattern)
+	}
+	return figures
+}
+
+func (k *keys) pattern(key, source string) *regexp.Regexp {
+	pattern, err := regexp.Compile(source)
+	if err != nil {
+		k.fault(key, "%v", err)
+	} else if pattern.NumSubexp() == 0 {
+		k.fault(key, `%q needs a group in brackets around the number, as in 'conflicts: +(\d+)'`, source)
+	}
+	return pattern
+}
+
+var memorySize = regexp.MustCompile(`(?i)^(\d+(?:\.\d+)?) *(?:([KMGT])i?B?)?$`)
+
+// memoryLimitOf returns bytes. A bare number is in megabytes, as in SMAC.
+func memoryLimitOf(k *keys) int64 {
+	const key = "memoryLimit"
+	written := k.text(key)
+	match := memorySize.FindStringSubmatch(written)
+	switch {
+	case written == "":
+		return 0
+	case match == nil:
+		k.fault(key, "%q is no size such as 500M or 4G", written)
+		return 0
+	case !process.CanMeasure:
+		k.fault(key, "it is supported only on Linux")
+	}
+	const largest = 1 << 60
+	size, _ := strconv.ParseFloat(match[1], 64) // the pattern has found a number
+	powerOf1024 := 1 + strings.Index("KMGT", strings.ToUpper(cmp.Or(match[2], "M")))
+	return int64(min(size*float64(int64(1)<<(10*powerOf1024)), largest))
+}
