@@ -29,6 +29,8 @@ type Provenance struct {
 	Alpha []AlphaScore `json:"alpha,omitempty"`
 	// Sets has the rows of HeldOut for each set apart. A program has them only if it has several sets.
 	Sets []Score `json:"sets,omitempty"`
+	// Figures has, by method of HeldOut, the means of the other figures that a program's runs have reported.
+	Figures map[string]map[string]float64 `json:"figures,omitempty"`
 	// Decisions are those that the study made after its search, in order.
 	Decisions []Decision `json:"decisions,omitempty"`
 
@@ -46,6 +48,14 @@ type Provenance struct {
 	// Failures and Timeouts count a program's runs that gave no cost, and that used all their time.
 	Failures int `json:"failures,omitempty"`
 	Timeouts int `json:"timeouts,omitempty"`
+	// Capped counts those that were stopped early, once they could no longer win.
+	Capped int `json:"capped,omitempty"`
+	// Command is a solver's own command line, with its placeholders. It is only shown, and never run.
+	Command string `json:"command,omitempty"`
+	// Maximized says that a higher cost is better.
+	Maximized bool `json:"maximized,omitempty"`
+	// Asynchronous says that the result has depended on the order in which runs ended, so a seed need not repeat it.
+	Asynchronous bool `json:"asynchronous,omitempty"`
 }
 
 // Score is a method's result on the test instances.
@@ -69,6 +79,11 @@ type Score struct {
 	Timeouts int       `json:"timeouts,omitempty"`
 	// Change is, for a program, how far the tuned policy's mean cost lies above this method's, in percent of the latter.
 	Change *Estimate `json:"change,omitempty"`
+	// Wins and Losses count, for a program, the instances on which the tuned policy is better than this method, and worse.
+	Wins   int `json:"wins,omitempty"`
+	Losses int `json:"losses,omitempty"`
+	// Maximized is as in the Provenance.
+	Maximized bool `json:"maximized,omitempty"`
 	// Set is that of the instances, in Provenance.Sets. For the sampler, its figures are
 	// percentages above its own Reference: the optimum or the critical path.
 	Set       string `json:"set,omitempty"`
@@ -89,16 +104,19 @@ type AlphaScore struct {
 
 // lead is the estimate by which the tuned policy is judged, and is positive where it is better.
 func (s Score) lead() Estimate {
+	if s.Change != nil && s.Maximized {
+		return *s.Change
+	}
 	if s.Change != nil {
 		return Estimate{-s.Change.Mean, -s.Change.High, -s.Change.Low}
 	}
 	return *cmp.Or(s.Difference, s.Gain, new(Estimate))
 }
 
-// IsClearGain tells whether the tuned policy's mean cost is significantly below this method's.
+// IsClearGain tells whether the tuned policy's mean cost is significantly better than this method's.
 func (s Score) IsClearGain() bool { return s.lead().Low > 0 }
 
-// IsClearLoss tells whether it is significantly above.
+// IsClearLoss tells whether it is significantly worse.
 func (s Score) IsClearLoss() bool { return s.lead().High < 0 }
 
 // Decision is one choice of a study, with its reason and figures.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/stats"
+	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
 
@@ -111,4 +112,55 @@ func rounded(mean, low, high float64) *policy.Estimate {
 func round(x float64) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 13, 64), 64) // it is a number
 	return min(max(rounded, -math.MaxFloat64), math.MaxFloat64) + 0           // adding 0 turns −0 into 0
+}
+
+// asUsersHaveIt turns costs back that were negated to be minimised.
+func asUsersHaveIt(scale target.Scale, table history.Table) history.Table {
+	if !scale.IsMaximised {
+		return table
+	}
+	turned := make(history.Table, len(table))
+	for i, r := range table {
+		turned[i].Instance = r.Instance
+		for _, cost := range r.Costs {
+			turned[i].Costs = append(turned[i].Costs, -cost)
+		}
+	}
+	return turned
+}
+
+// winsAndLosses counts the rows in which one column is below another, and above it.
+func winsAndLosses(means history.Table, own, rival int) (wins, losses int) {
+	for _, r := range means {
+		if r.Costs[own] < r.Costs[rival] {
+			wins++
+		} else if r.Costs[own] > r.Costs[rival] {
+			losses++
+		}
+	}
+	return wins, losses
+}
+
+// meanFigures averages each method's figures as its costs are: on each instance, and then over those
+// that have reported them. It is nil if none has.
+func meanFigures(table history.Table, methods []history.Contender) (means map[string]map[string]float64) {
+	for c, method := range methods {
+		byName := map[string]history.Table{}
+		for _, r := range table {
+			for name, value := range r.Figures[c] {
+				byName[name] = append(byName[name], history.Row{Instance: r.Instance, Costs: []float64{value}})
+			}
+		}
+		if len(byName) == 0 {
+			continue
+		}
+		if means == nil {
+			means = map[string]map[string]float64{}
+		}
+		means[method.Method] = map[string]float64{}
+		for name, own := range byName {
+			means[method.Method][name] = round(stats.Mean(own.ByInstance().Column(0)))
+		}
+	}
+	return means
 }

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
@@ -20,12 +19,22 @@ type Function struct {
 	// Cost makes one run. An error counts against the configuration if it comes again. A cost of +Inf rejects it.
 	Cost       func(context.Context, Call) (float64, error) `json:"-"`
 	Parameters []Parameter                                  `json:"parameters"`
-	Instances  []FunctionInstance                           `json:"instances"`
+	// Instances may be none. Each Call then has the instance "none".
+	Instances []FunctionInstance `json:"instances"`
 	// Default is what would be used without tuning. It is optional, but no gain is scored without it.
 	Default map[string]any `json:"default"`
+	// Starts are further configurations to try first. What they leave out is as in the default.
+	Starts []map[string]any `json:"starts"`
+	// Forbidden, if set, rules configurations out. It gets their active parameters, and calls may be concurrent.
+	Forbidden func(params map[string]any) (bool, error) `json:"-"`
+	// Maximize says that a higher cost is better. It is then -Inf that rejects a configuration.
+	Maximize bool `json:"maximize"`
 	// Runs is how often Cost may be called in all, and Workers how often at once (default 1).
+	// Runs may be 0 if the Study is given a limit on its time or its trials.
 	Runs    int `json:"runs"`
 	Workers int `json:"workers"`
+	// Asynchronous gives a free worker its next run at once. The result then depends on timing.
+	Asynchronous bool `json:"asynchronous"`
 	// Deterministic says that the seed changes nothing.
 	Deterministic bool `json:"deterministic"`
 	// Bound, if positive, says that the cost is a running time, which need not go beyond it. A run
@@ -42,8 +51,14 @@ type Parameter struct {
 	Integer bool     `json:"integer"`
 	Log     bool     `json:"log"`
 	Choices []string `json:"choices"`
-	// When makes it active only where each named parameter has one of the listed choices.
+	// Step, if positive, allows only Low and whole multiples of this above it.
+	Step float64 `json:"step"`
+	// Ordered says that neighbouring choices are alike.
+	Ordered bool `json:"ordered"`
+	// When makes it active only where each named parameter has one of the listed values.
 	When map[string][]string `json:"when"`
+	// If is a further condition, as in SMAC's files: "depth > 3 && rule in {a, b}".
+	If string `json:"if"`
 }
 
 // FunctionInstance names something that a Function works on.
@@ -66,45 +81,46 @@ type Call struct {
 	Seed     int            `json:"seed"`
 	// Bound is when the run should give up and return that, or 0 if the Function has none.
 	Bound float64 `json:"bound"`
+	// Figures is empty. What Cost puts there is stored beside the cost.
+	Figures map[string]float64 `json:"-"`
 }
 
-// Study returns a study of the function.
+// Study returns a study of the function. The settings' Set and Ranges restrict its parameters.
 func (f Function) Study(settings Settings) (Study, error) {
-	s, err := f.scenario()
+	if f.Cost == nil {
+		return Study{}, errors.New("there is no cost function")
+	}
+	task, err := f.task(settings)
 	if err != nil {
 		return Study{}, err
 	}
-	features, err := f.features()
-	if err != nil {
-		return Study{}, err
-	}
-	task := program.OfFunction(s, features)
+	execute := task.Calling(func(ctx context.Context, run program.FunctionCall) program.Answer {
+		call := callOf(run)
+		cost, err := f.Cost(ctx, call)
+		return program.Answer{Cost: cost, Figures: call.Figures, Err: err}
+	})
 	settings.Width = cmp.Or(settings.Width, task.Width())
-	return Study{Settings: settings, Target: program.Source{Task: task, Execute: f.executor(s).Limited(s.Parallel)}}, nil
+	return Study{Settings: settings, Target: program.Source{Task: task, Execute: execute.Limited(task.Parallel)}}, nil
 }
 
-func (f Function) scenario() (s *scenario.Scenario, err error) {
-	switch {
-	case f.Cost == nil:
-		return nil, errors.New("there is no cost function")
-	case len(f.Instances) == 0:
-		return nil, errors.New("there are no instances")
-	case f.Runs < scenario.LeastRuns:
-		return nil, fmt.Errorf("a study needs at least %d runs", scenario.LeastRuns)
-	case f.Bound < 0 || f.Penalty != 0 && (f.Penalty < 1 || f.Bound == 0):
-		return nil, errors.New("a bound must be positive, and a penalty needs a bound and must be at least 1")
+func callOf(run program.FunctionCall) Call {
+	return Call{Params: run.Params, Instance: run.Instance, Seed: run.Seed, Bound: run.Bound, Figures: map[string]float64{}}
+}
+
+func (f Function) task(settings Settings) (_ *program.Task, err error) {
+	if err := f.check(); err != nil {
+		return nil, err
 	}
-	s = &scenario.Scenario{MaxRuns: f.Runs, Parallel: max(f.Workers, 1), Deterministic: f.Deterministic}
+	if len(f.Instances) == 0 {
+		f.Instances = []FunctionInstance{{Name: scenario.NoInstance}}
+	}
+	s := &scenario.Scenario{MaxRuns: f.Runs, Parallel: max(f.Workers, 1), Asynchronous: f.Asynchronous, Deterministic: f.Deterministic}
+	s.Maximize = f.Maximize
 	if f.Bound > 0 {
 		const boundDigits = 6 // a function's runs may take only milliseconds
 		s.Bounds = scenario.Bounds{Max: f.Bound, Penalty: max(f.Penalty, 1), Capping: true, Digits: boundDigits}
 	}
-	var definitions []scenario.Definition
-	for _, p := range f.Parameters {
-		d := space.Dimension{Name: p.Name, Low: p.Low, High: p.High, Integer: p.Integer, Log: p.Log, Choices: p.Choices}
-		definitions = append(definitions, scenario.Definition{Dimension: d, When: p.When})
-	}
-	if s.Space, err = scenario.Define(definitions); err != nil {
+	if s.Space, err = f.space(); err != nil {
 		return nil, err
 	}
 	for i, in := range f.Instances {
@@ -112,14 +128,56 @@ func (f Function) scenario() (s *scenario.Scenario, err error) {
 		s.Instances = append(s.Instances, scenario.Instance{Name: in.Name, ID: fmt.Sprint(i + 1), Content: content, Test: in.Test})
 	}
 	scenario.GiveKeys(s.Instances)
-	if f.Default == nil {
-		return s, nil
+	if err := f.addStarts(s); err != nil {
+		return nil, err
 	}
-	if err := s.AddInitial(numbersAsFloats(f.Default)); err != nil {
-		return nil, fmt.Errorf("the default: %w", err)
+	if err := s.Restrict(scenario.Restrictions{Set: settings.Set, Ranges: settings.Ranges}); err != nil {
+		return nil, err
 	}
-	s.Default = s.Initial[0]
-	return s, nil
+	features, err := f.features()
+	return program.OfFunction(s, features), err
+}
+
+func (f Function) check() error {
+	switch {
+	case f.Runs != 0 && f.Runs < scenario.LeastRuns:
+		return fmt.Errorf("a study needs at least %d runs", scenario.LeastRuns)
+	case f.Bound < 0 || f.Penalty != 0 && (f.Penalty < 1 || f.Bound == 0):
+		return errors.New("a bound must be positive, and a penalty needs a bound and must be at least 1")
+	case f.Bound > 0 && f.Maximize:
+		return errors.New("with a bound the cost is a running time, which is always minimised")
+	}
+	return nil
+}
+
+func (f Function) space() (*scenario.Space, error) {
+	var definitions []scenario.Definition
+	for _, p := range f.Parameters {
+		d := space.Dimension{Name: p.Name, Low: p.Low, High: p.High, Integer: p.Integer, Log: p.Log, Grid: p.Step, Choices: p.Choices, Ordered: p.Ordered}
+		definitions = append(definitions, scenario.Definition{Dimension: d, When: p.When, If: p.If})
+	}
+	s, err := scenario.Define(definitions)
+	if err == nil && f.Forbidden != nil {
+		s.Forbid(func(params space.Params) (bool, error) { return f.Forbidden(maps.Clone(params)) })
+	}
+	return s, err
+}
+
+func (f Function) addStarts(s *scenario.Scenario) error {
+	if f.Default != nil {
+		if err := s.AddInitial(numbersAsFloats(f.Default)); err != nil {
+			return fmt.Errorf("the default: %w", err)
+		}
+		s.Default = s.Initial[0]
+	}
+	for i, start := range f.Starts {
+		params, err := s.Complete(numbersAsFloats(start))
+		if err != nil {
+			return fmt.Errorf("start %d: %w", i+1, err)
+		}
+		s.Initial = append(s.Initial, params)
+	}
+	return nil
 }
 
 func numbersAsFloats(values map[string]any) space.Params {
@@ -154,27 +212,4 @@ func (f Function) features() (all []map[string]float64, _ error) {
 		all = append(all, values)
 	}
 	return all, nil
-}
-
-func (f Function) executor(s *scenario.Scenario) program.Executor {
-	names := map[string]string{}
-	for _, in := range s.Instances {
-		names[in.Key] = in.Name
-	}
-	return func(ctx context.Context, c program.Call) (program.Result, error) {
-		began := time.Now()
-		cost, err := f.Cost(ctx, Call{maps.Clone(c.Params), names[c.Instance], c.Seed, c.Bound})
-		took := time.Since(began).Seconds()
-		result := program.Result{Seconds: took, Wall: took, Rejected: true}
-		switch {
-		case err != nil:
-			result.Failure = err.Error()
-		case math.IsNaN(cost) || math.IsInf(cost, -1):
-			result.Failure = fmt.Sprint("the function returned ", cost)
-		case !math.IsInf(cost, 1):
-			result.Cost = cost
-			result.Rejected = false
-		}
-		return result, ctx.Err()
-	}
 }

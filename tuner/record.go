@@ -17,8 +17,10 @@ func (t *tuning) describe(record *policy.Provenance) {
 	record.MaxClasses = t.MaxClasses
 	record.Default = t.target.Traits().Default
 	record.Proposer = t.Proposer
-	record.Set = t.Set
-	record.Ranges = t.Ranges
+	if t.Space != policy.ProgramSpace { // whose target has its own
+		record.Set = t.Set
+		record.Ranges = t.Ranges
+	}
 }
 
 // record notes what the study has spent and decided, once it is scored.
@@ -29,6 +31,8 @@ func (t *tuning) record(learned *policy.Policy, result search.Result) {
 	record.Schedules = max(result.Work, int64(tally.Runs))
 	record.Failures = tally.Failures
 	record.Timeouts = tally.Timeouts
+	record.Capped = tally.Capped
+	record.Asynchronous = t.search.IsAsynchronous()
 	for _, d := range t.search.Decisions() {
 		record.Decisions = append(record.Decisions, t.decisionOf(d))
 	}
@@ -41,6 +45,14 @@ func (t *tuning) record(learned *policy.Policy, result search.Result) {
 	}
 }
 
+// sign turns the search's costs into the user's, and back.
+func (t *tuning) sign() float64 {
+	if t.target.Traits().IsMaximised {
+		return -1
+	}
+	return 1
+}
+
 // challengesDefault tells whether there is a default, and no baseline that stands in its place.
 func (t *tuning) challengesDefault() bool {
 	baseline, _ := t.target.Tables()
@@ -48,9 +60,10 @@ func (t *tuning) challengesDefault() bool {
 }
 
 func (t *tuning) decisionOf(d search.Decision) policy.Decision {
+	sign := t.sign()
 	decision := policy.Decision{
 		Stage: d.Stage, Budget: d.Budget, Where: d.Where, Subject: d.Subject, Rival: d.Rival, Taken: d.IsTaken, Reason: d.Reason,
-		Count: d.Count, Cost: round(d.Cost), RivalCost: round(d.RivalCost), Halves: d.Halves, Agreeing: d.Agreeing,
+		Count: d.Count, Cost: round(sign * d.Cost), RivalCost: round(sign * d.RivalCost), Halves: d.Halves, Agreeing: d.Agreeing,
 	}
 	if isRefused := d.Stage == history.AcceptanceStage && !d.IsTaken; isRefused && d.Finalist.Params != nil {
 		decision.Refused = new(t.target.Class(d.Finalist.Params))

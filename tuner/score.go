@@ -74,6 +74,7 @@ func (t *tuning) scoreOn(ctx context.Context, scale target.Scale, learned *polic
 			return err
 		}
 		record.HeldOut = append(record.HeldOut, heldOut(scale, table, b.Budget, methods)...)
+		record.Figures = meanFigures(table, methods)
 		record.Sets = append(record.Sets, bySet(scale, table, b.Budget, methods)...)
 		if len(table.ByInstance()) < 2 {
 			continue
@@ -143,14 +144,17 @@ func bySet(scale target.Scale, table history.Table, budget int, methods []histor
 
 func scoresOf(scale target.Scale, table history.Table, budget int, methods []history.Contender) (scores []policy.Score) {
 	const tuned = 0
+	shown := asUsersHaveIt(scale, table)
 	for c, method := range methods {
-		score := summarise(table, c, budget, method.Method)
+		score := summarise(shown, c, budget, method.Method)
+		score.Maximized = scale.IsMaximised
 		switch {
 		case c == tuned:
 		case scale.GainInPercent:
 			score.Gain = leadOver(table, c, tuned, proposer.Relative)
 			score.Difference = leadOver(table, c, tuned, difference)
-			score.Change = change(table.ByInstance(), c, tuned)
+			score.Change = change(shown.ByInstance(), c, tuned)
+			score.Wins, score.Losses = winsAndLosses(table.ByInstance(), tuned, c)
 		default:
 			score.Gain = leadOver(table, c, tuned, difference)
 		}

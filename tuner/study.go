@@ -104,6 +104,7 @@ func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
 	if doubt := t.doubt(); doubt != "" {
 		t.Warn(doubt)
 	}
+	defer t.search.Close()
 	result, err := t.search.Run(ctx)
 	if err != nil {
 		return nil, Verdict{}, err
@@ -123,7 +124,8 @@ func (s Study) Tune(ctx context.Context) (*policy.Policy, Verdict, error) {
 	return learned, t.verdictOnBaseline(rows, learned), nil
 }
 
-func (s Study) prepare(ctx context.Context) (t *tuning, err error) {
+// open returns a tuning with its target, and no search.
+func (s Study) open() (t *tuning, err error) {
 	if s.Warn == nil {
 		s.Warn = func(string) {}
 	}
@@ -140,11 +142,18 @@ func (s Study) prepare(ctx context.Context) (t *tuning, err error) {
 		Seed: s.Seed, Budgets: s.Budgets, Time: s.Time, MaxClasses: s.MaxClasses,
 		Start: s.Start, Previous: s.Previous, Known: s.Known, Warn: s.Warn,
 	}
-	if t.target, err = s.Target.Open(setup); err != nil {
+	t.target, err = s.Target.Open(setup)
+	return t, err
+}
+
+func (s Study) prepare(ctx context.Context) (*tuning, error) {
+	t, err := s.open()
+	if err != nil {
 		return nil, err
 	}
+	s = t.Study
 	limits := search.Limits{Trials: s.Trials, Time: s.Time, Finish: s.Finish}
-	isEndless := limits == search.Limits{} && t.target.Traits().TuningBudget.IsUnlimited()
+	isEndless := limits == search.Limits{} && t.target.Traits().TuningBudget.IsOpenEnded()
 	if s.Trials < 0 || s.Time < 0 || isEndless {
 		return nil, errors.New("a study needs a positive limit on trials or on time")
 	}
@@ -153,7 +162,7 @@ func (s Study) prepare(ctx context.Context) (t *tuning, err error) {
 		Limits: limits, KeepGoing: s.KeepGoing, ScoreSeed: s.ScoreSeed, LaterRuns: t.laterRuns, Store: s.Ledger,
 	}
 	if s.Storage != nil {
-		t.search.Storage = searchStorage{s.Storage}
+		t.search.Storage = searchStorage{s.Storage, t.sign()}
 	}
 	if s.Progress != nil {
 		t.search.Progress = func(p search.Progress) { s.Progress(Progress(p)) }
@@ -192,6 +201,8 @@ func (t *tuning) doubt() string {
 	case baseline != nil && validation < accept.LeastInstances:
 		return fmt.Sprintf("with %d validation instances the study cannot test a gain, so it will keep the policy that it begins with; "+
 			"it needs %d, which takes about %d instances in all", validation, accept.LeastInstances, t.target.InstancesForTest())
+	case len(roles[search.Training]) == 1 && len(roles[search.Test]) == 0:
+		return "" // it is tuned for that instance, or takes none
 	case t.challengesDefault() && len(roles[search.Test]) < leastTested:
 		return "with too few instances to hold any out, the study cannot test a gain; it will return the configuration that measures best, judged on these instances only"
 	}

@@ -72,12 +72,15 @@ func (t Trial) MarshalJSON() ([]byte, error) {
 }
 
 // searchStorage lets the search keep its trials in a Storage.
-type searchStorage struct{ Storage }
+type searchStorage struct {
+	Storage
+	sign float64 // of the stored values
+}
 
 func (s searchStorage) Save(ctx context.Context, t search.Trial) error {
 	return s.Storage.Save(ctx, Trial{
 		Number: t.Number, State: State(t.State), Budget: t.Budget, Niche: t.Cluster, Params: t.Params,
-		Value: t.Value, Difference: t.Difference, Runs: t.Runs, Schedules: t.Work, Elapsed: t.Elapsed, Proposer: t.Proposer,
+		Value: s.sign*t.Value + 0, Difference: t.Difference, Runs: t.Runs, Schedules: t.Work, Elapsed: t.Elapsed, Proposer: t.Proposer,
 		Failure: t.Failure,
 	})
 }
@@ -87,7 +90,7 @@ func (s searchStorage) Finished(ctx context.Context, from, limit int) (trials []
 	for _, t := range stored {
 		trials = append(trials, search.Trial{
 			Number: t.Number, State: search.State(t.State), Budget: t.Budget, Cluster: t.Niche, Params: t.Params,
-			Value: t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: t.Proposer,
+			Value: s.sign * t.Value, Difference: t.Difference, Runs: t.Runs, Work: t.Schedules, Elapsed: t.Elapsed, Proposer: t.Proposer,
 			Failure: t.Failure,
 		})
 	}

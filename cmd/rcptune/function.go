@@ -1,81 +1,24 @@
 package main
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/spf13/pflag"
 
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/service/studies"
-	"github.com/rcptune/rcptune/tuner"
 )
 
-// callbacks runs a function that lives at the other end of a pipe.
-type callbacks struct {
-	mu      sync.Mutex
-	last    int
-	waiting map[int]chan callReply
-}
-
-// callReply has no cost if the function has failed, or returned infinity.
-type callReply struct {
-	ID      int      `json:"id"`
-	Cost    *float64 `json:"cost"`
-	Failure string   `json:"failure"`
-	// Died says that the process which made the call has ended under it.
-	Died bool `json:"died"`
-}
-
-func (c *callbacks) expect() (int, chan callReply) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.last++
-	c.waiting[c.last] = make(chan callReply, 1)
-	return c.last, c.waiting[c.last]
-}
-
-func (c *callbacks) deliver(reply callReply) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if waiting := c.waiting[reply.ID]; waiting != nil {
-		waiting <- reply
-		delete(c.waiting, reply.ID)
-	}
-}
-
-func (p *pipe) callBack(ctx context.Context, call tuner.Call) (float64, error) {
-	id, replies := p.callbacks.expect()
-	p.send("call", struct {
-		ID int `json:"id"`
-		tuner.Call
-	}{id, call})
-	select {
-	case <-ctx.Done():
-		return 0, ctx.Err()
-	case reply := <-replies:
-		switch {
-		case reply.Died:
-			return 0, fmt.Errorf("%s, %s", program.Died, reply.Failure)
-		case reply.Failure != "":
-			return 0, errors.New(reply.Failure)
-		case reply.Cost == nil:
-			return math.Inf(1), nil
-		}
-		return *reply.Cost, nil
-	}
-}
-
 // functionFlags are the flags of tune that mean something for a function.
-var functionFlags = []string{"study", "db", "out", "format", "seed", "proposer", "width", "max-classes", "trials", "time", "retune", "finish"}
+var functionFlags = []string{
+	"study", "db", "out", "format", "seed", "proposer", "width", "max-classes", "trials", "time", "retune", "finish", "set", "range",
+	"policy", "seeds", "steps", "run", // of compare and ablation
+}
 
 // readFunction makes the request one for the function that came with the pipe's request.
-func (f *tuneFlags) readFunction(p *pipe, workers *int) (err error) {
+func (f *tuneFlags) readFunction(p *pipe) (err error) {
 	f.cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if !slices.Contains(functionFlags, flag.Name) {
 			err = usagef("the keyword %s does not go with a function", strings.ReplaceAll(flag.Name, "-", "_"))
@@ -89,18 +32,24 @@ func (f *tuneFlags) readFunction(p *pipe, workers *int) (err error) {
 			p.function.Instances[i].Features[name] = math.NaN()
 		}
 	}
-	p.function.Cost = p.callBack
-	study, err := p.function.Study(tuner.Settings{})
+	p.connect(f.cmd.Context(), p.function)
+	study, err := p.function.Study(f.request.Settings)
 	if err != nil {
 		return err
 	}
 	source := study.Target.(program.Source)
 	source.Types = p.function.Types
-	if note := source.GapNote(); note != "" {
-		warn(f.cmd, "warning: %s", note)
+	for _, note := range append(source.Notes, source.GapNote()) {
+		if note != "" {
+			warn(f.cmd, "warning: %s", note)
+		}
 	}
-	f.take(&studies.Program{Task: source.Task, Execute: source.Execute})
-	*workers = 0 // nobody else can call it
+	if p.function.IsAsked {
+		source = program.NewExchange(source.Task)
+		p.exchange.Store(source.Exchange)
+	}
+	f.take(&studies.Program{Task: source.Task, Execute: source.Execute, Exchange: source.Exchange})
+	*f.workers = 0 // nobody else can call it
 	return nil
 }
 

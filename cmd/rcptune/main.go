@@ -53,19 +53,19 @@ func (r resumable) Error() string { return "interrupted; " + r.kept + ", and the
 
 func rootCommand() *cobra.Command {
 	root := group("rcptune", "Learn how best to schedule resource-constrained projects",
-		tuneCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
+		tuneCommand(), checkCommand(), compareCommand(), ablationCommand(), solveCommand(), benchCommand(), featuresCommand(), generateCommand(), convertCommand(),
 		parametersCommand(), policyCommand(), studiesCommand(), trialsCommand(), resultsCommand(), instancesCommand(), reportCommand(), experimentCommand(),
 		serveCommand(), dashboardCommand(), statusCommand(), configCommand(), workerCommand(), dbCommand(), pipeCommand(), versionCommand())
 	root.Long = `rcptune emits a lookup policy: for this kind of instance, use these parameters.
 It tunes its own sampler for the RCPSP on your projects, or your own solver, for
-quality or for running time, from irace's or SMAC's files.
+quality or for running time, from its command line or irace's or SMAC's files.
 
 PATH is a file, a folder or an archive of instances. Results go to standard
 output, and progress to standard error.`
 	root.Example = `  rcptune tune                           # a demonstration on generated instances
   rcptune tune j30.sm.zip --time 5m
   rcptune solve project.sm --policy policy.json
-  rcptune tune --scenario scenario.txt   # your own solver`
+  rcptune tune formulas/ --command 'cadical {params} {instance}' --ok-exit 10,20`
 	root.SetFlagErrorFunc(plainFlagError)
 	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true
 	return root

@@ -11,11 +11,13 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/instance"
+	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/tuner"
 )
 
@@ -42,6 +44,8 @@ func pipeCommand() *cobra.Command {
 						p.callbacks.deliver(*request.Reply)
 					case request.Worker != nil:
 						p.workers.note(*request.Worker)
+					case request.Exchange != nil:
+						go p.serveExchange(ctx, *request.Exchange) // which may need replies meanwhile
 					default:
 						requests <- request
 					}
@@ -64,9 +68,10 @@ type pipeRequest struct {
 	Folder []byte   `json:"folder"`
 	Args   [][]byte `json:"args"`
 	// Function is what a tune command tunes. Each of its runs is a call, which the caller answers with a Reply.
-	Function *pipedFunction `json:"function"`
-	Reply    *callReply     `json:"reply"`
-	Worker   *workerNews    `json:"worker"`
+	Function *pipedFunction   `json:"function"`
+	Reply    *callReply       `json:"reply"`
+	Worker   *workerNews      `json:"worker"`
+	Exchange *exchangeRequest `json:"exchange"`
 }
 
 type pipedFunction struct {
@@ -74,8 +79,13 @@ type pipedFunction struct {
 	// Stem begins the name of its study, unless the user gives one.
 	Stem string `json:"stem"`
 	// Gaps names, for each instance, the features that it lacks.
-	Gaps  [][]string                   `json:"gaps"`
-	Types map[string]map[string]string `json:"types"`
+	Gaps         [][]string                   `json:"gaps"`
+	Types        map[string]map[string]string `json:"types"`
+	HasForbidden bool                         `json:"has_forbidden"`
+	// IsAsked says that the caller asks for the runs, in place of being called.
+	IsAsked bool `json:"asked"`
+	// Candidates are further configurations to compare.
+	Candidates []tuner.Candidate `json:"candidates"`
 }
 
 type pipe struct {
@@ -87,6 +97,7 @@ type pipe struct {
 	function  *pipedFunction
 	callbacks callbacks
 	workers   pipeWorkers
+	exchange  atomic.Pointer[program.Exchange]
 }
 
 func (p *pipe) send(kind string, value any) {
@@ -103,6 +114,9 @@ func (p *pipe) Write(line []byte) (int, error) {
 
 // progress takes a study's, whose calls never overlap.
 func (p *pipe) progress(now tuner.Progress) {
+	if p.exchange.Load() != nil {
+		return // between its calls a Study does not read
+	}
 	if now.Phase != p.phase || time.Since(p.reported) > 100*time.Millisecond {
 		p.phase, p.reported = now.Phase, time.Now()
 		p.send("progress", map[string]any{"phase": now.Phase, "trials": now.Trials, "done": now.Done, "seconds_left": now.Left.Seconds()})
@@ -112,6 +126,7 @@ func (p *pipe) progress(now tuner.Progress) {
 func (p *pipe) answer(ctx context.Context, request pipeRequest) {
 	var output bytes.Buffer
 	p.function = request.Function
+	p.exchange.Store(nil)
 	args := make([]string, len(request.Args))
 	for i, arg := range request.Args {
 		args[i] = string(arg)
@@ -126,6 +141,9 @@ func (p *pipe) answer(ctx context.Context, request pipeRequest) {
 		err = root.ExecuteContext(ctx)
 	}
 	p.workers.endAll()
+	if x := p.exchange.Load(); x != nil {
+		x.Close()
+	}
 	if err == nil {
 		p.send("output", output.String())
 		return

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rcptune/rcptune/internal/database/dsn"
 	"github.com/rcptune/rcptune/internal/program"
 	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/service/studies"
@@ -16,16 +17,23 @@ import (
 )
 
 // readScenario makes the request one for a user's program. Flags win over the scenario's keys.
-func (f *tuneFlags) readScenario(paths []string, workers *int) error {
+func (f *tuneFlags) readScenario(paths []string) error {
 	if err := f.refuseSamplerFlags(); err != nil {
 		return err
 	}
-	if len(paths) > 0 {
+	source := f.keys.source(*f.scenario)
+	if len(paths) > 0 && source.File != "" && !f.keys["command"].Changed {
 		return usagef("a scenario names its own instances, so give no PATH")
 	}
-	source := f.irace.source(*f.scenario)
+	source.Training = paths
 	source.Test = f.test
 	source.Features = *f.features
+	source.Restrictions = scenario.Restrictions{Set: f.request.Settings.Set, Ranges: f.request.Settings.Ranges}
+	source.NeedsNoLimit = f.isProgramOnly || f.request.Time > 0 || f.request.Finish || f.cmd.Flags().Changed("trials")
+	return f.load(source)
+}
+
+func (f *tuneFlags) load(source scenario.Source) error {
 	task, err := program.Load(source)
 	if err != nil {
 		return err
@@ -33,21 +41,32 @@ func (f *tuneFlags) readScenario(paths []string, workers *int) error {
 	for _, note := range task.Notes {
 		warn(f.cmd, "note: %s", note)
 	}
-	if len(task.FeatureNames()) == 0 {
+	if len(task.FeatureNames()) == 0 && task.Interface != scenario.Direct && !f.isProgramOnly {
 		warn(f.cmd, "note: the instances are not all projects and there is no --features, so there is one class")
 	}
 	f.take(&studies.Program{Task: task})
 	// As in irace: runs that share a machine may disturb each other's times.
-	if !f.cmd.Flags().Changed("workers") && *workers > 0 {
-		*workers = max(task.Parallel, 1)
+	if !f.cmd.Flags().Changed("workers") && *f.workers > 0 {
+		*f.workers = max(task.Parallel, 1)
+	}
+	if task.Asynchronous {
+		task.Parallel = f.runsAtOnce()
 	}
 	return nil
 }
 
+// runsAtOnce goes by the width on a cluster, whose workers come and go.
+func (f *tuneFlags) runsAtOnce() int {
+	if dsn.IsPostgres(*f.database) {
+		return max(*f.workers, f.request.Settings.Width)
+	}
+	return *f.workers
+}
+
 func (f *tuneFlags) refuseSamplerFlags() error {
-	for _, flag := range []string{"space", "budget", "set", "range", "from", "generated", "family", "bounds"} {
+	for _, flag := range []string{"space", "budget", "from", "generated", "family", "bounds"} {
 		if f.cmd.Flags().Changed(flag) {
-			return usagef("--%s is for rcptune's own sampler, and does not go with --scenario", flag)
+			return usagef("--%s is for rcptune's own sampler, and does not go with --scenario or --command", flag)
 		}
 	}
 	return nil

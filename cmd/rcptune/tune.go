@@ -12,9 +12,7 @@ import (
 	"github.com/rcptune/rcptune/internal/analysis/report"
 	"github.com/rcptune/rcptune/internal/database/dsn"
 	"github.com/rcptune/rcptune/internal/database/outage"
-	"github.com/rcptune/rcptune/internal/families"
 	"github.com/rcptune/rcptune/internal/progress"
-	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
@@ -33,6 +31,9 @@ show a gain, and reports that gain on instances that it never tuned on. Without 
 PATH it tunes on generated instances. With no flag that shapes the study either,
 it is a demonstration: it learns a classic table from nothing.
 
+With --command or --scenario it tunes your own solver instead, over the parameters
+of parameters.txt or --parameter-file. "rcptune check" tries that set-up first.
+
 Every finished trial is stored. The same command resumes an interrupted study, a
 higher --trials or --time extends a finished one, and --finish closes one early.`,
 		Example: `  rcptune tune
@@ -40,35 +41,12 @@ higher --trials or --time extends a finished one, and --finish closes one early.
   rcptune tune instances/ --space justified --set parallel_share=0 --range alpha=1:20
   rcptune tune instances/ more/ --study lab --retune --time 8h
   rcptune tune --study lab --finish
+  rcptune tune formulas/ --command 'minisat {params} {instance}' --ok-exit 10,20 --time 5m
   rcptune tune --scenario scenario.txt --features features.csv
   rcptune tune instances/ --db postgres://host/rcptune --width 64 --time 1h`,
 	}
-	f, out, flags := &tuneFlags{cmd: cmd, in: newInput(cmd).withBounds()}, newOutput(cmd), cmd.Flags()
-	cmd.Args, f.request.Cause = cobra.ArbitraryArgs, "command line"
-	flags.StringVar(&f.request.Name, "study", "default", "name of the study")
-	flags.IntSliceVar(&f.request.Settings.Budgets, "budget", []int{100, 1000}, "budgets to tune for, in passes")
-	flags.DurationVar(&f.request.Time, "time", 0, "the most time for the whole study, such as 5m or 8h")
-	flags.BoolVar(&f.request.KeepGoing, "keep-going", false, "use all the --time, even after the study has converged")
-	flags.BoolVar(&f.request.Retune, "retune", false, "begin a new run from the study's policy, which changes only where it is beaten")
-	flags.BoolVar(&f.request.Finish, "finish", false, "close the study on its stored trials, with its stored instances and settings")
-	flags.StringArrayVar(&f.set, "set", nil, "fix a parameter, as NAME=VALUE; may be repeated; \"rcptune parameters\" lists them")
-	flags.StringArrayVar(&f.ranges, "range", nil, "bound a parameter, as NAME=LOW:HIGH; may be repeated")
-	f.trials = countFlag(cmd, "trials", defaultTrials, "the study's total of finished trials; no limit if only --time is given")
-	f.space = choiceFlag(cmd, "space", "full", "plans to search", spaces...)
-	flags.StringArrayVar(&f.test, "test", nil, "take these as the test instances, and not a share of the others; may be repeated")
-	f.proposer = choiceFlag(cmd, "proposer", search.Auto, "what suggests the trials", search.Proposers()...)
-	f.width = countFlag(cmd, "width", 4, "trials that run at once; raise it to feed many workers")
-	f.classes = countFlag(cmd, "max-classes", 8, "most classes for each budget")
-	f.generated = countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
-	f.family = choiceFlag(cmd, "family", "", "family of those instances (default: the first)", families.Names()...)
-	f.start, f.seed = flags.String("from", "", "also start from this "+policyUsage+`; "none" leaves out the shipped policy`), seedFlag(cmd)
-	file, database, workers := flags.String("out", "policy.json", "policy file to write; --finish keeps the study's own"), databaseFlag(cmd), workersFlag(cmd)
-	f.scenario = flags.StringP("scenario", "s", "", "tune your own program, as this irace scenario describes it")
-	f.irace = newIraceFlags(cmd)
-	f.features = featuresFlag(cmd)
-	noWork := flags.Bool("no-work", false, "on PostgreSQL, leave all evaluation to other workers")
-	cmd.MarkFlagsMutuallyExclusive("finish", "retune")
-
+	f, out := newTuneFlags(cmd), newOutput(cmd)
+	file, database, workers, noWork := f.out, f.database, f.workers, f.noWork
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if *noWork && !dsn.IsPostgres(*database) {
 			return usagef("--no-work needs a postgres:// database")
@@ -78,7 +56,7 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 		if err := f.check(); err != nil {
 			return usageError{err}
 		}
-		if err := f.read(paths, workers); err != nil {
+		if err := f.read(paths); err != nil {
 			return err
 		}
 		open := store.Open
@@ -121,7 +99,11 @@ higher --trials or --time extends a finished one, and --finish closes one early.
 func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.Version, error) {
 	meter := progress.New(cmd.ErrOrStderr())
 	defer meter.Close()
+	p, isPiped := cmd.ErrOrStderr().(*pipe)
 	request.Opened = func(run store.Run) {
+		if isPiped {
+			defer p.opened(run.Name)
+		}
 		switch {
 		case request.Finish:
 			warn(cmd, "finishing study %q on its %d finished trials", run.Name, run.Trials)
@@ -132,7 +114,7 @@ func tune(cmd *cobra.Command, r studies.Runner, request studies.Request) (store.
 		}
 	}
 	request.Progress = func(p tuner.Progress) { meter.Update(fmt.Sprintf("%s, %d trials", p.Phase, p.Trials), p.Done, p.Left) }
-	if p, isPiped := cmd.ErrOrStderr().(*pipe); isPiped {
+	if isPiped {
 		request.Progress = p.progress
 	}
 	request.Warn = warner(cmd)
@@ -172,7 +154,7 @@ func printTuned(out output, version store.Version, file string, searched time.Du
 		return err
 	}
 	record := learned.Provenance
-	out.say("%s\n", strings.Join(report.Headline(learned), "\n"))
+	out.say("%s\n", report.InBrief(learned))
 	if record.Converged {
 		out.say("The search converged after %v: more time would add next to nothing. With --keep-going a study uses all its time.", searched.Round(time.Second))
 	}
@@ -201,10 +183,15 @@ func printTuned(out output, version store.Version, file string, searched time.Du
 		store.Version
 		Out       string        `json:"out"`
 		Headline  []string      `json:"headline"`
+		Summary   string        `json:"summary"`
+		Cost      *float64      `json:"cost,omitempty"`
 		Converged bool          `json:"converged"`
 		Reach     []report.Span `json:"reach,omitempty"`
 		*policy.Provenance
-	}{version, file, report.Headline(learned), record.Converged, report.Reach(learned), record}, scores)
+	}{version, file, report.Headline(learned), report.InBrief(learned), report.TunedCost(learned), record.Converged, report.Reach(learned), record}, scores)
+	if figures := report.FigureTable(record.Figures); figures != nil {
+		out.say("\nThe other figures, as means on the same runs.\n\n%s", strings.TrimSuffix(string(figures.Text()), "\n"))
+	}
 	if report.HasSeveralSets(learned) {
 		out.say("\n%s\n\n%s", report.SetCaption(learned), strings.TrimSuffix(string(report.SetTable(learned).Text()), "\n"))
 	}

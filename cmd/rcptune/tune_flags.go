@@ -12,10 +12,12 @@ import (
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/internal/atomicfile"
 	"github.com/rcptune/rcptune/internal/families"
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/internal/text"
-	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/store"
+	"github.com/rcptune/rcptune/tuner"
 )
 
 // tuneFlags are the flags of tune that take more than being stored in the request.
@@ -27,9 +29,47 @@ type tuneFlags struct {
 	scenario, features                *string
 	space, family, start, proposer    *string
 	seed                              *uint64
-	irace                             iraceFlags
-	set, ranges, test                 []string
+	out, database                     *string
+	workers                           *int
+	noWork                            *bool
+	keys                              scenarioFlags
+	restrictions                      restrictionFlags
+	test                              []string
+	// isProgramOnly is set by the commands that have tune's flags, and no sampler.
+	isProgramOnly bool
 }
+
+func newTuneFlags(cmd *cobra.Command) *tuneFlags {
+	f, flags := &tuneFlags{cmd: cmd, in: newInput(cmd).withBounds()}, cmd.Flags()
+	cmd.Args, f.request.Cause = cobra.ArbitraryArgs, "command line"
+	flags.StringVar(&f.request.Name, "study", "default", "name of the study")
+	flags.IntSliceVar(&f.request.Settings.Budgets, "budget", []int{100, 1000}, "budgets to tune for, in passes")
+	flags.DurationVar(&f.request.Time, "time", 0, "the most time for the whole study, such as 5m or 8h")
+	flags.BoolVar(&f.request.KeepGoing, "keep-going", false, "use all the --time, even after the study has converged")
+	flags.BoolVar(&f.request.Retune, "retune", false, "begin a new run from the study's policy, which changes only where it is beaten")
+	flags.BoolVar(&f.request.Finish, "finish", false, "close the study on its stored trials, with its stored instances and settings")
+	f.restrictions.add(cmd)
+	f.trials = countFlag(cmd, "trials", defaultTrials, "the study's total of finished trials; no limit if only --time is given")
+	f.space = choiceFlag(cmd, "space", "full", "plans to search", spaces...)
+	flags.StringArrayVar(&f.test, "test", nil, "take these as the test instances, and not a share of the others; may be repeated")
+	f.proposer = choiceFlag(cmd, "proposer", search.Auto, "what suggests the trials", search.Proposers()...)
+	f.width = countFlag(cmd, "width", 4, "trials that run at once; raise it to feed many workers")
+	f.classes = countFlag(cmd, "max-classes", 8, "most classes for each budget")
+	f.generated = countFlag(cmd, "generated", families.DefaultCount, "instances to generate if there is no PATH")
+	f.family = choiceFlag(cmd, "family", "", "family of those instances (default: the first)", families.Names()...)
+	f.start, f.seed = flags.String("from", "", "also start from this "+policyUsage+`; "none" leaves out the shipped policy`), seedFlag(cmd)
+	f.out = flags.String("out", "policy.json", "policy file to write; --finish keeps the study's own")
+	f.database = databaseFlag(cmd)
+	f.workers = workersFlag(cmd)
+	f.scenario = flags.StringP("scenario", "s", "", "tune your own program, as this scenario of irace's or SMAC's describes it")
+	f.keys = newScenarioFlags(cmd)
+	f.features = featuresFlag(cmd)
+	f.noWork = flags.Bool("no-work", false, "on PostgreSQL, leave all evaluation to other workers")
+	cmd.MarkFlagsMutuallyExclusive("finish", "retune")
+	return f
+}
+
+func (f *tuneFlags) namesProgram() bool { return *f.scenario != "" || f.keys.any() }
 
 // check fills in the request's limits and settings.
 func (f *tuneFlags) check() error {
@@ -46,34 +86,28 @@ func (f *tuneFlags) check() error {
 	settings.MaxClasses = *f.classes
 	settings.Proposer = *f.proposer
 	settings.FromNothing = *f.start == studies.FromNothing
-	settings.Set = map[string]string{}
-	settings.Ranges = map[string]policy.Range{}
-	for i, setting := range slices.Concat(f.set, f.ranges) {
-		name, value, found := strings.Cut(setting, "=")
-		var err error
-		switch {
-		case !found:
-			return fmt.Errorf("%q needs the form NAME=VALUE for --set, or NAME=LOW:HIGH for --range", setting)
-		case i < len(f.set):
-			settings.Set[name] = value
-		default:
-			if settings.Ranges[name], err = studies.ParseRange(value); err != nil {
-				return fmt.Errorf("--range %s: %w", name, err)
-			}
-		}
+	restrictions, err := f.restrictions.parse()
+	if err != nil {
+		return err
 	}
-	if _, err := settings.Normalised(); err != nil {
+	settings.Set = restrictions.Set
+	settings.Ranges = restrictions.Ranges
+	var own tuner.Target // or nil for the sampler
+	if f.isProgramOnly || f.namesProgram() || f.functionPipe() != nil {
+		own = program.Source{}
+	}
+	if _, err := settings.For(own); err != nil {
 		return err
 	}
 	return studies.CheckName(f.request.Name)
 }
 
 // read loads the files that the flags name.
-func (f *tuneFlags) read(paths []string, workers *int) (err error) {
+func (f *tuneFlags) read(paths []string) (err error) {
 	if p := f.functionPipe(); p != nil {
-		return f.readFunction(p, workers)
-	} else if *f.scenario != "" || f.irace.any() {
-		return f.readScenario(paths, workers)
+		return f.readFunction(p)
+	} else if f.namesProgram() {
+		return f.readScenario(paths)
 	} else if *f.features != "" {
 		return usagef("--features needs --scenario")
 	}
@@ -140,11 +174,7 @@ func commandLine(cmd *cobra.Command) string {
 	incidental := []string{"db", "out", "workers", "no-work", "format", "finish"}
 	words := append([]string{"rcptune", cmd.Name()}, cmd.Flags().Args()...)
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		values := []string{flag.Value.String()}
-		if list, isList := flag.Value.(pflag.SliceValue); isList {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
+		for _, value := range valuesOf(flag) {
 			if !slices.Contains(incidental, flag.Name) {
 				words = append(words, "--"+flag.Name+"="+value)
 			}

@@ -9,18 +9,12 @@ import (
 
 // A scenario may have gained or lost parameters, or changed their ranges, since a configuration was stored.
 
-// fallback has a value for every parameter: the default's, or else the middle of its range.
-func (p *program) fallback() space.Params {
-	s := p.Space(1)
-	return s.Params(s.Middle()).With(p.traits.Default)
-}
-
 // Adopt gives new parameters their defaults, and drops those that are gone.
 func (p *program) Adopt(params space.Params) space.Params {
 	if params == nil {
 		return nil
 	}
-	adopted, allowed := p.Resolve(p.fallback().With(params))
+	adopted, allowed := p.Resolve(p.Fallback().With(params))
 	if !allowed || p.Check(adopted) != nil {
 		return nil
 	}
@@ -30,7 +24,7 @@ func (p *program) Adopt(params space.Params) space.Params {
 // nearest is Adopt, except that a value that is no longer allowed moves to the nearest that is.
 func (p *program) nearest(params space.Params) space.Params {
 	s := p.Space(1)
-	moved, _ := s.At(s.Point(p.fallback().With(params)))
+	moved, _ := s.At(s.Point(p.Fallback().With(params)))
 	return p.Adopt(moved)
 }
 
@@ -51,8 +45,8 @@ func (p *program) winnersOf(earlier *policy.Policy) (winners []space.Params) {
 	return winners
 }
 
-// inTodaysSpace returns nil for a policy that no longer works: it needs a feature or a value that the scenario lacks.
-func (p *program) inTodaysSpace(earlier *policy.Policy) *policy.Policy {
+// Fit implements target.Configurable.
+func (p *program) Fit(earlier *policy.Policy) *policy.Policy {
 	if earlier == nil || !earlier.IsForProgram() {
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
@@ -63,7 +64,7 @@ func (c *configured) call(batch history.Batch, run history.Run) Call {
 	return Call{
 		Tuning: c.Tuning, Scenario: c.fingerprint, Configuration: c.id, Params: c.params, Instance: run.Key,
 		Seed:  int(history.Derive(batch.Seed, run.Key, run.Replicate)%math.MaxInt32) + 1,
-		Bound: c.Bounds.For(batch.Bound), stored: batch.Stored, isRepeat: batch.IsRepeat,
+		Bound: c.Bounds.For(batch.Bound), stored: batch.Stored, release: batch.Release, isRepeat: batch.IsRepeat,
 	}
 }
 
@@ -96,21 +97,33 @@ func (c *configured) Run(ctx context.Context, batch history.Batch) ([]history.Ou
 }
 
 func (c *configured) make(ctx context.Context, call Call) (history.Outcome, error) {
-	defer c.turns.take(call)()
+	if !c.isFunction && c.Interface == scenario.Runner {
+		defer c.turns.take(call)()
+	}
 	call.Timeout = c.health.timeout(call.Bound)
 	result, err := c.Execute(ctx, call)
 	if err != nil {
 		return history.Outcome{}, err
 	}
-	outcome := outcomeOf(call, result)
-	applyBounds(&outcome, c.Bounds, call.Bound)
+	outcome := c.judge(call, result)
 	c.times.note(outcome)
 	return outcome, c.health.judge(observation{outcome, call.isRepeat, result.Stderr})
+}
+
+// judge turns a run's result into the cost that the study minimises.
+func (t *Task) judge(call Call, result Result) history.Outcome {
+	outcome := outcomeOf(call, result)
+	applyBounds(&outcome, t.Bounds, call.Bound)
+	if t.Maximize && !outcome.Failed {
+		outcome.Printed = new(outcome.Cost)
+		outcome.Cost = -outcome.Cost
+	}
+	return outcome
 }
 
 func outcomeOf(call Call, result Result) history.Outcome {
 	return history.Outcome{
 		Instance: call.Instance, Seed: uint64(call.Seed), Cost: result.Cost, Failed: result.Rejected, Seconds: result.Seconds,
-		Detail: history.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure},
+		Detail: history.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure, Figures: result.Figures},
 	}
 }

@@ -3,6 +3,7 @@ package program
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -18,6 +19,7 @@ type Attempt struct {
 	Command []string
 	process.Output
 	Result
+	HasReachedBound bool
 	// Fault says in a few words why it has failed. The Result's Failure adds the command and its output.
 	Fault error
 }
@@ -26,7 +28,7 @@ func attempt(ctx context.Context, s *scenario.Scenario, command []string, c Call
 	transcript := NewTranscript(s, c.Bound)
 	input := process.Input{Limits: limitsOf(s, c.Bound), OnStdout: transcript.OnStdout, OnStderr: transcript.OnStderr}
 	output, fault := process.RunWith(ctx, s.Folder, cmp.Or(s.Timeout, c.Timeout), command, input)
-	a := Attempt{Command: command, Output: output}
+	a := Attempt{Command: command, Output: output, HasReachedBound: errors.Is(fault, process.ErrBound)}
 	a.Result, a.Fault = transcript.Result(output, fault)
 	if a.Fault != nil {
 		a.Rejected = true

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
@@ -18,11 +19,18 @@ type Definition struct {
 	// Features has a hash of each feature's values, and Tests one of the test instances.
 	Features map[string]string `json:"features"`
 	Tests    string            `json:"tests"`
+	// Source is where a program's scenario was read from. A function has none.
+	Source   *scenario.Source `json:"source,omitempty"`
+	Maximize bool             `json:"maximize,omitempty"`
 }
 
 // Definition returns the task's.
 func (t *Task) Definition() Definition {
 	d := Definition{Parameters: t.Dimensions(), Types: t.Types, Aspects: t.Aspects(), Features: map[string]string{}}
+	d.Maximize = t.Maximize
+	if !t.isFunction {
+		d.Source = new(t.Source.Anchored())
+	}
 	for _, name := range t.FeatureNames() {
 		values := map[string]float64{}
 		for i, in := range t.Instances {

@@ -24,6 +24,7 @@ type Call struct {
 	Bound float64 `json:"bound,omitempty"`
 
 	stored   <-chan struct{} // as in history.Batch
+	release  func()          // likewise, or nil
 	isRepeat bool            // of a run that has failed
 }
 

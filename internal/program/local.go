@@ -76,6 +76,9 @@ func (l *local) execute(ctx context.Context, c Call) (Result, error) {
 		default:
 			again = false
 		}
+		if !again && c.release != nil {
+			c.release()
+		}
 		work.Wait(ctx, pause, nil)
 		if ctx.Err() != nil || !again {
 			return result, ctx.Err()

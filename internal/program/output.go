@@ -75,7 +75,12 @@ func (t *Transcript) found(pattern *regexp.Regexp) string {
 
 // Result takes the end of the run. An error means that it has failed.
 func (t *Transcript) Result(output process.Output, fault error) (Result, error) {
-	r := Result{Wall: output.Took.Seconds(), Seconds: output.Took.Seconds(), Figures: t.figures()}
+	r := Result{Wall: output.Took.Seconds(), Seconds: output.Took.Seconds()}
+	for name, pattern := range t.scenario.Figures {
+		if value, err := strconv.ParseFloat(t.found(pattern), 64); err == nil {
+			r.note(name, value)
+		}
+	}
 	hasReachedBound := errors.Is(fault, process.ErrBound)
 	if !hasReachedBound {
 		fault = t.checkExit(fault)
@@ -108,19 +113,6 @@ func (t *Transcript) checkExit(fault error) error {
 	return fmt.Errorf("exit status %d", code)
 }
 
-// figures leaves out those that the run has not printed.
-func (t *Transcript) figures() (figures map[string]float64) {
-	for name, pattern := range t.scenario.Figures {
-		if value, err := strconv.ParseFloat(t.found(pattern), 64); err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) {
-			if figures == nil {
-				figures = map[string]float64{}
-			}
-			figures[name] = value
-		}
-	}
-	return figures
-}
-
 func (t *Transcript) readDirect(r *Result, output process.Output, fault error) error {
 	s := t.scenario
 	hasReachedBound := errors.Is(fault, process.ErrBound)
@@ -136,7 +128,7 @@ func (t *Transcript) readDirect(r *Result, output process.Output, fault error) e
 		return fmt.Errorf("%w, before it printed a cost", fault)
 	case t.found(s.Cost) == "":
 		return fmt.Errorf("no line of its output matches %s", s.Cost)
-	case !r.take(t.found(s.Cost), s.Maximize):
+	case !r.takeCost(t.found(s.Cost), s.Maximize):
 		return fmt.Errorf("the pattern has found %q, which is no cost", t.found(s.Cost))
 	}
 	if costsAreTimes && !r.Rejected {
@@ -156,21 +148,21 @@ func (t *Transcript) readRunner(r *Result, output process.Output) error {
 	if len(words) < 1 || len(words) > 2 || len(printed) == process.MostOutput {
 		return errOutput
 	}
-	if len(words) == 2 && !r.takeTime(words[1]) || !r.take(words[0], t.scenario.Maximize) {
+	if len(words) == 2 && !r.takeTime(words[1]) || !r.takeCost(words[0], t.scenario.Maximize) {
 		return errOutput
 	}
 	return nil
 }
 
-// take tells whether some text is a cost.
-func (r *Result) take(printed string, maximize bool) bool {
+// takeCost tells whether some text is a cost.
+func (r *Result) takeCost(printed string, maximize bool) bool {
 	cost, err := strconv.ParseFloat(printed, 64)
 	// As in R, a number beyond the largest is infinite.
-	return (err == nil || errors.Is(err, strconv.ErrRange)) && r.Take(cost, maximize)
+	return (err == nil || errors.Is(err, strconv.ErrRange)) && r.take(cost, maximize)
 }
 
-// Take sets the cost, and tells whether it is one. An infinitely bad one rejects the configuration.
-func (r *Result) Take(cost float64, maximize bool) bool {
+// take sets the cost, and tells whether it is one. An infinitely bad one rejects the configuration.
+func (r *Result) take(cost float64, maximize bool) bool {
 	worst := math.Inf(1)
 	if maximize {
 		worst = -worst

@@ -16,7 +16,8 @@ func (p *program) single(params space.Params) *policy.Policy {
 }
 
 func (p *program) Frame() *policy.Policy {
-	frame := &policy.Policy{Space: policy.ProgramSpace, Trained: map[string]policy.Range{}, Provenance: &policy.Provenance{Data: p.Data()}}
+	record := &policy.Provenance{Data: p.Data(), Command: p.Template(), Maximized: p.Maximize, Set: p.Scenario.Source.Set, Ranges: p.Scenario.Source.Ranges}
+	frame := &policy.Policy{Space: policy.ProgramSpace, Trained: map[string]policy.Range{}, Provenance: record}
 	for _, name := range p.FeatureNames() {
 		frame.Trained[name] = target.Trained(p.traits.Instances, name)
 	}

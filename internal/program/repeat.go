@@ -42,7 +42,7 @@ func (source Source) Repeat(ctx context.Context, stored []history.Entry) (Compar
 	names := source.namesByKey()
 	stored = slices.DeleteFunc(slices.Clone(stored), func(e history.Entry) bool {
 		o := e.Outcomes[0]
-		return o.Capped || names[o.Instance] == "" || strings.HasPrefix(o.Failure, Died) || source.Check(e.Params) != nil
+		return o.Capped || e.Stage == history.EarlierStage || names[o.Instance] == "" || strings.HasPrefix(o.Failure, Died) || source.Check(e.Params) != nil
 	})
 	count := min(max(len(stored)/repeatedOneIn, fewestRepeats), mostRepeats)
 	for _, entry := range mostVaried(stored, count) {

@@ -1,6 +1,11 @@
 package program
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/rcptune/rcptune/internal/search/history"
+)
 
 // sameness notices that the parameters make no difference, as when a runner does not pass them
 // on, or reads its cost from a solver that never started.
@@ -38,18 +43,18 @@ func (s *sameness) note(o observation) (warning string) {
 	if s.hasDiffered || s.agreements != enoughAgreements {
 		return ""
 	}
-	warning = s.describe(o.Cost)
+	warning = s.describe(o.Outcome)
 	if o.stderr != "" {
 		warning += "\n  stderr:  " + o.stderr
 	}
 	return warning
 }
 
-func (s *sameness) describe(cost float64) string {
+func (s *sameness) describe(o history.Outcome) string {
 	for _, first := range s.first {
-		if first.Cost != cost {
+		if first.Cost != o.Cost {
 			return "every configuration so far costs the same on each instance; do the parameters reach the solver?"
 		}
 	}
-	return fmt.Sprintf("every run so far costs %g, whatever its parameters; does the solver run, and is its cost read?", cost)
+	return fmt.Sprintf("every run so far costs %g, whatever its parameters; does the solver run, and is its cost read?", *cmp.Or(o.Printed, &o.Cost))
 }

@@ -21,6 +21,8 @@ type Source struct {
 	Execute Executor
 	// Tuning tells this tuning from every other on its database.
 	Tuning string
+	// Exchange is set if the caller asks for the runs, and then its Execute is too.
+	Exchange *Exchange
 }
 
 type program struct {
@@ -44,7 +46,19 @@ func (source Source) Open(setup target.Setup) (target.Target, error) {
 	p.health = newHealth(p.namesByKey(), p.isFunction, setup.Warn)
 	p.traits = search.Traits{
 		Features: p.FeatureNames(), TuningBudget: p.TuningBudget(), Deterministic: p.Deterministic,
-		NewProposer: model.New, Excess: proposer.Relative,
+		NewProposer: model.New, Excess: proposer.Relative, IsMaximised: p.Maximize,
+	}
+	if p.traits.TuningBudget.IsUnlimited() {
+		p.traits.TuningBudget.Open = history.InRuns
+		if setup.Time > 0 {
+			p.traits.TuningBudget.Open = history.OnTheClock
+		}
+	}
+	if source.Exchange != nil {
+		p.traits.Workers = source.Exchange.workers
+		p.traits.Earlier = source.Exchange.takeEarlier
+	} else if p.Asynchronous {
+		p.traits.Workers = history.NewPool(max(p.Parallel, 1))
 	}
 	if p.Default != nil {
 		p.untuned = p.single(p.Default)
@@ -57,7 +71,7 @@ func (source Source) Open(setup target.Setup) (target.Target, error) {
 		p.traits.Bound = p.Bounds.Max
 	}
 	p.starts = append(p.winnersOf(cmp.Or(setup.Start, setup.Previous)), p.starts...)
-	p.previous = p.inTodaysSpace(setup.Previous)
+	p.previous = p.Fit(setup.Previous)
 	p.traits.Instances = p.roles(p.previous != nil)
 	target.SettleSets(p.traits.Instances, setup.Known)
 	return p, nil
@@ -142,8 +156,8 @@ func (p *program) Rivals() (rivals []target.Rival) {
 }
 
 func (p *program) Scales() []target.Scale {
-	scale := target.Scale{Choice: p.choiceOf, GainInPercent: true}
-	if p.Bounds.Penalty > 0 && (p.isFunction || p.times.costsAreTimes()) {
+	scale := target.Scale{Choice: p.choiceOf, GainInPercent: true, IsMaximised: p.Maximize}
+	if p.Bounds.Penalty > 0 && (p.isFunction || p.CostIsTime || p.times.costsAreTimes()) {
 		scale.Reference = policy.TimeReference
 		scale.Timeout = p.Bounds.Max
 	}

@@ -51,7 +51,7 @@ func (t *Transcript) readWrapper(r *Result, fault error) error {
 		return fmt.Errorf("the wrapper has reported %s", w.status)
 	}
 	switch {
-	case !t.scenario.CostIsTime && !r.take(w.quality, t.scenario.Maximize):
+	case !t.scenario.CostIsTime && !r.takeCost(w.quality, t.scenario.Maximize):
 		return fmt.Errorf("its quality is %q, which is no cost", w.quality)
 	case !t.scenario.CostIsTime:
 	case !hasTime:

@@ -48,8 +48,11 @@ func (s *Study) newSearch(ctx context.Context, budget int) (_ *budgetSearch, err
 	b.variations = len(s.Target.Variations(b.start))
 	inherited := b.inheritable()
 	b.clusters = []*cluster{b.firstCluster(starts, len(inherited))}
-	for _, entry := range slices.Concat(inherited, s.stored.unnumbered) {
+	for _, entry := range slices.Concat(inherited, s.stored.unreplayed) {
 		b.inherit(entry)
+	}
+	if s.stored.nextTrial > 0 {
+		b.continueAfter(s.stored.unreplayed)
 	}
 	b.difficulties, err = s.Target.Difficulties(ctx, training, budget)
 	return b, err
@@ -60,7 +63,7 @@ func (b *budgetSearch) firstCluster(starts []space.Params, inherited int) *clust
 	traits := b.study.traits
 	setup := proposer.Setup{
 		Space: b.space, Start: b.start, Trials: b.expectedTrials(), Inherited: inherited,
-		Timid: traits.TuningBudget.Seconds > 0 && traits.Bound > 0 && traits.Default != nil,
+		Timid: traits.TuningBudget.Runs == 0 && traits.Bound > 0 && len(traits.Default) > 0,
 	}
 	c := &cluster{name: allInstances, instances: traits.Instances[Training], proposer: b.study.newProposer(setup), memory: proposer.NewMemory(setup)}
 	c.enqueue(starts...)

@@ -70,7 +70,15 @@ func (s *Study) timeIsUp() bool {
 	// Early estimates of the speed are too rough to end the search on.
 	const earliestPart = 4
 	elapsed := s.clock.elapsed()
-	return s.Time > 0 && elapsed >= s.Time/earliestPart && elapsed+s.clock.timeFor(finalMargin*s.finalWork(0)) >= s.Time
+	return s.Time > 0 && elapsed >= s.Time/earliestPart && elapsed+s.finalTime(elapsed) >= s.Time
+}
+
+// finalTime estimates how long choosing and scoring would take, if the search ended now.
+func (s *Study) finalTime(elapsed time.Duration) time.Duration {
+	if a := s.account; !a.IsUnlimited() && a.Spent > 0 {
+		return time.Duration(float64(elapsed) * s.reserveSoFar() / a.Spent)
+	}
+	return s.clock.timeFor(finalMargin * s.finalWork(0))
 }
 
 // finalWork estimates the work of choosing and scoring after that many more trials.

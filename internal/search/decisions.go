@@ -49,14 +49,14 @@ func (b *budgetSearch) recordRace(c *cluster, finalists []*Finalist, ranking []r
 			d.Reason = "it fails on the instance " + standing.FailedOn.Name + ", where another works"
 		case place == 0 && len(ranking) > 1 && ranking[1].FailedOn == nil:
 			d.Rival, d.RivalCost = finalists[ranking[1].Entrant].Method, ranking[1].Mean
-			d.Reason = "no finalist has a lower mean cost"
+			d.Reason = "no finalist has a better mean cost"
 		case place == 0:
 			d.Rival, d.RivalCost = "", 0
 			d.Reason = "it is the only finalist that is left"
 		case standing.IsCapped:
 			d.Reason = "it is behind, though some of its runs were capped"
 		default:
-			d.Reason = "its mean cost is no lower"
+			d.Reason = "its mean cost is no better"
 		}
 		b.study.decisions = append(b.study.decisions, d)
 	}
@@ -105,7 +105,7 @@ func (b *budgetSearch) recordRow(row selector.Row, columns []*Finalist, own hist
 			d.Rival, d.RivalCost = other.Method, mean
 		}
 	}
-	d.IsTaken, d.Reason = true, "no column has a lower mean cost"
+	d.IsTaken, d.Reason = true, "no column has a better mean cost"
 	if math.IsInf(d.Cost, 1) {
 		d.IsTaken, d.Reason = false, "every column fails on one of these instances"
 		d.Cost = 0

@@ -14,6 +14,9 @@ var errTimeUp = errors.New("the study's time is up")
 // mostIdle trials in a row without a new run mean that a small space is used up.
 const mostIdle = 30
 
+// glanceEvery is how often a study that waits looks at the clock.
+const glanceEvery = 100 * time.Millisecond
+
 // exploration is the stage of the search.
 //
 // Trial n is proposed once exactly the trials up to n−lag have been applied. The course of a
@@ -28,6 +31,9 @@ type exploration struct {
 }
 
 func (s *Study) explore(ctx context.Context) error {
+	if s.traits.Workers != nil {
+		return s.exploreAsynchronously(ctx)
+	}
 	trialsCtx, stop := context.WithCancelCause(ctx)
 	e := &exploration{Study: s, stop: stop, trials: replay{storage: s.Storage}}
 	defer e.running.Wait()
@@ -192,7 +198,7 @@ func (e *exploration) await(p *pendingTrial) {
 		select {
 		case <-p.done:
 			return
-		case <-time.After(100 * time.Millisecond):
+		case <-time.After(glanceEvery):
 			if e.timeIsUp() {
 				e.stop(errTimeUp)
 			}

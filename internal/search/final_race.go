@@ -4,9 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/proposer"
 	"github.com/rcptune/rcptune/internal/search/race"
 	"github.com/rcptune/rcptune/internal/search/space"
 )
@@ -19,14 +23,18 @@ type Finalist struct {
 	Competitor int
 }
 
-// DefaultName is that of the finalist that is the user's default.
-const DefaultName = "default"
+const (
+	// DefaultName is that of the finalist that is the user's default.
+	DefaultName = "default"
+	// finalistName goes before any other's number.
+	finalistName = "finalist "
+)
 
 // finalist returns the one with a configuration, and numbers it if it is new.
 func (b *budgetSearch) finalist(params space.Params) *Finalist {
 	key := params.Key()
 	if b.finalists[key] == nil {
-		name := fmt.Sprint("finalist ", len(b.finalists)+1)
+		name := fmt.Sprint(finalistName, len(b.finalists)+1)
 		if b.study.traits.Default != nil && key == b.study.traits.Default.Key() {
 			name = DefaultName
 		}
@@ -118,6 +126,13 @@ func (b *budgetSearch) lineUp(c *cluster, restorer restorer, runs float64) (fina
 	for i, params := range candidates {
 		candidates[i] = restorer.bySearch(params)
 	}
+	if raced := b.racedBefore(c); raced != nil {
+		candidates = space.Distinct(slices.Concat(raced, candidates))
+		candidates = candidates[:min(max(count, len(raced)), len(candidates))]
+	} else if traits.Workers.AreDismissed() || b.study.account.Left() < history.Tolerance {
+		// Without any run, the first wins, so that must be one that has been measured.
+		candidates = slices.Concat(proposer.Leaders(c.memory.Evidence.Rows(), 1), candidates)
+	}
 	if b.failures.safest != nil {
 		candidates = append(candidates, b.failures.safest)
 	}
@@ -129,6 +144,22 @@ func (b *budgetSearch) lineUp(c *cluster, restorer restorer, runs float64) (fina
 	}
 	for i, contender := range b.study.Target.Competitors(b.budget) {
 		finalists = append(finalists, &Finalist{Contender: contender, Competitor: i})
+	}
+	return finalists
+}
+
+// racedBefore returns the finalists that an asynchronous study had when it was interrupted. Its search has
+// learned more since, and other finalists would waste their runs.
+func (b *budgetSearch) racedBefore(c *cluster) (finalists []space.Params) {
+	byNumber := map[int]space.Params{}
+	for _, entry := range b.study.stored.raced {
+		number, err := strconv.Atoi(strings.TrimPrefix(entry.Method, finalistName))
+		if err == nil && slices.Contains(c.instances, b.byKey[entry.Outcomes[0].Instance]) {
+			byNumber[number] = entry.Params
+		}
+	}
+	for _, number := range slices.Sorted(maps.Keys(byNumber)) {
+		finalists = append(finalists, byNumber[number])
 	}
 	return finalists
 }

@@ -26,8 +26,29 @@ func (b *budgetSearch) inherit(entry history.Entry) {
 	if in == nil || entry.Params == nil || len(entry.Outcomes) > 1 {
 		return
 	}
-	on := b.blocks.ofRun(seededRun{in, outcome.Seed})
+	run := seededRun{in, outcome.Seed}
+	if isOfThisTuning := entry.Stage == history.EarlierStage || entry.IsAsynchronous; isOfThisTuning && b.study.traits.Deterministic {
+		run.seed = 0 // the block of the study's own runs there
+	}
+	on := b.blocks.ofRun(run)
 	b.observe(proposer.Result{Params: entry.Params, Block: on.id, Runs: 1}, on, outcome)
+}
+
+// continueAfter keeps a resumed asynchronous search from repeating its starts and its seeds.
+func (b *budgetSearch) continueAfter(entries []history.Entry) {
+	tried := map[uint64]bool{}
+	for _, entry := range entries {
+		tried[entry.Params.Hash()] = true
+	}
+	for _, c := range b.clusters {
+		c.queue = filter(c.queue, func(q queued) bool { return !tried[q.params.Hash()] })
+	}
+	b.opened = len(entries)
+	for run := range b.blocks.byRun {
+		if !b.study.traits.Deterministic {
+			b.blocks.replicates[run.instance]++
+		}
+	}
 }
 
 // adopt takes a stored trial that has no place in this search's course.

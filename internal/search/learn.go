@@ -11,12 +11,7 @@ import (
 // apply lets the search learn from a finished trial.
 func (s *Study) apply(p *pendingTrial) {
 	defer s.report("searching")
-	s.trials++
-	s.work += p.trial.Work
-	if p.trial.State == Failed {
-		s.failed++
-		s.lastFailure = p.trial.Failure
-	}
+	s.count(p.trial)
 	if p.search == nil {
 		s.adopt(p.trial)
 		return
@@ -30,6 +25,15 @@ func (s *Study) apply(p *pendingTrial) {
 		p.learnFromRace()
 	} else {
 		p.learnFromProbe()
+	}
+}
+
+func (s *Study) count(trial Trial) {
+	s.trials++
+	s.work += trial.Work
+	if trial.State == Failed {
+		s.failed++
+		s.lastFailure = trial.Failure
 	}
 }
 

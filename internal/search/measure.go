@@ -28,13 +28,26 @@ func (p *pendingTrial) blockSize() int {
 // hasStoredRuns tells whether the history has the trial's runs, and the trial more than their mean.
 func (p *pendingTrial) hasStoredRuns() bool { return p.blockSize() == 1 }
 
+func (p *pendingTrial) blocks() history.Blocks {
+	b := p.search
+	return history.Blocks{
+		History: b.historyFor(p.blockSize()), Label: history.Label{Stage: history.SearchStage, Trial: new(p.trial.Number)},
+		Budget: b.budget, Seed: b.study.Seed, Size: p.blockSize(), Made: b.study.meter(history.SearchStage, b.budget), Workers: b.study.traits.Workers,
+	}
+}
+
+// jobs are those of a probe.
+func (p *pendingTrial) jobs() (jobs []history.Job) {
+	for _, run := range p.block.runs {
+		jobs = append(jobs, history.Job{Algorithm: p.algorithm, Run: run, Bound: p.bound, IsRepeat: p.isRepeat})
+	}
+	return jobs
+}
+
 // measure makes a trial's runs or takes them from the history, and fills in its results.
 func (p *pendingTrial) measure(ctx context.Context, onlyReplays bool) error {
-	b := p.search
-	blocks := history.Blocks{
-		History: b.historyFor(p.blockSize()), Label: history.Label{Stage: history.SearchStage, Trial: new(p.trial.Number)},
-		Budget: b.budget, Seed: b.study.Seed, Size: p.blockSize(), OnlyReplays: onlyReplays, Made: b.study.meter(history.SearchStage, b.budget),
-	}
+	blocks := p.blocks()
+	blocks.OnlyReplays = onlyReplays
 	if p.round != nil {
 		blocks.History = p.round.history
 		return p.race(ctx, blocks)
@@ -43,10 +56,7 @@ func (p *pendingTrial) measure(ctx context.Context, onlyReplays bool) error {
 }
 
 func (p *pendingTrial) probe(ctx context.Context, blocks history.Blocks) (err error) {
-	var jobs []history.Job
-	for _, run := range p.block.runs {
-		jobs = append(jobs, history.Job{Algorithm: p.algorithm, Run: run, Bound: p.bound, IsRepeat: p.isRepeat})
-	}
+	jobs := p.jobs()
 	if p.results, err = blocks.Make(ctx, jobs); err != nil {
 		return err
 	}

@@ -53,7 +53,7 @@ func (s *Study) timeLeft() (left time.Duration) {
 	if s.Time > 0 {
 		consider(max(0, s.Time-s.clock.elapsed()))
 	}
-	if s.account.Spent > 0 {
+	if s.account.Spent > 0 && !s.account.IsOpenEnded() {
 		consider(s.clock.timeFor(s.account.Left() / s.account.Mean()))
 	}
 	return left

@@ -72,7 +72,7 @@ func (s *Study) scorePrice() float64 {
 // the latter may prove as dear as the dearest so far.
 func (s *Study) canAfford(runs, underWay int) bool {
 	a := s.account
-	if a.IsUnlimited() {
+	if a.IsOpenEnded() {
 		return true
 	}
 	price := float64(runs)*a.Mean() + float64(underWay)*max(a.Dearest, a.Mean())
@@ -89,7 +89,7 @@ func (s *Study) endSearch() error {
 		}
 	}
 	if s.Limits != (Limits{}) && !a.IsUnlimited() {
-		a.Total = min(a.Total, a.Spent+float64(s.searches[0].finalRuns(a.Tally.Runs))*a.Mean())
+		a.Total = min(a.Total, a.Spent+s.leftByLimits())
 	}
 	s.clock.searchEnded(s.finalWork(0))
 	if s.failed > 0 && s.failed == s.trials {
@@ -97,6 +97,21 @@ func (s *Study) endSearch() error {
 	}
 	return nil
 }
+
+// leftByLimits is the most that the later stages get of an account, if the study has Limits too.
+func (s *Study) leftByLimits() float64 {
+	a := s.account
+	left := float64(s.searches[0].finalRuns(a.Tally.Runs)) * a.Mean()
+	if s.Time == 0 {
+		return left
+	}
+	elapsed := s.clock.elapsed()
+	inTime := a.Spent * float64(s.Time-elapsed) / float64(elapsed)
+	return min(left, max(inTime, s.reserveSoFar()/2))
+}
+
+// reserveSoFar is what the later stages would be sure of, if the search ended now.
+func (s *Study) reserveSoFar() float64 { return s.reserve(s.account.Spent / usualSearchShare).sum() }
 
 // ErrNothingWorked reports a study in which no run has given a cost.
 var ErrNothingWorked = errors.New("no run has given a cost")

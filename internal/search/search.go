@@ -23,7 +23,8 @@
 // Score. The test instances say how large and how sure the gain is. They decide nothing.
 //
 // The search leaves each later stage a share of the tuning budget. Every run is paid for once
-// (package history), so a study resumes by replaying itself, and a seed gives one result.
+// (package history), so a study resumes by replaying itself, and a seed gives one result. An
+// asynchronous study gives that up, so that no worker waits (history.Workers).
 package search
 
 import (
@@ -126,6 +127,9 @@ func (s *Study) begin(ctx context.Context) error {
 	s.clock.began = time.Now()
 	s.traits = s.Target.Traits()
 	s.account = history.NewAccount(s.traits.TuningBudget)
+	if s.traits.Workers != nil {
+		s.traits.Workers.Start(ctx)
+	}
 	if err := s.openHistory(ctx); err != nil {
 		return err
 	}
@@ -167,11 +171,25 @@ func (s *Study) ScoreOn(ctx context.Context, role Role, stage string, budget, si
 	instances := s.traits.Instances[role]
 	runs := history.Sample(instances, s.mostRuns(instances, size), seed)
 	runner := history.NewRunner(s.finalBlocks(stage, budget, seed), s.account, s.account.Left())
+	runner.IsLast = true
 	return runner.Compare(ctx, runs, leastScored, contenders...)
 }
 
 // Tally counts the runs that the tuning budget has paid for.
-func (s *Study) Tally() history.Tally { return s.account.Tally }
+func (s *Study) Tally() history.Tally {
+	s.account.Settle(s.history)
+	return s.account.Tally
+}
+
+// IsAsynchronous tells whether timing has had a part in the result.
+func (s *Study) IsAsynchronous() bool { return s.traits.Workers != nil || s.stored.isAsynchronous }
+
+// Close gives up the runs that an asynchronous study still has under way, after Run and its scores.
+func (s *Study) Close() {
+	if s.traits.Workers != nil {
+		s.traits.Workers.Stop()
+	}
+}
 
 // Closing names the stages after a search under some limits. A study that is extended goes
 // through them again, under another name.

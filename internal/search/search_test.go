@@ -132,7 +132,7 @@ func TestOnlyASignificantGainReplacesABaselineAndARefusalSaysWhy(t *testing.T) {
 		rows     int
 	}{
 		"its gain is significant":               {noisyValley, poor, 1},
-		"its mean cost is no lower":             {func(c call) float64 { return valley(c.Params, 0.7) }, bottom, 0},
+		"its mean cost is no better":            {func(c call) float64 { return valley(c.Params, 0.7) }, bottom, 0},
 		"it fails on the instance i7":           {failsOnValidation, poor, 0},
 		"the baseline fails on the instance i7": {func(c call) float64 { return failsOnValidation(c) + 100*c.Number("x") }, bottom, 1},
 		"clearly loses on the set set 0":        {losesOnASet, poor, 0},

@@ -9,8 +9,14 @@ import (
 // storedRuns is what the history held when the study began or resumed.
 type storedRuns struct {
 	byTrial map[int][]history.Entry // without their configurations, of which there may be very many
-	// unnumbered are the search's runs from a release that did not note their trials.
-	unnumbered []history.Entry
+	// unreplayed are the runs that the search only learns from: an asynchronous study's, those that a
+	// caller has told it, and those from a release that did not note their trials.
+	unreplayed []history.Entry
+	nextTrial  int
+	// raced has the entries of an asynchronous study's final race.
+	raced []history.Entry
+	// isAsynchronous says that timing has had a part in some.
+	isAsynchronous bool
 	// hasEnded says that the search has already ended under the present limits.
 	hasEnded bool
 }
@@ -42,7 +48,12 @@ func (s *Study) openHistory(ctx context.Context) (err error) {
 // the final race before an extension.
 func (s *Study) restore(entry history.Entry) {
 	s.Target.Recall(entry)
+	s.stored.isAsynchronous = s.stored.isAsynchronous || entry.IsAsynchronous
 	switch {
+	case entry.Stage == history.EarlierStage:
+		s.stored.unreplayed = append(s.stored.unreplayed, entry)
+	case s.traits.Workers != nil:
+		s.restoreAsynchronous(entry)
 	case entry.Trial != nil:
 		entry.Params = nil
 		s.stored.byTrial[*entry.Trial] = append(s.stored.byTrial[*entry.Trial], entry)
@@ -51,7 +62,24 @@ func (s *Study) restore(entry history.Entry) {
 	default:
 		s.account.Charge(entry.Results())
 		if entry.Stage == history.SearchStage {
-			s.stored.unnumbered = append(s.stored.unnumbered, entry)
+			s.stored.unreplayed = append(s.stored.unreplayed, entry)
+		}
+	}
+}
+
+// restoreAsynchronous charges every run, since the study may not ask for the same ones again.
+func (s *Study) restoreAsynchronous(entry history.Entry) {
+	s.account.Charge(entry.Results())
+	if entry.Trial != nil {
+		s.stored.nextTrial = max(s.stored.nextTrial, *entry.Trial+1)
+	}
+	switch {
+	case entry.Stage == history.SearchStage:
+		s.stored.unreplayed = append(s.stored.unreplayed, entry)
+	case entry.Closing == s.closing():
+		s.stored.hasEnded = true
+		if entry.Stage == history.RaceStage {
+			s.stored.raced = append(s.stored.raced, entry)
 		}
 	}
 }
@@ -60,6 +88,6 @@ func (s *Study) restore(entry history.Entry) {
 func (s *Study) finalBlocks(stage string, budget int, seed uint64) history.Blocks {
 	return history.Blocks{
 		History: s.history, Label: history.Label{Stage: stage, Closing: s.closing()},
-		Budget: budget, Seed: seed, Size: s.Target.BlockSize(budget, s.trials), Made: s.meter(stage, budget),
+		Budget: budget, Seed: seed, Size: s.Target.BlockSize(budget, s.trials), Made: s.meter(stage, budget), Workers: s.traits.Workers,
 	}
 }

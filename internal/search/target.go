@@ -49,8 +49,14 @@ type Traits struct {
 	TuningBudget history.TuningBudget
 	// Deterministic says that seeds make no difference.
 	Deterministic bool
+	// IsMaximised says that the costs are the user's, negated. It decides nothing.
+	IsMaximised bool
 	// Bound, if positive, is the time at which any run stops. It allows capping.
 	Bound float64
+	// Workers, if set, make the study asynchronous. It needs blocks of single runs, and a tuning budget.
+	Workers *history.Workers
+	// Earlier, if set, returns the results from before the study that its caller has told it since the last call.
+	Earlier func() []history.Entry
 	// NewProposer makes the one that Auto stands for.
 	NewProposer func(proposer.Setup) proposer.Proposer
 	// Plainer, if set, returns a configuration without what must earn its place, such as an α that changes.

@@ -42,6 +42,9 @@ type Storage interface {
 	Save(ctx context.Context, trial Trial) error
 }
 
+// pageSize is the number of stored trials that are read at once.
+const pageSize = 500
+
 // replay pages through the stored trials.
 type replay struct {
 	storage Storage
@@ -52,7 +55,6 @@ type replay struct {
 // take returns the stored trial with this number, if any, and whether later ones
 // are stored. Numbers must be asked for in order.
 func (r *replay) take(ctx context.Context, number int) (trial *Trial, more bool, err error) {
-	const pageSize = 500
 	if len(r.page) == 0 && !r.ended && r.storage != nil {
 		if r.page, err = r.storage.Finished(ctx, number, pageSize); err != nil {
 			return nil, false, err

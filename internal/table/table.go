@@ -175,3 +175,19 @@ func (t *Table) Titled() *Table {
 	}
 	return titled
 }
+
+// Optional is the cell for a value, and an empty one for nil.
+func Optional[T any](value *T) any {
+	if value == nil {
+		return nil
+	}
+	return *value
+}
+
+// Entry is the cell for a map's value, and an empty one if it has none.
+func Entry[T any](values map[string]T, key string) any {
+	if value, isThere := values[key]; isThere {
+		return value
+	}
+	return nil
+}

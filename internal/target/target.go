@@ -59,6 +59,15 @@ type Target interface {
 	ScoreRuns(budget, searchRuns int) (rival, step int)
 }
 
+// Configurable is a Target whose configurations a user can name: a program or a function.
+type Configurable interface {
+	Target
+	// Complete gives the parameters that a configuration leaves out their defaults, and checks it.
+	Complete(space.Params) (space.Params, error)
+	// Fit returns a policy in today's space, or nil if it needs a feature or a value that the target lacks.
+	Fit(*policy.Policy) *policy.Policy
+}
+
 // Rival is a policy with its name in the held-out table.
 type Rival struct {
 	Method string
@@ -80,6 +89,8 @@ type Scale struct {
 	AsPublished func(set history.Table) (_ history.Table, reference string)
 	// GainInPercent says that gains are relative to each run's cost, and not differences.
 	GainInPercent bool
+	// IsMaximised says that the costs are the user's, negated.
+	IsMaximised bool
 	// Timeout, if positive, says that the costs are running times, and is their limit.
 	Timeout float64
 }

@@ -23,6 +23,7 @@ class InProcess:
 
     def __init__(self, objective: Objective, definition: Message, marker: str) -> None:
         self.objective, self.definition, self._marker = objective, definition, marker
+        self.judge = objective.judge
         with contextlib.suppress(OSError):  # the study will say what is wrong with its folder
             open(marker, "w").close()
 
@@ -35,10 +36,11 @@ class InProcess:
 
 
 class InWorkers:
-    """Calls the function in other processes. One that dies fails its run, and is replaced."""
+    """Calls the function in other processes. One that dies or runs out of time fails its run, and is replaced."""
 
     def __init__(self, objective: Objective, definition: Message) -> None:
         self.definition = definition
+        self.judge = objective.judge
         self._objective: Objective | bytes = objective if _worker.CAN_FORK else _worker.packed(objective)
         self._calls: queue.SimpleQueue[tuple[Message, Send] | None] = queue.SimpleQueue()
         self._lock = threading.Lock()
@@ -64,7 +66,7 @@ class InWorkers:
             except OSError as error:
                 send({"reply": {"id": call["id"], "failure": f"no worker process could be started: {error}"}})
                 continue
-            answer = worker.answer(call)
+            answer = worker.answer(call, self.definition["timeout"])
             send({"reply": answer})
             if "died" in answer:
                 self._dismiss(worker)
@@ -98,7 +100,7 @@ class InWorkers:
 
 def serve(objective: Objective, definition: Message, marker: str) -> InProcess | InWorkers:
     """Choose where the function runs. The marker is the path of InProcess's file."""
-    if definition["workers"] > 1:
+    if definition["workers"] > 1 or definition["timeout"]:
         return InWorkers(objective, definition)
     if os.path.exists(marker):
         log.warning("Python died while it last tuned this function, so the function now runs in a process of its own")

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import html
 import os
+import pathlib
+import tempfile
 from dataclasses import dataclass, field, fields
 from typing import Any, Callable, Iterable, Mapping, Sequence, TypeVar, Union
 
+from ._display import Plot, Plots, Records
 from ._parameters import typed
-from ._pipe import Error, Progress, run
+from ._pipe import Command, Error, Progress, run
 from ._projects import Source, Sources, as_paths
 from ._values import plain
 
@@ -29,9 +33,9 @@ class Solution:
     best_known: int | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Tuned:
-    """The result of a study. As a path it is the policy file, so it can be given as policy=."""
+    """The result of a study, which shows itself as its summary. As a path it is the policy file, for policy=."""
 
     out: str
     study: str
@@ -42,9 +46,33 @@ class Tuned:
     # Where the study is stored, and which of its tunings this is. An address may hold a password.
     db: str = field(default=DATABASE, repr=False)
     run: int | None = None
+    summary: str = ""
+    # A program's or function's mean cost under the policy: on the test instances, or else in the final race.
+    cost: float | None = None
 
     def __fspath__(self) -> str:
         return self.out
+
+    def __repr__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        return f'<pre style="white-space: pre-wrap">{html.escape(self.summary)}</pre>'
+
+    def compare(self, *, seeds: int = 5, **flags: Any) -> Records:
+        """Run the default and the policy again on the test instances, for a surer verdict."""
+        return compare(**{"study": self.study, "db": self.db, "run": self.run, "seeds": seeds, **flags})
+
+    def ablation(self, *, seeds: int = 1, **flags: Any) -> Records:
+        """Return what each change from the default is worth, the most useful first."""
+        return ablation(self, seeds=seeds, **flags)
+
+    def plots(self) -> Plots:
+        """Return those of the study's report."""
+        with tempfile.TemporaryDirectory() as folder:
+            Command(["report", *as_flags({"db": self.db, "run": self.run, "out": folder}), "--", self.study]).output()
+            files = sorted(pathlib.Path(folder).rglob("*.svg"))
+            return Plots({file.stem: Plot(file.stem, file.read_text(encoding="utf-8")) for file in files})
 
 
 def as_flags(options: Mapping[str, Any]) -> list[str]:
@@ -123,11 +151,31 @@ def tuned_fields(result: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[st
     """Pick the fields of Tuned from what the command has printed."""
     database = os.fspath(flags.get("db") or DATABASE)
     return {
-        **{name: result[name] for name in ("study", "version", "trials", "headline", "run")},
+        **{name: result[name] for name in ("study", "version", "trials", "headline", "run", "summary")},
+        "cost": result.get("cost"),
         "out": os.path.abspath(result["out"]),
         "held_out": result.get("held_out", []),
         "db": database if "://" in database else os.path.abspath(database),
     }
+
+
+COMPARED = ("name", "cost", "low", "high", "change", "wins", "losses", "verdict")
+ABLATED = ("parameter", "from", "to", "before", "cost", "gain", "share")
+
+
+def check(instances: Sources = (), **flags: Any) -> Records:
+    """Try a program's set-up, given as for tune. It raises Error if a run fails."""
+    return Records(_command("check", instances, flags), ("name", "instance", "cost", "seconds"))
+
+
+def compare(instances: Sources = (), **flags: Any) -> Records:
+    """Run a program's configurations and policies on its test instances."""
+    return Records(_command("compare", instances, flags), COMPARED)
+
+
+def ablation(study: str | Tuned = "default", **flags: Any) -> Records:
+    """Return what each change of a program's study is worth, the most useful first."""
+    return Records(of_study("ablation", study, flags), ABLATED)
 
 
 def of_study(name: str, study: str | Tuned, flags: Mapping[str, Any]) -> Any:
@@ -154,7 +202,10 @@ def trials(study: str | Tuned = "default", **flags: Any) -> list[dict[str, Any]]
 
 def results(study: str | Tuned = "default", **flags: Any) -> list[dict[str, Any]]:
     """Return a record for each stored run of the target, as pandas.DataFrame takes them."""
-    return list(of_study("results", study, flags))
+    records: list[dict[str, Any]] = of_study("results", study, flags)
+    for record in records:
+        record.update({f"figures_{name}": value for name, value in record.pop("figures", {}).items()})
+    return records
 
 
 def instances(study: str | Tuned = "default", **flags: Any) -> list[dict[str, Any]]:

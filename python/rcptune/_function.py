@@ -3,30 +3,38 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import json
 import os
-import re
 from dataclasses import dataclass, field
 from typing import Any, Callable, Iterable, Mapping
 
 from ._calls import serve
-from ._commands import DATABASE, Tuned, as_flags, tuned_fields
-from ._digest import digest
-from ._instances import Instances
-from ._objective import Objective
-from ._parameters import Parameter, decode, describe, encode, types_of
+from ._commands import ABLATED, COMPARED, DATABASE, Tuned, as_flags, tuned_fields
+from ._display import Records
+from ._parameters import Parameter, decode, encode
 from ._pipe import Error, Progress, run
-from ._values import as_dict, count, number, plain
+from ._problem import Features, Forbidden, Params, Problem, non_negative
+from ._values import as_dict, count, number
 
-Features = Mapping[str, float]
+
+def no_function(*_: Any) -> float:
+    """Stand for the function of a study whose caller makes the runs."""
+    raise NotImplementedError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TunedFunction(Tuned):
-    """The result of tune_function."""
+    """The result of tune_function, or of a Study."""
 
-    _policy: Mapping[str, Any] = field(repr=False, default_factory=dict)
-    _parameters: Mapping[str, Parameter] = field(repr=False, default_factory=dict)
+    _policy: Mapping[str, Any] = field(default_factory=dict)
+    _parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    _problem: Problem | None = field(default=None, compare=False)
+    _flags: Mapping[str, Any] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the function, which may not be picklable."""
+        return {**vars(self), "_problem": None}
 
     def params(self, features: Features | None = None) -> dict[str, Any]:
         """Return the configuration for an instance with those features. None or NaN is lower than any value."""
@@ -42,16 +50,51 @@ class TunedFunction(Tuned):
         chosen = next(each for each in self._policy["classes"] if each["name"] == node["class"])
         return decode(self._parameters, chosen.get("params", {}))
 
+    def compare(
+        self, configurations: Mapping[str, Params] | None = None, *, seeds: int = 5,
+        f: Callable[..., Any] | None = None, **flags: Any,
+    ) -> Records:
+        """Run the default, some configurations by name, and the policy on the test instances, with fresh seeds.
 
-def _stem(f: Callable[..., float], definition: Mapping[str, Any], settings: tuple[Any, ...]) -> str:
-    """Name a study for all that can be seen of it, so that most edits get another without a call."""
-    seen = {key: definition[key] for key in ("parameters", "instances", "default", "deterministic", "bound", "penalty")}
-    try:
-        text = json.dumps({**seen, "build": digest(f)}, allow_nan=False)
-    except ValueError:
-        raise Error("a range, a default or a feature is not a finite number") from None
-    name = re.sub(r"\W", "", getattr(f, "__name__", "function"))
-    return f"{name}-{digest((text, *settings))[:8]}"
+        The result of a Study needs f, a function as for tune_function.
+        """
+        named = as_dict(configurations or {}, "the configurations").items()
+        candidates = [{"name": str(name), "params": encode(self._parameters, each, str(name))} for name, each in named]
+        records = self._measure("compare", {"study": self.study, "seeds": seeds, **flags}, [], f, candidates)
+        return Records(records, COMPARED)
+
+    def ablation(self, *, seeds: int = 1, f: Callable[..., Any] | None = None, **flags: Any) -> Records:
+        """Return what each change from the default is worth, the most useful first. The result of a Study needs f."""
+        records = self._measure("ablation", {"seeds": seeds, **flags}, [self.study], f, [])
+        for record in records:
+            name = record["parameter"]
+            for end in "from", "to":
+                if record[end] is not None:
+                    record[end] = decode(self._parameters, {name: record[end]})[name]
+        return Records(records, ABLATED)
+
+    def _measure(
+        self, command: str, flags: Mapping[str, Any], words: list[str], f: Callable[..., Any] | None, others: list[Any]
+    ) -> Any:
+        if self._problem is None:
+            raise Error("this copy of the result has no function; repeat the call that made it, which then resumes")
+        objective = dataclasses.replace(self._problem.objective, function=f or self._problem.objective.function)
+        if objective.function is no_function:
+            raise Error(f"{command} makes runs of its own, so give it a function: {command}(f=…)")
+        options = {**self._flags, "db": self.db, "run": self.run, **flags}
+        definition = {**self._problem.definition, "asked": False, "asynchronous": False, "candidates": others}
+        definition["workers"] = count(options.pop("workers", definition["workers"]), "workers")
+        with contextlib.closing(serve(objective, definition, _marker(definition["stem"], options))) as calls:
+            return run([command, *as_flags(options), "--format=json", "--", *words], None, calls)
+
+
+def result_of(printed: Mapping[str, Any], problem: Problem, flags: Mapping[str, Any]) -> TunedFunction:
+    """Take what the tune command has printed."""
+    kept = {name: flags[name] for name in ("set", "range", "seed") if name in flags}
+    with open(printed["out"], encoding="utf-8") as file:
+        policy = json.load(file)
+    fields = tuned_fields(printed, flags)
+    return TunedFunction(**fields, _policy=policy, _parameters=problem.parameters, _problem=problem, _flags=kept)
 
 
 def _marker(stem: str, flags: Mapping[str, Any]) -> str:
@@ -62,48 +105,46 @@ def _marker(stem: str, flags: Mapping[str, Any]) -> str:
 
 
 def tune_function(
-    f: Callable[..., float],
+    f: Callable[..., Any],
     parameters: Mapping[str, Parameter],
-    instances: Iterable[Any],
-    runs: int = 1000,
+    instances: Iterable[Any] | None = None,
+    runs: int | None = None,
     *,
-    default: Mapping[str, Any] | None = None,
+    default: Params | None = None,
+    start: Iterable[Params] = (),
+    forbidden: Forbidden | None = None,
+    maximize: bool = False,
     features: Mapping[Any, Features] | None = None,
     test: Iterable[Any] = (),
     workers: int = 1,
+    asynchronous: bool = False,
     deterministic: bool = False,
     bound: float = 0,
     penalty: float = 0,
+    timeout: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     **flags: Any,
 ) -> TunedFunction:
-    """Minimise f(params, instance, seed) over the instances, with at most that many runs.
+    """Minimise f(params, instance, seed) over the instances, or f(params) if there are none.
 
-    With a bound, the cost is a running time, and f gets a fourth argument: the time at which to give up.
-    After an interruption the same call resumes, and one with more runs extends the study. Either first
-    repeats a few stored runs, to check that they are still this function's.
+    It makes at most that many runs: by default 1,000, or as many as fit if time= is given. f returns a cost, or a dict
+    with "cost" and other figures. With a bound, the cost is a running time, and f gets a further argument: the time at
+    which to give up. After an interruption the same call resumes, and one with more runs extends the study. Either
+    first repeats a few stored runs, to check that they are still this function's.
     """
     if not callable(f):
         raise Error(f"the function to tune is {f!r}, which cannot be called")
-    parameters = as_dict(parameters, "the parameters")
-    named = Instances(instances)
-    definition: dict[str, Any] = {
-        "parameters": [describe(name, parameters) for name in parameters],
-        "types": {name: types_of(parameter) for name, parameter in parameters.items()},
-        **named.describe(features, test),
-        "default": None if default is None else encode(parameters, default),
-        "deterministic": bool(deterministic), "bound": plain(bound or 0), "penalty": plain(penalty or 0),
-        "runs": count(runs, "runs"), "workers": count(workers, "workers"),
-    }
-    for name in "bound", "penalty":
-        if not isinstance(definition[name], (int, float)):
-            raise Error(f"{name} must be a number, and not {definition[name]!r}")
-    definition["stem"] = _stem(f, definition, (flags.get("seed"), flags.get("proposer"), workers))
-    marker = _marker(definition["stem"], flags)
-    arguments = ["tune", *as_flags(flags), "--format=json"]
-    with contextlib.closing(serve(Objective(f, parameters, named.by_name), definition, marker)) as calls:
-        result = run(arguments, progress, calls)
+    problem = Problem(
+        f, parameters, instances, default=default, start=start, forbidden=forbidden, maximize=maximize,
+        features=features, test=test, deterministic=deterministic, bound=bound, penalty=penalty,
+    )
+    problem.limit(runs, flags)
+    problem.definition.update(
+        workers=count(workers, "workers"), asynchronous=bool(asynchronous), timeout=non_negative(timeout, "timeout")
+    )
+    marker = _marker(problem.name(getattr(f, "__name__", "function"), flags, workers), flags)
+    with contextlib.closing(serve(problem.objective, problem.definition, marker)) as calls:
+        printed = run(["tune", *as_flags(flags), "--format=json"], progress, calls)
     with contextlib.suppress(OSError):
         os.remove(marker)
-    with open(result["out"], encoding="utf-8") as file:
-        return TunedFunction(**tuned_fields(result, flags), _policy=json.load(file), _parameters=parameters)
+    return result_of(printed, problem, flags)

@@ -42,6 +42,13 @@ class Instances:
             are_values = False
         return [by_value[plain(key)] if are_values else [_name(key)] for key in keys]
 
+    def name_of(self, key: Any) -> str:
+        """Return the name of an instance that is given by itself or by its name."""
+        for name, instance in self.by_name.items():
+            if instance is key:
+                return name
+        return self._names_of([key])[0][0]
+
     def _features(self, features: Any) -> dict[str, dict[str, float]]:
         table = as_dict(features, "the features")
         by_name = {}

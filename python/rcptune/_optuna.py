@@ -39,14 +39,14 @@ def _distribution(optuna: Any, definition: Mapping[str, Any], parameter: Mapping
     return kind(parameter["low"], parameter["high"], log=parameter["log"])
 
 
-def _empty_study(optuna: Any, name: str, storage: Any) -> Any:
+def _empty_study(optuna: Any, name: str, storage: Any, direction: str) -> Any:
     try:
-        copy = optuna.create_study(study_name=name, direction="minimize", storage=storage)
+        copy = optuna.create_study(study_name=name, direction=direction, storage=storage)
     except optuna.exceptions.DuplicatedStudyError:
         if COPY not in optuna.load_study(study_name=name, storage=storage).user_attrs:
             raise Error(f"the storage already has a study {name!r}, which to_optuna has not made") from None
         optuna.delete_study(study_name=name, storage=storage)
-        copy = optuna.create_study(study_name=name, direction="minimize", storage=storage)
+        copy = optuna.create_study(study_name=name, direction=direction, storage=storage)
     copy.set_user_attr(COPY, True)
     return copy
 
@@ -64,7 +64,8 @@ def to_optuna(study: str | Tuned = "default", *, storage: str | None = None, **f
     definition = of_study("definition", study, flags)
     parameters = definition.get("parameters") or _tried(records)
     distributions = {each["name"]: _distribution(optuna, definition, each) for each in parameters}
-    copy = _empty_study(optuna, study.study if isinstance(study, Tuned) else study, storage)
+    direction = "maximize" if definition.get("maximize") else "minimize"
+    copy = _empty_study(optuna, study.study if isinstance(study, Tuned) else study, storage, direction)
     for record in records:
         params = {name: _value(definition, name, value) for name, value in record.pop("params").items()}
         own = {name: distributions[name] for name in params}

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import ast
+import re
 from dataclasses import dataclass
 from typing import Any, Mapping, Sequence, Union
 
 from ._pipe import Error
 from ._values import as_dict, listed, number, plain
 
-# A parameter is active only where each Choice that is named has that value, or one from that list.
-When = Union[Mapping[str, Any], None]
+# A parameter is active only where each one that is named has that value, or one from that list.
+# Text is a condition such as "depth > 3 and rule in {a, b}".
+When = Union[Mapping[str, Any], str, None]
 
 # The types that a policy file knows beside text and whole numbers.
 LITERAL, FLOAT = "literal", "float"
@@ -18,12 +20,13 @@ LITERAL, FLOAT = "literal", "float"
 
 @dataclass(frozen=True)
 class Real:
-    """A number from low to high."""
+    """A number from low to high, and with a step only low and whole steps above it."""
 
     low: float
     high: float
     log: bool = False
     when: When = None
+    step: float | None = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Integer:
     high: int
     log: bool = False
     when: When = None
+    step: int | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class Choice:
         if isinstance(self.values, (set, frozenset)):
             values.sort(key=label)  # its own order changes from process to process
         object.__setattr__(self, "values", values)
+
+
+class Ordinal(Choice):
+    """One of some values in their order, so that neighbours are alike."""
 
 
 Parameter = Union[Real, Integer, Choice]
@@ -87,15 +95,30 @@ def describe(name: str, parameters: Mapping[str, Parameter]) -> dict[str, Any]:
         raise Error(f"a parameter's name must be text, and not {name!r}")
     if not isinstance(parameter, (Real, Integer, Choice)):
         raise Error(f"parameter {name} is {parameter!r}, and not a Real, an Integer or a Choice")
-    conditions = as_dict(parameter.when or {}, f"the condition of parameter {name}")
-    when = {parent: _wanted(parameters.get(parent), wanted) for parent, wanted in conditions.items()}
+    described = {"name": name, **_condition(name, parameters)}
     if isinstance(parameter, Choice):
-        return {"name": name, "when": when, "choices": [label(value) for value in parameter.values]}
+        described["choices"] = [label(value) for value in parameter.values]
+        return {**described, "ordered": True} if isinstance(parameter, Ordinal) else described
     bound = f"a bound of parameter {name}"
-    return {
-        "name": name, "when": when, "low": number(parameter.low, bound), "high": number(parameter.high, bound),
-        "log": bool(parameter.log), "integer": isinstance(parameter, Integer),
-    }
+    described.update(low=number(parameter.low, bound), high=number(parameter.high, bound))
+    described.update(log=bool(parameter.log), integer=isinstance(parameter, Integer))
+    if parameter.step is not None:
+        described["step"] = number(parameter.step, f"the step of parameter {name}")
+    return described
+
+
+_CONNECTIVES = {"and": "&&", "or": "||"}
+_QUOTED_OR_CONNECTIVE = re.compile(r"""'[^']*'|"[^"]*"|(?<=[\s)])(?:and|or)(?=[\s(])""")
+
+
+def _condition(name: str, parameters: Mapping[str, Parameter]) -> dict[str, Any]:
+    when = parameters[name].when
+    if isinstance(when, str):
+        return {"when": {}, "if": _QUOTED_OR_CONNECTIVE.sub(lambda found: _CONNECTIVES.get(found[0], found[0]), when)}
+    if callable(when):
+        raise Error(f'the condition of parameter {name} must be a dict, or text such as "depth > 3", and no function')
+    conditions = as_dict(when or {}, f"the condition of parameter {name}")
+    return {"when": {parent: _wanted(parameters.get(parent), wanted) for parent, wanted in conditions.items()}}
 
 
 def types_of(parameter: Parameter) -> dict[str, str]:
@@ -123,13 +146,13 @@ def typed(value: Any, type_name: str | None) -> Any:
     return float(value) if type_name == FLOAT else value
 
 
-def encode(parameters: Mapping[str, Parameter], params: Mapping[str, Any]) -> dict[str, Any]:
+def encode(parameters: Mapping[str, Parameter], params: Mapping[str, Any], what: str) -> dict[str, Any]:
     """Return a configuration as the tuner takes it."""
     encoded: dict[str, Any] = {}
-    for name, value in as_dict(params, "the default").items():
+    for name, value in as_dict(params, what).items():
         parameter = parameters.get(name)
         is_number = isinstance(parameter, (Real, Integer))
-        encoded[name] = number(value, f"the default of {name}") if is_number else _label_among(parameter, value)
+        encoded[name] = number(value, f"{what} of {name}") if is_number else _label_among(parameter, value)
     return encoded
 
 

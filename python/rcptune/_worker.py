@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from typing import IO, Callable
 
 from ._objective import Message, Objective
@@ -116,8 +117,22 @@ class Worker:
             while rest:
                 rest = rest[self._calls.write(rest):]
 
-    def answer(self, call: Message) -> Message:
-        """Make a call. If the process dies under it, the answer says so, and the worker takes no other."""
+    def answer(self, call: Message, timeout: float = 0) -> Message:
+        """Make a call. If the process dies or is stopped under it, the answer says so, and it takes no other."""
+        if not timeout:
+            return self._answer(call)
+        alarm = threading.Timer(timeout, self.kill)
+        alarm.daemon = True
+        began = time.monotonic()
+        alarm.start()
+        answer = self._answer(call)
+        alarm.cancel()
+        alarm.join()
+        if time.monotonic() - began >= timeout:
+            return {"id": call["id"], "died": True, "failure": f"as it was stopped at its timeout of {timeout:g} s"}
+        return answer
+
+    def _answer(self, call: Message) -> Message:
         self._write(json.dumps(call).encode() + b"\n")
         line = b""
         while not line.endswith(b"\n"):

@@ -13,7 +13,7 @@ import (
 )
 
 // BestCaption says what Best shows.
-const BestCaption = "Each final race, with its winner first. Behind is the mean cost above the leader's on the same runs, since a finalist that trails " +
+const BestCaption = "Each final race, with its winner first. Behind is the mean cost beyond the leader's on the same runs, since a finalist that trails " +
 	"leaves early. The settings are those in which the finalists of a race differ. The table and the acceptance test then decide what the policy takes."
 
 // Best lists the finalists of each race, or returns nil if the policy records none.
@@ -30,7 +30,7 @@ func (s *Study) Best(ctx context.Context) (*table.Table, error) {
 		}
 		names := differing(field)
 		for i, d := range race {
-			result, costs := "", table.Readable(d.Cost, d.Cost-d.RivalCost)
+			result, costs := "", table.Readable(d.Cost, worseBy(s.policy, d.Cost, d.RivalCost))
 			if d.Taken {
 				result = "winner"
 			}

@@ -37,10 +37,18 @@ func refusals(p *policy.Policy) (lines []string) {
 	return lines
 }
 
+// worseBy is negative if a cost is better than another.
+func worseBy(p *policy.Policy, cost, other float64) float64 {
+	if recordOf(p).Maximized {
+		return other - cost
+	}
+	return cost - other
+}
+
 // hasRefusedAGain tells whether a challenger that measured better was refused, so that "no gain" would be false.
 func hasRefusedAGain(p *policy.Policy) bool {
 	for _, d := range p.Provenance.Decisions {
-		if d.Stage == history.AcceptanceStage && !d.Taken && (d.Count == 0 || d.Cost < d.RivalCost) {
+		if d.Stage == history.AcceptanceStage && !d.Taken && (d.Count == 0 || worseBy(p, d.Cost, d.RivalCost) < 0) {
 			return true
 		}
 	}

@@ -44,14 +44,14 @@ func bestOf(heats map[string][]results.Result) []*finalist {
 	byName := map[string]*finalist{}
 	for _, key := range slices.Sorted(maps.Keys(heats)) {
 		heat := heats[key]
-		best := slices.MinFunc(heat, func(a, b results.Result) int { return cmp.Compare(*a.Counted(), *b.Counted()) })
+		best := slices.MinFunc(heat, func(a, b results.Result) int { return cmp.Compare(a.Counted(), b.Counted()) })
 		for _, r := range heat {
 			if len(heat) > 1 && (byName[r.Method] == nil || byName[r.Method].field < len(heat)) {
 				byName[r.Method] = &finalist{name: r.Method, field: len(heat)}
 			}
 			if f := byName[r.Method]; f != nil && f.field == len(heat) {
-				f.costs = append(f.costs, *r.Counted())
-				f.behind = append(f.behind, *r.Counted()-*best.Counted())
+				f.costs = append(f.costs, r.Counted())
+				f.behind = append(f.behind, r.Counted()-best.Counted())
 			}
 		}
 	}
@@ -73,5 +73,5 @@ func (s *Study) finalistBoxes(ctx context.Context) (chart.Chart, error) {
 	if len(samples) < 2 {
 		return tooLittle("it needs two finalists with %d common runs", fewestRuns), err
 	}
-	return chart.Boxes("cost above the best on the same instance and seed", samples), err
+	return chart.Boxes("cost behind the best on the same instance and seed", samples), err
 }

@@ -36,7 +36,7 @@ func ChangedOptions(p *policy.Policy) *table.Table {
 	if t.Rows == nil {
 		return nil
 	}
-	if defaults == nil {
+	if len(defaults) == 0 {
 		t.Drop("default")
 	}
 	return t

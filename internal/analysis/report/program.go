@@ -58,7 +58,7 @@ func fromMedians(runs []results.Result, groupOf func(results.Result) string) (ou
 	costs := map[string][]float64{}
 	for _, r := range runs {
 		if r.Cost != nil {
-			costs[groupOf(r)] = append(costs[groupOf(r)], *r.Counted())
+			costs[groupOf(r)] = append(costs[groupOf(r)], r.Counted())
 		}
 	}
 	for _, own := range costs {
@@ -67,7 +67,7 @@ func fromMedians(runs []results.Result, groupOf func(results.Result) string) (ou
 	for _, r := range runs {
 		behind := proposer.Relative(math.Inf(1), 0)
 		if own := costs[groupOf(r)]; r.Cost != nil {
-			behind = proposer.Relative(*r.Counted(), own[len(own)/2])
+			behind = proposer.Relative(r.Counted(), own[len(own)/2])
 		}
 		outcomes = append(outcomes, outcome{r.Params, behind, groupOf(r)})
 	}
@@ -91,5 +91,5 @@ func (programView) learning(ctx context.Context, s *Study, _ int) (chart.Chart, 
 		slices.Sort(values)
 		typical.AddWithin(float64(end), values[len(values)/2], values[len(values)/4], values[len(values)*3/4])
 	}
-	return chart.XY{XLabel: "runs", YLabel: "% above the instance's median", Series: []chart.Series{typical}}.Chart(), err
+	return chart.XY{XLabel: "runs", YLabel: "% behind the instance's median", Series: []chart.Series{typical}}.Chart(), err
 }

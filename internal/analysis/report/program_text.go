@@ -14,14 +14,25 @@ import (
 func (programView) headline(p *policy.Policy) []string {
 	record := p.Provenance
 	lines := programVerdicts(p)
-	if record.Unproved != nil && record.HeldOut == nil {
+	if record.Unproved != nil && record.HeldOut == nil && record.Training > 1 {
 		lines = append(lines, fmt.Sprintf("The study could not test the gain of %s. It chose what measured best, judged on its %d instances only.",
 			strings.Join(record.Unproved, ", "), record.Training+record.Validation))
 	}
-	if record.Failures+record.Timeouts > 0 {
-		lines = append(lines, fmt.Sprintf("Of the study's runs, %d failed or were rejected, and %d used all their time.", record.Failures, record.Timeouts))
+	if record.Failures+record.Timeouts+record.Capped > 0 {
+		lines = append(lines, lostRuns(record))
+	}
+	if record.Asynchronous {
+		lines = append(lines, "The study was asynchronous, so its result depends on timing, and the same seed need not repeat it.")
 	}
 	return lines
+}
+
+func lostRuns(record *policy.Provenance) string {
+	share := func(count int) string {
+		return fmt.Sprintf("%.1f %%", 100*float64(count)/float64(max(record.Schedules, 1)))
+	}
+	return fmt.Sprintf("Of the study's runs, %d failed or were rejected (%s), %d were capped (%s), and %d used all their time (%s).",
+		record.Failures, share(record.Failures), record.Capped, share(record.Capped), record.Timeouts, share(record.Timeouts))
 }
 
 func programVerdicts(p *policy.Policy) (lines []string) {
@@ -32,6 +43,8 @@ func programVerdicts(p *policy.Policy) (lines []string) {
 		return []string{"No challenger passed the acceptance test, so the default configuration is kept everywhere."}
 	case isDefault:
 		return []string{"No gain over the default configuration was found, so it is kept everywhere."}
+	case record.HeldOut == nil && record.Training == 1:
+		return []string{"With no instance to hold out, there is no held-out score; compare measures the result again."}
 	case record.HeldOut == nil:
 		return []string{"Too few instances or runs were left for testing, so there is no held-out score."}
 	}
@@ -39,7 +52,7 @@ func programVerdicts(p *policy.Policy) (lines []string) {
 	for _, rival := range [][2]string{{policy.DefaultClass, "the default configuration"}, {"previous", "the previous version"}} {
 		for _, s := range record.HeldOut {
 			if s.Method == rival[0] {
-				lines = append(lines, fmt.Sprintf("On %d held-out instances the policy %s %s. %s", s.Instances, verdictOn(tuned, s), rival[1], figures(tuned, s)))
+				lines = append(lines, fmt.Sprintf("On %d held-out instances the policy %s %s. %s", s.Instances, verdictOn(p, tuned, s), rival[1], figures(tuned, s)))
 			}
 		}
 	}
@@ -65,13 +78,13 @@ func (programView) gainOver(p *policy.Policy, rival string, scores []policy.Scor
 	return words
 }
 
-func verdictOn(tuned, rival policy.Score) string {
+func verdictOn(p *policy.Policy, tuned, rival policy.Score) string {
 	switch {
 	case rival.IsClearGain():
 		return "is better than"
 	case rival.IsClearLoss():
 		return "is worse than"
-	case hasMean(rival) && hasMean(tuned) && tuned.Deviation.Mean < rival.Deviation.Mean:
+	case hasMean(rival) && hasMean(tuned) && worseBy(p, tuned.Deviation.Mean, rival.Deviation.Mean) < 0:
 		return "measures better, though not significantly, than"
 	}
 	return "shows no clear gain over"

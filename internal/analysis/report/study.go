@@ -144,7 +144,7 @@ func (s *Study) Report(ctx context.Context) (Report, error) {
 func policyParts(p *policy.Policy) []Part {
 	parts := []Part{{Name: "policy", Heading: "The policy", Table: PrintedTable(p), Text: Legend(p), IsForPaper: true}}
 	if options := ChangedOptions(p); p.IsForProgram() && options != nil {
-		parts = append(parts, Part{Name: "options", Heading: "The changed options", Table: options, IsForPaper: true})
+		parts = slices.Insert(parts, 0, Part{Name: "options", Heading: "The changed options", Table: options, IsForPaper: true})
 	}
 	return append(parts, ScoreParts(p)...)
 }
@@ -155,6 +155,7 @@ func ScoreParts(p *policy.Policy) []Part {
 		{Name: "sets", Heading: "The gain for each set", Table: SetTable(p), Text: SetCaption(p), IsForPaper: true},
 		{Name: "hypothesis", Heading: "Should α change?", Lead: strings.Join(alphaAnswer(p.Provenance), ""), Table: alphaTable(p), Text: alphaCaption, IsForPaper: true},
 		{Name: "held-out", Heading: "Held-out comparison", Table: HeldOutTable(p), Text: ScoreCaption(p), IsForPaper: true},
+		{Name: "figures", Heading: "Other figures", Table: FigureTable(recordOf(p).Figures), Text: "Means on the held-out runs."},
 		{Name: "stability", Heading: "How stable the rows are", Table: stabilityTable(p), Text: stabilityCaption, IsForPaper: true},
 		{Name: "decisions", Heading: "Decisions", Table: DecisionTable(p), Text: DecisionCaption, Folded: true},
 	}, func(part Part) bool { return part.Table == nil || part.Table.Rows == nil })

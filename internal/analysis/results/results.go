@@ -47,20 +47,23 @@ type Result struct {
 	// Configuration is the ID that a program's runner was given.
 	Configuration int    `json:"configuration,omitempty"`
 	Failure       string `json:"failure,omitempty"`
+	// Figures are others that the run has reported beside its cost.
+	Figures map[string]float64 `json:"figures,omitempty"`
 
-	Key    string         `json:"-"` // of the instance
-	Params map[string]any `json:"-"`
+	counted float64
+	Key     string         `json:"-"` // of the instance
+	Params  map[string]any `json:"-"`
 }
 
-// Counted returns the cost that the study has judged by.
-func (r Result) Counted() *float64 { return cmp.Or(r.Penalised, r.Cost) }
+// Counted returns the cost that the study has minimised, if the run has given one.
+func (r Result) Counted() float64 { return r.counted }
 
 // Superseded is the stage of the runs after a search that has since been extended. They
 // have no method, since the policy does not rest on them.
 const Superseded = "superseded"
 
 var stageOrder = []string{
-	history.SearchStage, history.ConvergenceStage, Superseded, history.RaceStage, history.TableStage, history.AcceptanceStage,
+	history.EarlierStage, history.SearchStage, history.ConvergenceStage, Superseded, history.RaceStage, history.TableStage, history.AcceptanceStage,
 	history.RangeStage, history.ScoreStage, history.AblationStage, history.AlphaStage,
 }
 
@@ -126,12 +129,12 @@ func (l *listing) resultOf(entry history.Entry, o history.Outcome) Result {
 		Instance: cmp.Or(member.Name, o.Instance), Role: member.Role, Seed: o.Seed, Replicate: o.Replicate,
 		Stage: entry.Stage, Trial: entry.Trial, Method: entry.Method, Capped: o.Capped,
 		Makespan: o.Makespan, Budget: entry.Budget, Configuration: o.Configuration, Failure: o.Failure,
-		Key: o.Instance, Params: entry.Params,
+		Key: o.Instance, Params: entry.Params, Figures: o.Figures, counted: o.Cost,
 	}
 	if !o.Failed {
 		r.Cost = cmp.Or(o.Printed, new(o.Cost))
 	}
-	if o.Printed != nil {
+	if o.Printed != nil && (o.TimedOut || o.Capped) {
 		r.Penalised = new(o.Cost)
 	}
 	if o.Seconds > 0 || o.Wall > 0 {

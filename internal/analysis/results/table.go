@@ -19,13 +19,28 @@ func Table(list []Result, withParameters bool) *table.Table {
 		if r.Penalised != nil {
 			capped = r.Capped
 		}
-		t.Add(r.Instance, r.Role, r.Seed, r.Replicate, r.Stage, cell(r.Trial), r.Method, cell(r.Cost), cell(r.Seconds), cell(r.Penalised), capped, makespan, r.Budget)
+		t.Add(r.Instance, r.Role, r.Seed, r.Replicate, r.Stage, table.Optional(r.Trial), r.Method, table.Optional(r.Cost), table.Optional(r.Seconds), table.Optional(r.Penalised), capped, makespan, r.Budget)
 		configurations = append(configurations, r.Params)
 	}
+	addFigures(t, list)
 	if withParameters {
 		AddParameters(t, configurations)
 	}
 	return t
+}
+
+// addFigures gives each a column, with the prefix figures_.
+func addFigures(t *table.Table, list []Result) {
+	all := map[string]float64{}
+	for _, r := range list {
+		maps.Copy(all, r.Figures)
+	}
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		t.Header = append(t.Header, "figures_"+name)
+		for i, r := range list {
+			t.Rows[i] = append(t.Rows[i], table.Entry(r.Figures, name))
+		}
+	}
 }
 
 // AddParameters gives each row its configuration. A parameter that has the name of another column gets the prefix params_.
@@ -46,12 +61,4 @@ func AddParameters(t *table.Table, configurations []map[string]any) {
 			t.Rows[r] = append(t.Rows[r], params[name])
 		}
 	}
-}
-
-// cell is empty for nil.
-func cell[T any](value *T) any {
-	if value == nil {
-		return nil
-	}
-	return *value
 }

@@ -38,17 +38,38 @@ func (s *Scenario) readConfigurations(file string) error {
 
 // AddInitial checks a configuration, and adds it to those to begin with.
 func (s *Scenario) AddInitial(params space.Params) error {
+	active, err := s.checked(params)
+	if err == nil {
+		s.Initial = append(s.Initial, active)
+	}
+	return err
+}
+
+// Fallback has a value for every parameter: the default's, or else the middle of its range.
+func (s *Scenario) Fallback() space.Params {
+	dimensions := s.Dimensions()
+	return dimensions.Params(dimensions.Middle()).With(s.Default)
+}
+
+// Complete gives the parameters that a configuration leaves out their defaults, and checks it.
+func (s *Scenario) Complete(params space.Params) (space.Params, error) {
+	if s.mayOmit {
+		return s.checked(s.Default.With(params))
+	}
+	return s.checked(s.Fallback().With(params))
+}
+
+// checked returns a configuration's active parameters.
+func (s *Space) checked(params space.Params) (space.Params, error) {
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		if s.byName[name] == nil {
-			return fmt.Errorf("there is no parameter %s", name)
+			return nil, fmt.Errorf("there is no parameter %s", name)
 		}
 	}
 	if err := s.Check(params); err != nil {
-		return err
+		return nil, err
 	}
-	active, _ := s.Resolve(params)
-	s.Initial = append(s.Initial, active)
-	return nil
+	return s.activePart(params)
 }
 
 func (s *Space) configurationOf(header, cells []string) (space.Params, error) {

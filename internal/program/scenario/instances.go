@@ -63,7 +63,7 @@ const NoInstance = "none"
 func (s *Scenario) trainingInstances(k *keys) ([]Instance, error) {
 	var found []Instance
 	switch {
-	case k.Training != nil:
+	case len(k.Training) > 0:
 		return s.instancesAt(k.Training)
 	case k.isSMAC:
 		found = s.listedForSMAC(k, "trainInstancesFile")

@@ -23,6 +23,7 @@ var Options = []Option{
 	{Key: "switch", Flag: "switch", Meaning: "how a PCS or ConfigSpace parameter is passed (default '-{name} {value}')"},
 	{Key: "memoryLimit", Flag: "memory-limit", Meaning: "memory that a run may use, such as 500M or 4G"},
 	{Key: "maximize", Flag: "maximize", IsSwitch: true, Meaning: "a higher cost is better"},
+	{Key: "asynchronous", Flag: "asynchronous", IsSwitch: true, Meaning: "give a free worker its next run at once; the result then depends on timing"},
 	{Key: "algo", Flag: "algo", Meaning: "a wrapper that is called as SMAC calls it"},
 	{Key: "runObj", Flag: "run-obj", Meaning: "which of that wrapper's results is the cost: runtime or quality"},
 	{Key: "cutoffLength", Meaning: "the run length that it is given"},

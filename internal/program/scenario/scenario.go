@@ -27,6 +27,7 @@ type Scenario struct {
 	WallClock     time.Duration // for the whole study
 	Seed          uint64        // 0 if the scenario has none
 	Parallel      int
+	Asynchronous  bool
 	Deterministic bool
 	Retries       int
 	Timeout       time.Duration
@@ -65,6 +66,7 @@ func Load(source Source) (*Scenario, error) {
 		MaxTime:       k.seconds("maxTime"),
 		Seed:          uint64(k.number("seed", 0)),
 		Parallel:      int(k.number("parallel", 0)),
+		Asynchronous:  k.number("asynchronous", 0) != 0,
 		Deterministic: k.number("deterministic", 0) != 0,
 		Retries:       int(k.number("targetRunnerRetries", 0)),
 		Timeout:       k.seconds("targetRunnerTimeout"),

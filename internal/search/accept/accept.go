@@ -74,7 +74,7 @@ func decide(v Verdict, pairs []Pair, level float64) (isAccepted bool, reason str
 	case v.Instances < LeastInstances:
 		return false, fmt.Sprintf("a test needs %d instances, and it has %d", LeastInstances, v.Instances)
 	case v.Challenger >= v.Baseline:
-		return false, "its mean cost is no lower"
+		return false, "its mean cost is no better"
 	case v.P > level:
 		return false, fmt.Sprintf("its gain is not significant (p = %.2g, above %.2g)", v.P, level)
 	}

@@ -10,14 +10,31 @@ import (
 type TuningBudget struct {
 	Runs    int
 	Seconds float64 // as the runs report them
+	// Open, in place of those, keeps account of a study that only its limit on trials or time ends.
+	Open Unit
 }
 
-// IsUnlimited tells whether it bounds nothing.
+// Unit is what an open tuning budget counts.
+type Unit int
+
+// The units.
+const (
+	InRuns Unit = iota + 1
+	OnTheClock
+)
+
+// IsOpenEnded tells whether it leaves it to another limit to end the search.
+func (b TuningBudget) IsOpenEnded() bool { return b.Runs == 0 && b.Seconds == 0 }
+
+// countsTime tells whether runs differ in price.
+func (b TuningBudget) countsTime() bool { return b.Seconds > 0 || b.Open == OnTheClock }
+
+// IsUnlimited tells whether it neither bounds nor counts anything.
 func (b TuningBudget) IsUnlimited() bool { return b == TuningBudget{} }
 
 // String is empty if there is no bound. Databases hold it, so its form must not change.
 func (b TuningBudget) String() string {
-	if b.IsUnlimited() {
+	if b.IsOpenEnded() {
 		return ""
 	}
 	return fmt.Sprintf("%d runs, %v", b.Runs, time.Duration(b.Seconds*float64(time.Second)))
@@ -26,6 +43,12 @@ func (b TuningBudget) String() string {
 // priceOf returns the share of the budget that a run has used.
 func (b TuningBudget) priceOf(o Outcome) (share float64) {
 	const shortest = 0.01 // seconds, as irace counts them
+	switch b.Open {
+	case InRuns:
+		return 1
+	case OnTheClock:
+		return max(o.Wall, shortest)
+	}
 	if b.Runs > 0 {
 		share = 1 / float64(b.Runs)
 	}
@@ -36,7 +59,7 @@ func (b TuningBudget) priceOf(o Outcome) (share float64) {
 }
 
 // Tally counts runs.
-type Tally struct{ Runs, Failures, Timeouts int }
+type Tally struct{ Runs, Failures, Timeouts, Capped int }
 
 // Tolerance absorbs the rounding of shares that are added up.
 const Tolerance = 1e-9
@@ -45,7 +68,7 @@ const Tolerance = 1e-9
 // which the study uses them, and not in which they end, so that timing decides nothing.
 type Account struct {
 	TuningBudget
-	// Total is 1, or less for a study that another limit has cut short. It is infinite without a budget.
+	// Total is 1, or less for a study that another limit has cut short. It is infinite if the budget is open-ended.
 	Total float64
 	Spent float64
 	Tally Tally
@@ -54,7 +77,8 @@ type Account struct {
 	// IsOnlyAPlan says that the user has not set the budget, so that the repeats of crashed runs may exceed it.
 	IsOnlyAPlan bool
 
-	charged map[receipt]bool
+	charged  map[receipt]bool
+	promised map[string]float64 // by key, for the runs under way in an asynchronous study
 }
 
 // receipt identifies a run by its entry's key, and its place there.
@@ -80,8 +104,8 @@ func (e Entry) Results() []Result {
 
 // NewAccount returns one with nothing spent.
 func NewAccount(budget TuningBudget) *Account {
-	a := &Account{TuningBudget: budget, Total: 1, charged: map[receipt]bool{}}
-	if budget.IsUnlimited() {
+	a := &Account{TuningBudget: budget, Total: 1, charged: map[receipt]bool{}, promised: map[string]float64{}}
+	if budget.IsOpenEnded() {
 		a.Total = math.Inf(1)
 	}
 	return a
@@ -94,8 +118,9 @@ func (a *Account) Charge(results []Result) (anyNew bool) {
 		return true
 	}
 	for _, r := range results {
-		if !a.charged[r.receipt] {
+		if !a.charged[r.receipt] && !r.IsLate {
 			a.charged[r.receipt] = true
+			a.redeem(r.receipt.key)
 			a.pay(r.Outcome)
 			anyNew = true
 		}
@@ -113,10 +138,13 @@ func (a *Account) pay(o Outcome) {
 	a.Spent += a.priceOf(o)
 	a.Dearest = max(a.Dearest, a.priceOf(o))
 	a.Tally.Runs++
-	if o.Failed {
+	switch {
+	case o.Failed:
 		a.Tally.Failures++
-	} else if o.TimedOut {
+	case o.TimedOut:
 		a.Tally.Timeouts++
+	case o.Capped:
+		a.Tally.Capped++
 	}
 }
 

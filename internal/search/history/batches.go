@@ -28,6 +28,8 @@ type Blocks struct {
 	OnlyReplays bool
 	// Made, if set, is told the number of runs in each new block. Calls may be concurrent.
 	Made func(runs int)
+	// Workers is set in an asynchronous study, whose blocks are single runs.
+	Workers *Workers
 }
 
 // Make runs some jobs side by side, and charges nobody.
@@ -71,7 +73,11 @@ func (b Blocks) makeBlock(ctx context.Context, kind Job, runs []Run) (entry Entr
 		entry.Outcomes, err = b.History.known(entry.Key)
 		return entry, err
 	}
+	entry.IsAsynchronous = b.Workers != nil
+	batch.Release = func() {}
+	defer func() { batch.Release() }()
 	entry.Outcomes, err = b.History.once(ctx, entry, func(stored <-chan struct{}) ([]Outcome, error) {
+		batch.Release = b.Workers.release()
 		if b.Made != nil {
 			defer b.Made(len(runs))
 		}

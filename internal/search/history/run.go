@@ -51,6 +51,8 @@ type Batch struct {
 	// Stored is set if the batch is a single run. It is closed once a kill can no longer
 	// lose the run, or the run has been given up.
 	Stored <-chan struct{}
+	// Release may be called as soon as the run's worker is free, which is otherwise taken to be when the run is stored.
+	Release func()
 }
 
 // Outcome is the result of a run, as it is stored.
@@ -66,6 +68,9 @@ type Outcome struct {
 	Capped   bool `json:"capped,omitempty"`
 	TimedOut bool `json:"timed_out,omitempty"`
 
+	// IsLate says that an asynchronous study has gone on without the run. Nothing else is then set.
+	IsLate bool `json:"-"`
+
 	Seconds float64 `json:"seconds,omitempty"`
 	Work    int64   `json:"work,omitempty"` // the part of the budget that was used
 	Detail
@@ -73,11 +78,13 @@ type Outcome struct {
 
 // Detail is what a target keeps of a run for its own use, and for people to read.
 type Detail struct {
-	Printed       *float64 `json:"printed,omitempty"` // the cost before any penalty
+	Printed       *float64 `json:"printed,omitempty"` // the cost before a penalty, or before it was negated to be minimised
 	Makespan      int      `json:"makespan,omitempty"`
 	Configuration int      `json:"configuration,omitempty"`
 	Wall          float64  `json:"wall,omitempty"`
 	Failure       string   `json:"failure,omitempty"` // of a crash
+	// Figures are others that the run has reported beside its cost.
+	Figures map[string]float64 `json:"figures,omitempty"`
 }
 
 // HasCrashed tells a failure that may have any cause from a rejection, which the target has meant.

@@ -7,6 +7,9 @@ import (
 
 // Runner makes the runs of one stage, within a share of an account. It is not safe for concurrent use.
 type Runner struct {
+	// IsLast says that the study makes no runs after its comparison, which therefore waits for all of its own.
+	IsLast bool
+
 	blocks  Blocks
 	account *Account
 	until   float64 // the account's spending at which the share is used up
@@ -45,28 +48,40 @@ func (r *Runner) OutcomesOf(algorithm Algorithm) []Outcome { return r.byAlgorith
 // Run makes some jobs. One that crashes is made once more, since a busy licence server or a full
 // disk is nobody's fault. So a crash among the outcomes has happened twice.
 func (r *Runner) Run(ctx context.Context, jobs []Job) ([]Outcome, error) {
-	outcomes, err := r.runOnce(ctx, jobs)
+	return r.run(ctx, jobs, false)
+}
+
+func (r *Runner) run(ctx context.Context, jobs []Job, areLast bool) ([]Outcome, error) {
+	outcomes, err := r.runOnce(ctx, jobs, areLast)
 	if err != nil {
 		return nil, err
 	}
 	var repeats []Job
 	var positions []int
 	for i, job := range jobs {
-		if outcomes[i].HasCrashed() && r.account.paysForRuns(len(repeats)+1) {
-			job.IsRepeat = true
+		job.IsRepeat = true
+		if outcomes[i].HasCrashed() && (r.CanOverdraw(len(repeats)+1) || r.isPaidFor(job, map[string]bool{})) {
 			repeats = append(repeats, job)
 			positions = append(positions, i)
 		}
 	}
-	repeated, err := r.runOnce(ctx, repeats)
+	repeated, err := r.runOnce(ctx, repeats, areLast)
 	for i, outcome := range repeated {
-		outcomes[positions[i]] = outcome
+		// A crash stands if its repeat will never come.
+		if !outcome.IsLate || !r.blocks.Workers.AreDismissed() {
+			outcomes[positions[i]] = outcome
+		}
 	}
 	return outcomes, err
 }
 
-func (r *Runner) runOnce(ctx context.Context, jobs []Job) ([]Outcome, error) {
-	results, err := r.blocks.Make(ctx, jobs)
+func (r *Runner) runOnce(ctx context.Context, jobs []Job, areLast bool) (_ []Outcome, err error) {
+	var results []Result
+	if r.blocks.Workers != nil {
+		results, err = r.makeAsynchronously(ctx, jobs, areLast)
+	} else {
+		results, err = r.blocks.Make(ctx, jobs)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +90,9 @@ func (r *Runner) runOnce(ctx context.Context, jobs []Job) ([]Outcome, error) {
 	outcomes := make([]Outcome, len(results))
 	for i, result := range results {
 		outcomes[i] = result.Outcome
+		if result.IsLate {
+			continue
+		}
 		algorithm := jobs[i].Algorithm
 		r.byAlgorithm[algorithm] = append(r.byAlgorithm[algorithm], result.Outcome)
 		r.paid[algorithm] += r.account.priceOf(result.Outcome)
@@ -83,7 +101,9 @@ func (r *Runner) runOnce(ctx context.Context, jobs []Job) ([]Outcome, error) {
 }
 
 // CanOverdraw tells whether a few runs that a decision needs can be made beyond the share.
-func (r *Runner) CanOverdraw(runs int) bool { return r.account.paysForRuns(runs) }
+func (r *Runner) CanOverdraw(runs int) bool {
+	return r.account.paysForRuns(runs) && (runs == 0 || !r.blocks.Workers.AreDismissed())
+}
 
 // Affordable counts how many of some steps, each a few jobs, a share pays for. Under a limit on
 // time a price is only a guess. It then counts a few, so that the rest is judged by what those cost.
@@ -100,11 +120,11 @@ func (r *Runner) Affordable(steps int, jobsOf func(step int) []Job, share float6
 				runs++
 			}
 		}
-		if share < -Tolerance || !r.account.paysForRuns(runs) {
+		if share < -Tolerance || !r.CanOverdraw(runs) {
 			break
 		}
 	}
-	if r.account.Seconds > 0 && runs > 0 {
+	if r.account.countsTime() && runs > 0 {
 		count = min((count+1)/2, r.wave)
 		r.wave = max(r.wave, 2*count)
 	}
@@ -116,10 +136,10 @@ func (r *Runner) isPaidFor(job Job, planned map[string]bool) bool {
 	if r.blocks.Size > 1 {
 		return false
 	}
-	key := keyOf(job.Algorithm, r.blocks.batch(job, []Run{job.Run}))
+	key := r.blocks.KeyOf(job)
 	wasPlanned := planned[key]
 	planned[key] = true
-	return wasPlanned || r.account.charged[receipt{key: key}]
+	return wasPlanned || r.account.charged[receipt{key: key}] || r.account.owes(key)
 }
 
 // priceOf leaves room for the repeats of as many crashes as there have been so far.
@@ -130,59 +150,4 @@ func (r *Runner) priceOf(algorithm Algorithm) float64 {
 	}
 	tally := r.account.Tally
 	return price * (1 + float64(tally.Failures)/float64(max(tally.Runs, 1)))
-}
-
-// Contender is one column of a comparison.
-type Contender struct {
-	Method string
-	Choice Choice
-}
-
-// JobOn returns its job for a run.
-func (c Contender) JobOn(run Run) Job {
-	return Job{Method: c.Method, Algorithm: c.Choice(run.Instance), Run: run}
-}
-
-// Compare runs all contenders on as many of some runs as its share pays for. It makes the least
-// of them in any case, unless that would break a limit on the number of runs.
-func (r *Runner) Compare(ctx context.Context, runs []Run, least int, contenders ...Contender) (table Table, _ error) {
-	for len(table) < len(runs) {
-		rest := runs[len(table):]
-		jobsOf := func(step int) (jobs []Job) {
-			for _, contender := range contenders {
-				jobs = append(jobs, contender.JobOn(rest[step]))
-			}
-			return jobs
-		}
-		count := r.Affordable(len(rest), jobsOf, r.Left())
-		if count == 0 && len(table) < least && r.CanOverdraw(len(contenders)) {
-			count = 1
-		}
-		if count == 0 {
-			break
-		}
-		var jobs []Job
-		for step := range count {
-			jobs = append(jobs, jobsOf(step)...)
-		}
-		outcomes, err := r.Run(ctx, jobs)
-		if err != nil {
-			return nil, err
-		}
-		table = append(table, tableOf(rest[:count], outcomes)...)
-	}
-	return table, nil
-}
-
-// tableOf takes the outcomes run by run.
-func tableOf(runs []Run, outcomes []Outcome) Table {
-	columns := len(outcomes) / len(runs)
-	table := make(Table, len(runs))
-	for i, run := range runs {
-		table[i].Instance = run.Instance
-		for _, outcome := range outcomes[i*columns:][:columns] {
-			table[i].Costs = append(table[i].Costs, outcome.Value())
-		}
-	}
-	return table
 }

@@ -41,10 +41,13 @@ type Label struct {
 	// Closing names the limits under which the search has ended. It and Method are set in the later stages.
 	Closing string `json:"closing,omitempty"`
 	Method  string `json:"method,omitempty"`
+	// IsAsynchronous says that timing has decided what was run. The entries' numbers give the order in which the runs ended.
+	IsAsynchronous bool `json:"asynchronous,omitempty"`
 }
 
 // The stages. Databases hold their values, so some keep an older name.
 const (
+	EarlierStage     = "earlier" // results from before the study, which a caller has told it
 	SearchStage      = "search"
 	ConvergenceStage = "convergence"
 	RaceStage        = "race"

@@ -9,6 +9,8 @@ type Table []Row
 type Row struct {
 	*Instance
 	Costs []float64
+	// Figures has, for a single run, each contender's other figures.
+	Figures []map[string]float64
 }
 
 // Column returns a contender's costs.

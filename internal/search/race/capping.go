@@ -28,7 +28,8 @@ func (s *state) fillCapped(ctx context.Context, from, to int) error {
 	usual := stats.Mean(times)
 	cells := s.missing(s.alive[1:], from, to)
 	for i, c := range cells {
-		if bound := slack * max(times[c.run], usual); bound < s.Bound && !s.outcomes[leader][c.run].Failed {
+		own := s.outcomes[leader][c.run]
+		if bound := slack * max(times[c.run], usual); bound < s.Bound && !own.Failed && !own.IsLate {
 			cells[i].bound = bound
 		}
 	}

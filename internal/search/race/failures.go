@@ -83,7 +83,7 @@ func (s *state) examine(ctx context.Context, entrant, run int) error {
 func (s *state) hasWitness(run int) bool {
 	return slices.ContainsFunc(s.outcomes, func(own map[int]history.Outcome) bool {
 		outcome, isKnown := own[run]
-		return isKnown && !outcome.Failed
+		return isKnown && !outcome.Failed && !outcome.IsLate
 	})
 }
 

@@ -51,6 +51,7 @@ type state struct {
 	ruledOut  []Standing
 	strikes   map[int]int   // the failures that count against each entrant
 	examined  map[cell]bool // the failures that have been looked into
+	late      []cell        // that an asynchronous study has gone on without
 	isDecided bool
 }
 
@@ -133,6 +134,9 @@ func (s *state) wave(ctx context.Context, count int) error {
 	if err := s.fillCapped(ctx, from, s.done); err != nil {
 		return err
 	}
+	if err := s.fill(ctx, slices.Clone(s.late)); err != nil {
+		return err
+	}
 	if err := s.settleLeader(ctx); err != nil {
 		return err
 	}
@@ -183,12 +187,19 @@ func (s *state) jobs(cells []cell) []history.Job {
 }
 
 func (s *state) fill(ctx context.Context, cells []cell) error {
+	if len(cells) == 0 {
+		return nil
+	}
 	outcomes, err := s.Runner.Run(ctx, s.jobs(cells))
 	if err != nil {
 		return err
 	}
 	for i, c := range cells {
 		s.outcomes[c.entrant][c.run] = outcomes[i]
+		s.late = slices.DeleteFunc(s.late, func(other cell) bool { return other == c })
+		if outcomes[i].IsLate {
+			s.late = append(s.late, c)
+		}
 	}
 	return nil
 }

@@ -25,8 +25,8 @@ type Standing struct {
 // common lists the runs on which all who are alive gave a cost.
 func (s *state) common() (runs []int) {
 	for run := range s.done {
-		hasFailed := func(entrant int) bool { return s.outcomes[entrant][run].Failed }
-		if !slices.ContainsFunc(s.alive, hasFailed) {
+		lacksCost := func(entrant int) bool { return s.outcomes[entrant][run].Failed || s.outcomes[entrant][run].IsLate }
+		if !slices.ContainsFunc(s.alive, lacksCost) {
 			runs = append(runs, run)
 		}
 	}

@@ -19,6 +19,8 @@ type Program struct {
 	*program.Task
 	// Execute, if set, makes the runs of a function, in place of the runner's executor.
 	Execute program.Executor
+	// Exchange is set if the caller asks for those runs.
+	Exchange *program.Exchange
 
 	confirmed int64 // the ID of the tuning whose runs the function has been seen to repeat
 }
@@ -61,7 +63,7 @@ func (p *Program) News(ctx context.Context, db *store.Store, latest store.Run) (
 }
 
 func (p *Program) identity() identity {
-	return identity{p.TuningBudget().String(), p.Build()}
+	return identity{p.TuningBudget().String(), p.Build(), p.WallClock}
 }
 
 func (p *Program) changes(ctx context.Context, db *store.Store, stored store.Run) ([]string, error) {
@@ -117,7 +119,7 @@ func (p *Program) attach(_ context.Context, r Runner, tuning, earlier store.Run,
 	if earlier.Listed > 0 && p.Redefines(earlier) {
 		study.Inherited = patientLedger{r.Store.Ledger(earlier.ID)}
 	}
-	source := program.Source{Task: p.Task, Execute: p.Execute, Tuning: fmt.Sprint(tuning.ID, "-", tuning.CreatedAt.Unix())}
+	source := program.Source{Task: p.Task, Execute: p.Execute, Exchange: p.Exchange, Tuning: fmt.Sprint(tuning.ID, "-", tuning.CreatedAt.Unix())}
 	if source.Execute == nil {
 		source.Execute, err = r.Executor(p.Scenario)
 	}

@@ -73,6 +73,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 	if request.Settings, err = request.Subject.Settle(request.Settings); err != nil {
 		return version, err
 	}
+	request.Time = cmp.Or(request.Time, request.Subject.identity().time)
 	if request.Warn == nil {
 		request.Warn = func(string) {}
 	}
@@ -94,7 +95,7 @@ func (r Runner) Run(ctx context.Context, request Request) (version store.Version
 		return version, err
 	}
 	if run.State == store.Finished && run.MaxTrials == request.Trials && run.MaxTime == request.Time && run.Allowance == allowance {
-		return r.versionOf(ctx, run)
+		return r.VersionOf(ctx, run)
 	}
 	run.Closing = request.Finish || run.Closing && run.State == store.Unfinished
 	run.State = store.Unfinished
@@ -198,14 +199,14 @@ func (r Runner) finish(ctx context.Context, run store.Run, version *store.Versio
 	if err != nil {
 		return err
 	} else if stored.State == store.Finished {
-		*version, err = r.versionOf(ctx, run)
+		*version, err = r.VersionOf(ctx, run)
 		return err
 	}
 	return r.Store.FinishRunAfter(ctx, run, version, last)
 }
 
-// versionOf returns the last version that a finished run produced.
-func (r Runner) versionOf(ctx context.Context, run store.Run) (store.Version, error) {
+// VersionOf returns the last version that a finished run produced.
+func (r Runner) VersionOf(ctx context.Context, run store.Run) (store.Version, error) {
 	version, err := r.Store.VersionOf(ctx, run)
 	if err != nil {
 		return version, err

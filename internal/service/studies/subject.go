@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/rcptune/rcptune/instance"
 	"github.com/rcptune/rcptune/store"
@@ -35,7 +36,10 @@ type Subject interface {
 	attach(ctx context.Context, r Runner, tuning, earlier store.Run, study *tuner.Study) error
 }
 
-type identity struct{ allowance, build string }
+type identity struct {
+	allowance, build string
+	time             time.Duration // its own limit, which holds unless a request has another
+}
 
 // Projects is the sampler on some projects, which the database keeps.
 type Projects struct {

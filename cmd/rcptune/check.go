@@ -1,0 +1,135 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rcptune/rcptune/internal/program"
+	"github.com/rcptune/rcptune/internal/table"
+	"github.com/rcptune/rcptune/internal/text"
+)
+
+func checkCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check [PATH…]",
+		Short: "Try the set-up for your own solver, before you tune it",
+		Long: `Run the default and a few random configurations, and show each command, its
+output and the cost that was read. It takes the flags of tune, and stores nothing.
+It fails if a run does.`,
+		Example: `  rcptune check formulas/ --command 'minisat {params} {instance}' --ok-exit 10,20
+  rcptune check --scenario scenario.txt`,
+	}
+	f, out := newProgramFlags(cmd), newOutput(cmd)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		p, err := f.readProgram(paths, nil)
+		if err != nil {
+			return err
+		}
+		var records []checkRecord
+		err = program.Check(cmd.Context(), p.Task, f.request.Settings.Seed, func(run program.CheckedRun) {
+			records = append(records, checkRecordOf(run))
+			out.say("%s", records[len(records)-1])
+		})
+		if err != nil {
+			return err
+		}
+		if !out.isTable() {
+			if err := out.print(records, checkTable(records)); err != nil {
+				return err
+			}
+		}
+		return judgeCheck(out, records)
+	}
+	return cmd
+}
+
+type checkRecord struct {
+	Name     string             `json:"name"`
+	Instance string             `json:"instance"`
+	Command  []string           `json:"command"`
+	Stdout   string             `json:"stdout"`
+	Stderr   string             `json:"stderr"`
+	Cost     *float64           `json:"cost"`
+	Seconds  float64            `json:"seconds"`
+	Figures  map[string]float64 `json:"figures,omitempty"`
+	Failure  string             `json:"failure,omitempty"`
+
+	hasReachedBound bool
+}
+
+func checkRecordOf(run program.CheckedRun) checkRecord {
+	r := checkRecord{
+		Name: run.Name, Instance: text.Name(run.Instance), Command: run.Command, Stdout: string(run.Output.Stdout), Stderr: string(run.Output.Stderr),
+		Seconds: run.Wall, Figures: run.Figures, hasReachedBound: run.HasReachedBound,
+	}
+	if run.Fault != nil {
+		r.Failure = run.Fault.Error()
+	} else if !run.Rejected {
+		r.Cost = &run.Cost
+	}
+	return r
+}
+
+func (r checkRecord) String() string {
+	lines := []string{fmt.Sprintf("%s, on %s", r.Name, text.OneLine(r.Instance)), "  $ " + text.OneLine(text.Name(text.CommandLine(r.Command)))}
+	lines = slices.Concat(lines, lastLines(r.Stdout, "  | "), lastLines(r.Stderr, "  ! "))
+	switch {
+	case r.Failure != "":
+		lines = append(lines, "  failed: "+r.Failure)
+	case r.Cost == nil:
+		lines = append(lines, "  rejected, by an infinite cost")
+	default:
+		lines = append(lines, fmt.Sprintf("  cost: %v, after %.3f s", *r.Cost, r.Seconds))
+	}
+	if r.hasReachedBound {
+		lines = append(lines, "  it was stopped at its bound")
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Figures)) {
+		lines = append(lines, fmt.Sprintf("  %s: %v", name, r.Figures[name]))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+func lastLines(output, prefix string) (lines []string) {
+	const mostShown = 12
+	for line := range strings.Lines(output) {
+		if line = strings.TrimRight(line, " \r\n"); line != "" {
+			lines = append(lines, prefix+text.OneLine(text.Name(line)))
+		}
+	}
+	if len(lines) <= mostShown {
+		return lines
+	}
+	return append([]string{prefix + "…"}, lines[len(lines)-mostShown:]...)
+}
+
+func checkTable(records []checkRecord) *table.Table {
+	t := table.New("name", "instance", "command", "cost", "seconds", "failure")
+	for _, r := range records {
+		t.Add(r.Name, r.Instance, text.CommandLine(r.Command), table.Optional(r.Cost), r.Seconds, r.Failure)
+	}
+	return t
+}
+
+func judgeCheck(out output, records []checkRecord) error {
+	failed, costs := 0, map[float64]bool{}
+	for _, r := range records {
+		if r.Failure != "" {
+			failed++
+		} else if r.Cost != nil && r.Instance == records[0].Instance {
+			costs[*r.Cost] = true
+		}
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of the %d runs failed", failed, len(records))
+	}
+	if len(costs) == 1 {
+		warn(out.cmd, "warning: every configuration costs the same on %s; do the parameters reach the solver, and is its cost read?", records[0].Instance)
+	}
+	out.say("All %d runs worked.", len(records))
+	return nil
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/rcptune/rcptune/internal/program/scenario"
+)
+
+// scenarioFlags are the flags that stand for a scenario's keys, by key.
+type scenarioFlags map[string]*pflag.Flag
+
+func newScenarioFlags(cmd *cobra.Command) scenarioFlags {
+	flags := scenarioFlags{}
+	for _, option := range scenario.Options {
+		switch {
+		case option.Flag == "":
+			continue
+		case option.IsSwitch:
+			cmd.Flags().Bool(option.Flag, false, option.Meaning)
+		case option.IsList:
+			cmd.Flags().StringArray(option.Flag, nil, option.Meaning)
+		default:
+			cmd.Flags().StringP(option.Flag, option.Short, "", option.Meaning)
+		}
+		flags[option.Key] = cmd.Flag(option.Flag)
+		flags[option.Key].Hidden = option.Meaning == "" // it gets a note or a refusal
+	}
+	return flags
+}
+
+func (f scenarioFlags) given() map[string]string {
+	values := map[string]string{}
+	for key, flag := range f {
+		if flag.Changed {
+			values[key] = strings.Join(valuesOf(flag), "\n")
+		}
+	}
+	return values
+}
+
+func valuesOf(flag *pflag.Flag) []string {
+	if list, isList := flag.Value.(pflag.SliceValue); isList {
+		return list.GetSlice()
+	}
+	return []string{flag.Value.String()}
+}
+
+func (f scenarioFlags) any() bool { return len(f.given()) > 0 }
+
+// source falls back on the working folder's scenario, if it has one, as irace does. A command stands for itself.
+func (f scenarioFlags) source(file string) scenario.Source {
+	const usual = "scenario.txt"
+	if _, err := os.Stat(usual); file == "" && err == nil && !f["command"].Changed {
+		file = usual
+	}
+	return scenario.Source{File: file, Flags: f.given()}
+}

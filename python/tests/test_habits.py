@@ -1,0 +1,151 @@
+"""Tests what users of Optuna and SMAC try first, and ask and tell. scripts/check-python runs it."""
+
+import os
+import pickle
+import random
+import tempfile
+import time
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
+
+import rcptune
+from rcptune import Choice, Integer, Ordinal, Real
+
+PLANE = {"x": Real(-10, 10), "y": Real(-10, 10)}
+
+
+def bowl(params, instance=0, seed=0):
+    return 1 + instance + (params["x"] - 2) ** 2 + (params["y"] + 3) ** 2
+
+
+class InAFolder(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(folder.name)
+
+
+class Habits(InAFolder):
+    def test_a_function_without_instances_is_maximised(self):
+        tuned = rcptune.tune_function(lambda params: 100 - bowl(params), PLANE, runs=120, maximize=True)
+        self.assertLess(bowl(tuned.params()), 1.1)
+        self.assertGreater(tuned.cost, 98.9)
+        self.assertGreater(max(trial["value"] for trial in rcptune.trials(tuned)), 98.5)
+
+    def test_a_time_alone_sets_no_limit_on_the_runs(self):
+        tuned = rcptune.tune_function(bowl, PLANE, range(30), time=1)
+        self.assertEqual(tuned._problem.definition["runs"], 0)
+        self.assertEqual(rcptune.tune_function(bowl, PLANE, range(30), time=1).trials, tuned.trials)
+
+    def test_every_call_keeps_to_the_space(self):
+        parameters = {
+            "rate": Real(0, 1, step=0.25), "size": Integer(0, 100, step=10), "level": Ordinal([1, 2, 16]),
+            "extra": Choice([True, False], when="size > 50 and level >= 2"), "fixed": Integer(0, 9),
+        }
+        calls = []
+
+        def cost(params):
+            calls.append(params)
+            return 1 + params["rate"] + abs(params["size"] - 70)
+
+        rcptune.tune_function(
+            cost, parameters, runs=80, start=[{"size": 10, "rate": 1}], forbidden=lambda p: p["rate"] < 0.2,
+            set={"fixed": 4}, range={"size": (0, 80)},
+        )
+        self.assertEqual((calls[0]["size"], calls[0]["rate"]), (10, 1))
+        for params in calls:
+            self.assertIn(params["rate"], (0.25, 0.5, 0.75, 1))
+            self.assertIn(params["size"], range(0, 81, 10))
+            self.assertEqual("extra" in params, params["size"] > 50 and params["level"] >= 2)
+            self.assertEqual(params["fixed"], 4)
+
+    def test_a_fault_in_forbidden_ends_the_study(self):
+        with self.assertRaisesRegex(rcptune.Error, "KeyError: 'z'"):
+            rcptune.tune_function(bowl, PLANE, runs=20, forbidden=lambda params: params["z"])
+
+    def test_a_call_is_stopped_at_its_timeout(self):
+        def cost(params):
+            time.sleep(1000 * (params["mode"] == "hang"))
+            return 1
+
+        with self.assertLogs("rcptune") as logs:
+            tuned = rcptune.tune_function(cost, {"mode": Choice(["hang", "go"])}, runs=12, timeout=0.5)
+        self.assertEqual(tuned.params(), {"mode": "go"})
+        self.assertIn("stopped at its timeout", str(logs.output))
+
+    def test_the_result_shows_itself_and_measures_again(self):
+        def cost(params, instance, seed):
+            return {"cost": bowl(params, instance) + 50 * (params["<b>"] is None), "size": instance, "word": "no number"}
+
+        parameters, default = {**PLANE, "<b>": Choice([None, 1])}, {"x": 2, "y": 0, "<b>": None}
+        tuned = rcptune.tune_function(cost, parameters, range(40), runs=200, default=default)
+        self.assertRegex(repr(tuned), r"\Aoption +default +tuned\n<b> +None +1\n")
+        self.assertNotIn("<b>", tuned._repr_html_())
+        self.assertEqual({run["figures_size"] - int(run["instance"]) for run in rcptune.results(tuned)}, {0})
+        compared = tuned.compare({"mine": {"y": -3}}, seeds=2)
+        self.assertEqual([row["name"] for row in compared], ["default", "mine", "tuned"])
+        self.assertAlmostEqual(compared[0]["cost"] - compared[1]["cost"], 9)
+        path = tuned.ablation()
+        self.assertEqual([(step["parameter"], step["to"]) for step in path][0], ("<b>", 1))
+        self.assertNotIn("<b>", path._repr_html_())
+        self.assertIn("<svg", tuned.plots()["finalists"].svg)
+        self.assertEqual(pickle.loads(pickle.dumps(tuned)).params(), tuned.params())
+
+    def test_a_missing_binary_is_named(self):
+        with mock.patch.dict(os.environ, RCPTUNE_BINARY="/no/such/file"):
+            self.assertRaisesRegex(rcptune.Error, "RCPTUNE_BINARY is '/no/such/file'", rcptune.trials)
+        with mock.patch.dict(os.environ, RCPTUNE_BINARY=""), mock.patch("rcptune._pipe.BINARY", "/no/such/file"):
+            self.assertRaisesRegex(rcptune.Error, "has no rcptune binary .* set RCPTUNE_BINARY", rcptune.trials)
+
+
+class AskAndTell(InAFolder):
+    def test_runs_are_told_in_any_order_or_never(self):
+        study = rcptune.Study(PLANE, range(40), runs=200, default={"x": 0, "y": 0}, forbidden=lambda p: p["x"] > 5)
+        asked, rng = 0, random.Random(1)
+        while batch := [run for run in (study.ask() for _ in range(6)) if run]:
+            asked += len(batch)
+            for run in rng.sample(batch, len(batch)):
+                self.assertLessEqual(run.params["x"], 5)
+                if run.number % 11:
+                    study.tell(run, bowl(run.params, run.instance))
+        tuned = study.result()
+        self.assertTrue(180 <= asked <= 200, asked)
+        self.assertLess(bowl(tuned.params()), 1.5)
+        self.assertIsNone(study.ask())
+        self.assertRaisesRegex(rcptune.Error, "give it a function", tuned.compare)
+        self.assertEqual(tuned.compare(f=bowl, seeds=1)[1]["verdict"], "better")
+
+    def test_threads_share_a_study(self):
+        study = rcptune.Study(PLANE, runs=120)
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(lambda _: [study.tell(run, bowl(run.params)) for run in study], range(4)))
+        self.assertLess(bowl(study.result().params()), 1.5)
+
+    def test_a_named_study_goes_on_with_what_it_was_told(self):
+        first = rcptune.Study(PLANE, ["a", "b"], runs=60, study="lab")
+        first.tell({"x": 2, "y": -3}, 1, instance="a")
+        self.assertRaisesRegex(rcptune.Error, "needs its instance", first.tell, {"x": 2, "y": -3}, 1)
+        for _ in range(25):
+            run = first.ask()
+            first.tell(run, bowl(run.params))
+        self.assertRaisesRegex(rcptune.Error, "told already", first.tell, run, 1)
+        second = rcptune.Study(PLANE, ["a", "b"], runs=60, study="lab")
+        self.assertRaisesRegex(rcptune.Error, "replaced", first.ask)
+        asked = [second.tell(run, bowl(run.params)) for run in second]
+        self.assertTrue(25 <= len(asked) <= 35, len(asked))
+        self.assertLess(bowl(second.result().params()), 1.1)
+        self.assertIsNone(rcptune.Study(PLANE, ["a", "b"], runs=60, study="lab").ask())
+
+    def test_an_early_result_is_the_best_that_was_told(self):
+        study, told = rcptune.Study(PLANE, runs=500, deterministic=True), []
+        for _ in range(20):
+            run = study.ask()
+            told.append(bowl(run.params))
+            study.tell(run, told[-1])
+        self.assertEqual(bowl(study.result().params()), min(told))
+
+
+if __name__ == "__main__":
+    unittest.main()
