@@ -100,7 +100,8 @@ def configuration_space(contest: Contest) -> Any:
     space = ConfigSpace.ConfigurationSpace(seed=contest.seed)
     for p in contest.parameters:
         if p["choices"]:
-            space.add(ConfigSpace.Categorical(p["name"], p["choices"], default=p["default"], ordered=p["ordered"]))
+            default = p["default"] or p["choices"][0]
+            space.add(ConfigSpace.Categorical(p["name"], p["choices"], default=default, ordered=p["ordered"]))
         else:
             kind = ConfigSpace.Integer if p["integer"] else ConfigSpace.Float
             space.add(kind(p["name"], (p["low"], p["high"]), default=p["default"], log=p["log"]))

@@ -15,6 +15,7 @@ import (
 type gains map[string][]float64
 
 // gainsOn measures in hundredths of the most that any attempt of a peer has gained, so that targets compare.
+// A loss counts up to that size, or one disaster on a target with little to gain would decide the whole benchmark.
 func (b *benchmark) gainsOn(ctx context.Context, t *target, within budget) (_ gains, err error) {
 	untuned := t.untuned
 	if within.isTimed {
@@ -30,7 +31,7 @@ func (b *benchmark) gainsOn(ctx context.Context, t *target, within budget) (_ ga
 	for _, tuner := range b.tuners {
 		for _, seed := range b.seeds(tuner, within) {
 			quality := b.results.quality[attempt{t.name, tuner, within, seed}]
-			g[tuner] = append(g[tuner], 100*(untuned-quality)/math.Abs(untuned-best))
+			g[tuner] = append(g[tuner], 100*max((untuned-quality)/math.Abs(untuned-best), -1))
 		}
 	}
 	return g, err
