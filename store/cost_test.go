@@ -3,6 +3,7 @@ package store_test
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"runtime"
 	"testing"
 	"time"
@@ -49,4 +50,37 @@ func BenchmarkTrialCost(b *testing.B) {
 		}}
 		fixture.Must(study.Run(b.Context()))
 	}
+}
+
+// BenchmarkRunCost times a whole study of a function that costs nothing, with 20 parameters and 1,000 runs, on SQLite.
+func BenchmarkRunCost(b *testing.B) {
+	f := tuner.Function{Runs: 1000, Default: map[string]any{}}
+	for i := range 20 {
+		p := tuner.Parameter{Name: fmt.Sprint("p", i), High: 1}
+		f.Default[p.Name] = 0.9
+		if i%4 == 3 {
+			p.Choices = []string{"a", "b", "c"}
+			f.Default[p.Name] = "a"
+		}
+		f.Parameters = append(f.Parameters, p)
+	}
+	for i := range 60 {
+		f.Instances = append(f.Instances, tuner.FunctionInstance{Name: fmt.Sprint(i)})
+	}
+	f.Cost = func(_ context.Context, call tuner.Call) (float64, error) {
+		cost := 1 + 0.05*rand.NormFloat64()
+		for i, p := range f.Parameters {
+			x, _ := call.Params[p.Name].(float64)
+			cost += (x - 0.3) * (x - 0.3) / float64(1+i)
+		}
+		return cost, nil
+	}
+	for b.Loop() {
+		db, run := open(b, sqliteFile(b)), store.Run{Name: "cost", Listed: len(f.Instances)}
+		fixture.OK(db.CreateRun(b.Context(), &run, nil))
+		study := fixture.Must(f.Study(tuner.Settings{Seed: 1}))
+		study.Storage, study.Ledger = db.Trials(run.ID), db.Ledger(run.ID)
+		fixture.Must(study.Run(b.Context()))
+	}
+	b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N*f.Runs), "ms/run")
 }

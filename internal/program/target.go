@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"strings"
 
+	"github.com/rcptune/rcptune/internal/program/scenario"
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/history"
 	"github.com/rcptune/rcptune/internal/search/proposer"
@@ -46,7 +48,7 @@ func (source Source) Open(setup target.Setup) (target.Target, error) {
 	p.health = newHealth(p.namesByKey(), p.isFunction, setup.Warn)
 	p.traits = search.Traits{
 		Features: p.FeatureNames(), TuningBudget: p.TuningBudget(), Deterministic: p.Deterministic,
-		NewProposer: model.New, Excess: proposer.Relative, IsMaximised: p.Maximize,
+		NewProposer: model.New, Excess: proposer.Relative, IsMaximised: p.Maximize, TakesNoSeed: p.takesNoSeed(),
 	}
 	if p.traits.TuningBudget.IsUnlimited() {
 		p.traits.TuningBudget.Open = history.InRuns
@@ -75,6 +77,13 @@ func (source Source) Open(setup target.Setup) (target.Target, error) {
 	p.traits.Instances = p.roles(p.previous != nil)
 	target.SettleSets(p.traits.Instances, setup.Known)
 	return p, nil
+}
+
+func (p *program) takesNoSeed() bool {
+	if p.isFunction {
+		return len(p.Instances) == 1 && p.Instances[0].Name == scenario.NoInstance
+	}
+	return p.Interface == scenario.Direct && !strings.Contains(p.Template(), "{seed}")
 }
 
 // ownStarts has a value for every active parameter of each, as the proposers need.

@@ -81,6 +81,9 @@ func (b *budgetSearch) freshBlock(c *cluster) *block {
 	} else {
 		fresh = b.blocks.of(runs)
 	}
+	if b.study.traits.TakesNoSeed && len(runs) == 1 {
+		fresh.id = b.blocks.ofRun(seededRun{instance: runs[0].Instance}).id
+	}
 	fresh.left = moreTrials
 	if b.opened <= earlyTrials {
 		fresh.left = fewTrials

@@ -26,9 +26,9 @@ func quantile(values []float64, share float64) float64 {
 
 // A trial is stopped once it has taken slack times as long as the better recent runs on its instance,
 // since its configuration then cannot be among the best. This is adaptive capping (Hutter and
-// others, 2009), against the instance's record in place of an incumbent's, and with SMAC's slack.
+// others, 2009), against the instance's record in place of an incumbent's.
 const (
-	slack       = 1.2
+	slack       = 2
 	betterShare = 0.3
 	// An instance that has not run yet is taken for one of the harder.
 	harderShare = 0.75

@@ -129,8 +129,8 @@ func (b *budgetSearch) lineUp(c *cluster, restorer restorer, runs float64) (fina
 	if raced := b.racedBefore(c); raced != nil {
 		candidates = space.Distinct(slices.Concat(raced, candidates))
 		candidates = candidates[:min(max(count, len(raced)), len(candidates))]
-	} else if traits.Workers.AreDismissed() || b.study.account.Left() < history.Tolerance {
-		// Without any run, the first wins, so that must be one that has been measured.
+	} else if cannotRace := traits.Workers.AreDismissed() || b.study.account.Left() < history.Tolerance; cannotRace && len(c.instances) == 1 {
+		// Without any run the first wins. On one instance the search's own costs compare, so that is their best.
 		candidates = slices.Concat(proposer.Leaders(c.memory.Evidence.Rows(), 1), candidates)
 	}
 	if b.failures.safest != nil {

@@ -27,7 +27,8 @@ func (b *budgetSearch) inherit(entry history.Entry) {
 		return
 	}
 	run := seededRun{in, outcome.Seed}
-	if isOfThisTuning := entry.Stage == history.EarlierStage || entry.IsAsynchronous; isOfThisTuning && b.study.traits.Deterministic {
+	isOfThisTuning := entry.Stage == history.EarlierStage || entry.IsAsynchronous
+	if traits := b.study.traits; isOfThisTuning && (traits.Deterministic || traits.TakesNoSeed) {
 		run.seed = 0 // the block of the study's own runs there
 	}
 	on := b.blocks.ofRun(run)

@@ -49,6 +49,8 @@ type Traits struct {
 	TuningBudget history.TuningBudget
 	// Deterministic says that seeds make no difference.
 	Deterministic bool
+	// TakesNoSeed says that all runs on an instance compare, though they may be noisy.
+	TakesNoSeed bool
 	// IsMaximised says that the costs are the user's, negated. It decides nothing.
 	IsMaximised bool
 	// Bound, if positive, is the time at which any run stops. It allows capping.

@@ -40,6 +40,7 @@ func (s *Space) place(p *parameter, placed map[*parameter]bool) error {
 	for _, r := range slices.Concat(p.conditions, p.ends) {
 		for _, name := range r.Variables() {
 			if parent := s.byName[name]; parent != nil {
+				parent.IsParent = true
 				if err := s.place(parent, placed); err != nil {
 					return err
 				}

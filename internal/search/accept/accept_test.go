@@ -27,10 +27,10 @@ func TestVerdicts(t *testing.T) {
 		"two instances":        {gains("", 10, 11), false, "needs 3 instances, and it has 2"},
 		"three instances":      {gains("", 10, 11, 10), true, "is significant"},
 		"the same gain on all": {gains("", 1, 1, 1), true, "is significant"},
-		"a tie":                {gains("", 0, 0, 0, 0), false, "no lower"},
+		"a tie":                {gains("", 0, 0, 0, 0), false, "no better"},
 		"noise":                {gains("", 5, -4, 3, -3, 1), false, "not significant"},
 		"one huge gain":        {gains("", 1, 2, 1, 2, 1, 2, 1e6), true, "is significant"},
-		"one huge loss":        {append(large, gains("new", -200)...), false, "no lower"},
+		"one huge loss":        {append(large, gains("new", -200)...), false, "no better"},
 		"a set that loses":     {append(gains("old", -1, -1.1, -0.9), large...), false, "loses on the set old"},
 		"a set that is level":  {append(gains("old", -1, 1, -0.5), large...), true, "is significant"},
 	} {

@@ -39,8 +39,8 @@ type Row struct {
 // Worst is the Y of a failed run, and the most that any has.
 const Worst = 3.0
 
-// These are in typical differences. A merely heavy tail stays below the first.
-const disasterFrom, largestDisaster = 20, 20
+// These are in typical differences.
+const disasterFrom, largestDisaster = 8, 8
 
 // NewEvidence returns evidence with no result.
 func NewEvidence(dimensions space.Dimensions) *Evidence { return &Evidence{dimensions: dimensions} }

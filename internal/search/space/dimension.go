@@ -25,6 +25,8 @@ type Dimension struct {
 	Grid float64 `json:"grid,omitempty"`
 	// Ordered says that neighbouring choices are alike.
 	Ordered bool `json:"-"`
+	// IsParent says that other parameters' conditions or ranges depend on it.
+	IsParent bool `json:"-"`
 	// Decimals is what a real value is rounded to. Zero means three significant digits.
 	Decimals int `json:"-"`
 	// Precise rounds it instead to about a millionth of its range or, with Log, of its value.

@@ -12,6 +12,7 @@ import (
 type kernel struct {
 	axes    []axis
 	anchors [][]float64 // embedded
+	scratch []float64
 }
 
 // axis embeds one parameter, so that a squared distance of 1 is a telling change.
@@ -22,8 +23,8 @@ type axis struct {
 	stretch float64
 }
 
-func (k *kernel) embed(point space.Point) []float64 {
-	embedded := make([]float64, 0, 2*len(k.axes))
+// embed appends a point's coordinates to some.
+func (k *kernel) embed(embedded []float64, point space.Point) []float64 {
 	for _, a := range k.axes {
 		x := point[a.index]
 		if a.choices == 0 && math.IsNaN(x) {
@@ -57,9 +58,9 @@ func nearness(a, b []float64) float64 {
 func (k *kernel) size() int { return len(k.anchors) }
 
 func (k *kernel) fill(columns []float64, point space.Point) {
-	embedded := k.embed(point)
+	k.scratch = k.embed(k.scratch[:0], point)
 	for j, anchor := range k.anchors {
-		columns[j] = nearness(embedded, anchor)
+		columns[j] = nearness(k.scratch, anchor)
 	}
 }
 
@@ -69,7 +70,7 @@ func (k *kernel) anchor(rows []Row, count int) {
 	stride := max(len(rows)/(3*count), 1)
 	for first := 0; first < 3; first++ {
 		for i := len(rows) - 1 - first*stride; i >= 0 && len(k.anchors) < count; i -= 3 * stride {
-			embedded := k.embed(rows[i].Point)
+			embedded := k.embed(nil, rows[i].Point)
 			nearest := 0.0
 			for _, anchor := range k.anchors {
 				nearest = max(nearest, nearness(embedded, anchor))

@@ -13,7 +13,7 @@ import (
 	"github.com/rcptune/rcptune/internal/search/space"
 )
 
-// These were set on the development half of tools/programs.
+// These were set on the guiding targets of tools/benchmark.
 const (
 	// focus is how quickly a row loses its weight as it falls behind the good ones.
 	focus = 2
@@ -28,7 +28,9 @@ const (
 	// choiceStretch sets two values of a choice farther apart than two typical numbers.
 	choiceStretch = 1.5
 	// mostAnchors bounds the time of a fit, which grows with their cube.
-	mostAnchors = 80
+	mostAnchors = 40
+	// finalRounds of MacKay's updates take the place of relevanceRounds in the larger regression, for the same reason.
+	finalRounds = 1
 )
 
 // Model is the curves with the Gaussian process on top. It is not safe for concurrent use.
@@ -64,7 +66,7 @@ func Fit(dimensions space.Dimensions, rows []Row, capped []bool, start space.Poi
 	if k := m.newKernel(additive.curves, rows); k.size() > 0 {
 		b = append(b, k)
 	}
-	m.regression = regress(b, rows, relevanceRounds)
+	m.regression = regress(b, rows, finalRounds)
 	m.columns = make([]float64, b.size())
 	return m
 }
@@ -140,10 +142,26 @@ func (m *Model) Draw(rng *rand.Rand, boldness float64) Surface {
 	return m.surface(m.draw(rng, boldness))
 }
 
+// surface keeps each curve's last value, since a local search changes few coordinates at a time.
 func (m *Model) surface(weights []float64) Surface {
-	return func(point space.Point) float64 {
-		m.basis.fill(m.columns, point)
-		return floats.Dot(m.columns, weights)
+	type term struct{ at, value float64 }
+	last := slices.Repeat([]term{{at: math.Inf(1)}}, len(m.basis))
+	return func(point space.Point) (sum float64) {
+		rest := weights
+		for i, part := range m.basis {
+			size := part.size()
+			c, isCurve := part.(*curve)
+			if !isCurve || last[i].at != point[c.index] {
+				part.fill(m.columns[:size], point)
+				last[i].value = floats.Dot(m.columns[:size], rest[:size])
+			}
+			if isCurve {
+				last[i].at = point[c.index]
+			}
+			sum += last[i].value
+			rest = rest[size:]
+		}
+		return sum
 	}
 }
 

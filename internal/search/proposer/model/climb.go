@@ -18,14 +18,15 @@ type climber struct {
 	tried   func(space.Params) bool
 	held    int // a dimension that must not change, or none
 
-	point  space.Point // with a coordinate for inactive parameters too
-	params space.Params
-	value  float64
+	point   space.Point // with a coordinate for inactive parameters too
+	located space.Point // with NaN for those; nil until it has moved
+	params  space.Params
+	value   float64
 }
 
 const none = -1
 
-// These were set on the development half of tools/programs, where none of them is critical.
+// These were set on the guiding targets of tools/benchmark, where none of them is critical.
 const (
 	// boldness widens the posterior, since a regression that ignores its own misfit is too sure.
 	boldness = 1.5
@@ -69,6 +70,7 @@ func (c *climber) beginAmong(rows []proposer.Row) {
 
 func (c *climber) begin(r proposer.Row) {
 	c.point = r.Point.Filled(c.space.Random(c.rng))
+	c.located = nil
 	c.params = r.Params
 	c.value = math.Inf(1) // so that any new neighbour is taken
 }
@@ -117,15 +119,34 @@ func (c *climber) climb(steps int) {
 		}
 	}
 	for range steps {
-		next := slices.Clone(c.point)
+		next, changesParent := slices.Clone(c.point), false
 		for range 1 + c.rng.IntN(2) {
 			if i := pick(c.rng, weights); i != none {
 				next[i] = c.step(c.space.Dimensions[i], next[i])
+				changesParent = changesParent || c.space.Dimensions[i].IsParent
 			}
 		}
-		c.consider(next, 0)
+		if changesParent || c.seemsBetter(next) {
+			c.consider(next, 0)
+		}
 	}
 }
+
+// seemsBetter spares most steps the dear work of making a configuration. It takes the same parameters to be active.
+func (c *climber) seemsBetter(point space.Point) bool {
+	if c.located == nil {
+		return true
+	}
+	located := slices.Clone(point)
+	for i, x := range c.located {
+		if math.IsNaN(x) {
+			located[i] = x
+		}
+	}
+	return c.rate(located) < c.value
+}
+
+func (c *climber) rate(located space.Point) float64 { return c.surface(located) + c.prior(located) }
 
 func (c *climber) step(d space.Dimension, from float64) float64 {
 	const (
@@ -149,23 +170,13 @@ func (c *climber) consider(point space.Point, slack float64) {
 		return
 	}
 	located := c.space.Locate(params)
-	value := c.surface(located) + c.edgePenalty(located)
+	value := c.rate(located)
 	if value <= c.value+slack && c.risk.isSafe(located) && !c.tried(params) {
 		c.point = located.Filled(point)
+		c.located = located
 		c.params = params
 		c.value = value
 	}
-}
-
-// edgePenalty is the prior that users choose a range so that its good values lie inside it.
-func (c *climber) edgePenalty(point space.Point) (penalty float64) {
-	for i, x := range point {
-		if c.space.Dimensions[i].Choices == nil && !math.IsNaN(x) {
-			off := (2*x - 1) * (2*x - 1)
-			penalty += off * off * off * c.Relevance[i]
-		}
-	}
-	return c.Noise() * penalty
 }
 
 // jitter blurs a proposal a little, so that the runs near the optimum still show its slopes.

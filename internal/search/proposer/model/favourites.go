@@ -53,7 +53,7 @@ func (f *fit) optimumFrom(rng *rand.Rand, from proposer.Row, held int) *climber 
 // centre averages the best rows that share the best one's important choices. A lone
 // optimum of the model follows its errors, and an average of them does less so.
 func (f *fit) centre() space.Params {
-	const topShare, fewest = 0.08, 3
+	const topShare, fewest = 0.25, 3
 	best := f.ranked[0]
 	top := f.ranked[:min(max(int(topShare*float64(len(f.ranked))), fewest), len(f.ranked))]
 	alike := slices.DeleteFunc(slices.Clone(top), func(r proposer.Row) bool {

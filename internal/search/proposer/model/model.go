@@ -39,11 +39,7 @@ func (m *model) designSize() int {
 	const (
 		share       = 0.2
 		least, most = 10, 300
-		timidSize   = 40 // its trials are small steps, so it takes more of them
 	)
-	if m.Timid {
-		return timidSize
-	}
 	return min(max(int(share*float64(m.Trials)), least), most)
 }
 
@@ -96,10 +92,10 @@ func (m *model) canFit() bool {
 	return m.Evidence.Told() >= fewestResults && m.Space.Varies()
 }
 
-// current fits the surrogate again once there is enough news. That takes some tens of
+// current fits the surrogate again once there is enough news. That takes some
 // milliseconds, which are spread over the trials between two fits.
 func (m *model) current() *fit {
-	const newsShare, mostNews = 25, 60
+	const newsShare, mostNews = 10, 100
 	told := m.Evidence.Told()
 	if m.fit == nil || told-m.fit.told > min(max(told/newsShare, len(m.Space.Dimensions)/10), mostNews) {
 		m.fit = m.newFit()
