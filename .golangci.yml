@@ -111,6 +111,7 @@ linters:
     misspell:
       locale: UK
       mode: restricted
+      ignore-rules: [maximize, maximized] # as the flag and its fields are spelled
   exclusions:
     # Errors from printing, and from closing what was only read.
     presets: [std-error-handling]

@@ -3,6 +3,7 @@ package tuner
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -36,12 +37,12 @@ func (s Study) Ablation(ctx context.Context, tuned *policy.Policy, seeds, mostSt
 	if err != nil {
 		return nil, err
 	}
-	fitted := b.Fit(tuned)
-	switch {
-	case b.Traits().Default == nil:
+	if b.Traits().Default == nil {
 		return nil, errors.New("there is no default to begin from")
-	case fitted == nil:
-		return nil, errOtherSpace
+	}
+	fitted, err := b.fit(tuned)
+	if err != nil {
+		return nil, err
 	}
 	steps := []AblationStep{}
 	for _, class := range fitted.Classes {
@@ -59,6 +60,7 @@ func (b *bench) ablate(ctx context.Context, p *policy.Policy, class policy.Class
 	traits := b.Traits()
 	training, tests := inClass(p, class, traits.Instances[search.Training]), inClass(p, class, b.tests)
 	if len(tests) == 0 {
+		b.warn(fmt.Sprintf("the class %s has no test instance, so it is left out", class.Name))
 		return nil, nil
 	}
 	runs := runsPerChange * b.seeds * len(class.Params)

@@ -24,7 +24,8 @@ var simulations = flag.Int("simulations", 2, "studies on 16 simulated workers")
 
 // excess is how far a configuration lies above the optimum of 100, at x = 0.7 and y = 0.4.
 func excess(params map[string]any) float64 {
-	return 100 * (math.Pow(params["x"].(float64)-0.7, 2) + math.Pow(params["y"].(float64)-0.4, 2))
+	x, y := params["x"].(float64)-0.7, params["y"].(float64)-0.4
+	return 100 * (x*x + y*y)
 }
 
 func noiseOf(call tuner.Call) *rand.Rand {

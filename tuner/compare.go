@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
 	"github.com/rcptune/rcptune/internal/search"
 	"github.com/rcptune/rcptune/internal/search/history"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/target"
 	"github.com/rcptune/rcptune/policy"
 )
@@ -99,6 +101,7 @@ type bench struct {
 	blocks history.Blocks
 	seeds  int
 	tests  []*history.Instance
+	warn   func(string)
 }
 
 func (s Study) newBench(seeds int) (*bench, error) {
@@ -114,7 +117,7 @@ func (s Study) newBench(seeds int) (*bench, error) {
 		return nil, errors.New("it takes at least one seed")
 	}
 	traits := own.Traits()
-	b := &bench{Configurable: own, scale: own.Scales()[0], seeds: seeds, tests: traits.Instances[search.Test]}
+	b := &bench{Configurable: own, scale: own.Scales()[0], seeds: seeds, warn: t.Warn, tests: traits.Instances[search.Test]}
 	b.blocks = history.Blocks{History: history.New(), Budget: 1, Seed: history.Derive(s.Seed, "compare"), Size: 1, Made: s.countRuns()}
 	if traits.Deterministic {
 		b.seeds = 1
@@ -141,16 +144,31 @@ func (s Study) countRuns() func(int) {
 	}
 }
 
-var errOtherSpace = errors.New("the policy is not for these parameters and features")
+// fit refuses a policy with a parameter that the target lacks, since it would then run another configuration under its name.
+func (b *bench) fit(p *policy.Policy) (*policy.Policy, error) {
+	dimensions := b.Space(1).Dimensions
+	for _, class := range p.Classes {
+		for _, name := range slices.Sorted(maps.Keys(class.Params)) {
+			if !slices.ContainsFunc(dimensions, func(d space.Dimension) bool { return d.Name == name }) {
+				return nil, fmt.Errorf("the policy sets %s, which is none of these parameters", name)
+			}
+		}
+	}
+	fitted := b.Fit(p)
+	if fitted == nil {
+		return nil, errors.New("the policy is not for these parameters' ranges and these features")
+	}
+	return fitted, nil
+}
 
 func (b *bench) choiceOf(candidate Candidate) (history.Choice, error) {
 	if candidate.Policy == nil {
 		params, err := b.Complete(numbersAsFloats(candidate.Params))
 		return history.Always(b.Configure(params)), err
 	}
-	fitted := b.Fit(candidate.Policy)
-	if fitted == nil {
-		return nil, errOtherSpace
+	fitted, err := b.fit(candidate.Policy)
+	if err != nil {
+		return nil, err
 	}
 	return b.scale.Choice(fitted, 1), nil
 }

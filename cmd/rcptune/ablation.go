@@ -43,7 +43,7 @@ about 5·k² runs for each seed, beside those on the test instances. It stores n
 			return err
 		}
 		if len(path) == 0 && out.isTable() {
-			out.say("The policy is the default, so there is no change to weigh.")
+			out.say("There is no change from the default to weigh.")
 			return nil
 		}
 		out.say("%s\n", report.AblationCaption)

@@ -63,7 +63,7 @@ type checkRecord struct {
 
 func checkRecordOf(run program.CheckedRun) checkRecord {
 	r := checkRecord{
-		Name: run.Name, Instance: text.Name(run.Instance), Command: run.Command, Stdout: string(run.Output.Stdout), Stderr: string(run.Output.Stderr),
+		Name: run.Name, Instance: text.Name(run.Instance), Command: run.Command, Stdout: string(run.Stdout), Stderr: string(run.Output.Stderr),
 		Seconds: run.Wall, Figures: run.Figures, hasReachedBound: run.HasReachedBound,
 	}
 	if run.Fault != nil {

@@ -3,10 +3,12 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rcptune/rcptune/internal/analysis/report"
+	"github.com/rcptune/rcptune/internal/search/space"
 	"github.com/rcptune/rcptune/internal/service/studies"
 	"github.com/rcptune/rcptune/policy"
 	"github.com/rcptune/rcptune/tuner"
@@ -38,7 +40,8 @@ flags of tune, or else finds the solver as the study was given it. It stores not
 			return err
 		}
 		candidates := f.configurations(p)
-		if *files == nil && stored != nil {
+		// The usual study may be another solver's, unless it has been asked for.
+		if *files == nil && stored != nil && (cmd.Flags().Changed("study") || stored.hasParametersOf(p)) {
 			candidates = append(candidates, tuner.Candidate{Name: "tuned", Policy: stored.policy})
 		}
 		for _, file := range *files {
@@ -60,6 +63,10 @@ flags of tune, or else finds the solver as the study was given it. It stores not
 		return out.print(comparisons, report.ComparisonTable(comparisons))
 	}
 	return cmd
+}
+
+func (s *storedStudy) hasParametersOf(p *studies.Program) bool {
+	return slices.EqualFunc(s.definition.Parameters, p.Dimensions(), func(a, b space.Dimension) bool { return a.Name == b.Name })
 }
 
 // configurations lists the default first.

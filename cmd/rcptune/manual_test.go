@@ -17,6 +17,7 @@ var codeBlock = regexp.MustCompile("(?s)```(sh|console|python)\n(.*?)```")
 func TestTheManualsCommandsRunAsWritten(t *testing.T) {
 	fixture.Slow(t)
 	fixture.Tool(t, "python3")
+	fixture.Tool(t, "minisat")
 	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/policy-format.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
@@ -31,7 +32,7 @@ func TestTheManualsCommandsRunAsWritten(t *testing.T) {
 					write(folder, "priorities.py", block[2])
 				}
 				for _, step := range strings.Split("\n"+block[2], "\n$ ")[1:] {
-					command, shown, _ := strings.Cut(step, "\n")
+					command, shown, _ := strings.Cut(strings.ReplaceAll(step, "\\\n", ""), "\n")
 					output := run(t, folder, "sh", "-ec", "exec 2>&1; "+command)
 					for line := range strings.Lines(shown) {
 						if line = strings.TrimSpace(line); line != "…" && !strings.Contains(output, line) {

@@ -33,6 +33,8 @@ func newProgramFlags(cmd *cobra.Command) *tuneFlags {
 	return f
 }
 
+var errOfSampler = errors.New(`it is of rcptune's own sampler; "rcptune bench" compares its policy, and "rcptune report" has its ablation`)
+
 // storedStudy is a finished tuning of a program.
 type storedStudy struct {
 	policy     *policy.Policy
@@ -64,13 +66,13 @@ func (f *tuneFlags) stored(number int) (*storedStudy, error) {
 	if s.policy, err = version.Policy(); err != nil {
 		return nil, err
 	} else if !s.policy.IsForProgram() {
-		return nil, fmt.Errorf("study %q is of rcptune's own sampler; \"rcptune bench\" compares its policy, and \"rcptune report\" has its ablation", name)
+		return nil, fmt.Errorf("study %q: %w", name, errOfSampler)
 	}
 	_ = json.Unmarshal([]byte(tuning.Definition), &s.definition) // an earlier release has stored none
 	return s, nil
 }
 
-// storedIfAny is nil if the user has named no study, and the usual one is not there.
+// storedIfAny is nil if the user has named no study, and the usual one is no program's.
 func (f *tuneFlags) storedIfAny(number int) (*storedStudy, error) {
 	_, errFile := os.Stat(*f.database)
 	if f.cmd.Flags().Changed("study") {
@@ -79,7 +81,7 @@ func (f *tuneFlags) storedIfAny(number int) (*storedStudy, error) {
 		return nil, nil
 	}
 	s, err := f.stored(number)
-	if errors.Is(err, store.ErrNotFound) {
+	if errors.Is(err, store.ErrNotFound) || errors.Is(err, errOfSampler) {
 		return nil, nil
 	}
 	return s, err

@@ -22,6 +22,9 @@ func (f *tuneFlags) readScenario(paths []string) error {
 		return err
 	}
 	source := f.keys.source(*f.scenario)
+	if flag := f.keys.stray(); flag != "" && source.File == "" {
+		return usagef("--%s is for your own solver, and needs --command or --scenario", flag)
+	}
 	if len(paths) > 0 && source.File != "" && !f.keys["command"].Changed {
 		return usagef("a scenario names its own instances, so give no PATH")
 	}

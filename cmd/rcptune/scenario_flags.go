@@ -51,6 +51,20 @@ func valuesOf(flag *pflag.Flag) []string {
 
 func (f scenarioFlags) any() bool { return len(f.given()) > 0 }
 
+// stray returns a flag that needs a program, if no flag names one.
+func (f scenarioFlags) stray() (flag string) {
+	for _, option := range scenario.Options {
+		if f[option.Key] == nil || !f[option.Key].Changed {
+			continue
+		}
+		if !option.NeedsProgram {
+			return ""
+		}
+		flag = option.Flag
+	}
+	return flag
+}
+
 // source falls back on the working folder's scenario, if it has one, as irace does. A command stands for itself.
 func (f scenarioFlags) source(file string) scenario.Source {
 	const usual = "scenario.txt"

@@ -140,6 +140,10 @@ func (t *featureTable) rowsOf(instances []scenario.Instance, column int) (own []
 	for _, in := range instances {
 		names := namesOf(in)
 		at := slices.IndexFunc(names, func(name string) bool { return byName[name] != nil })
+		if at < 0 && in.Test {
+			own = append(own, sheet.Row{}) // SMAC's tables may leave them out, so all their features are gaps
+			continue
+		}
 		if at < 0 {
 			return own, faultAt(t.Line, "no row is named %s in column %d, %q", in.Name, column+1, t.Header[column])
 		}

@@ -61,7 +61,7 @@ class Tuned:
 
     def compare(self, *, seeds: int = 5, **flags: Any) -> Records:
         """Run the default and the policy again on the test instances, for a surer verdict."""
-        return compare(**{"study": self.study, "db": self.db, "run": self.run, "seeds": seeds, **flags})
+        return compare((), **{"study": self.study, "db": self.db, "run": self.run, "seeds": seeds, **flags})
 
     def ablation(self, *, seeds: int = 1, **flags: Any) -> Records:
         """Return what each change from the default is worth, the most useful first."""
@@ -72,7 +72,9 @@ class Tuned:
         with tempfile.TemporaryDirectory() as folder:
             Command(["report", *as_flags({"db": self.db, "run": self.run, "out": folder}), "--", self.study]).output()
             files = sorted(pathlib.Path(folder).rglob("*.svg"))
-            return Plots({file.stem: Plot(file.stem, file.read_text(encoding="utf-8")) for file in files})
+            # A file's name ends in its budget, which for a program is always 1.
+            named = {file.stem.removesuffix("-1"): file for file in files}
+            return Plots({name: Plot(name, file.read_text(encoding="utf-8")) for name, file in named.items()})
 
 
 def as_flags(options: Mapping[str, Any]) -> list[str]:

@@ -82,7 +82,8 @@ class TunedFunction(Tuned):
         if objective.function is no_function:
             raise Error(f"{command} makes runs of its own, so give it a function: {command}(f=…)")
         options = {**self._flags, "db": self.db, "run": self.run, **flags}
-        definition = {**self._problem.definition, "asked": False, "asynchronous": False, "candidates": others}
+        definition = dict(self._problem.definition)
+        definition.update(asked=False, asynchronous=False, candidates=others)
         definition["workers"] = count(options.pop("workers", definition["workers"]), "workers")
         with contextlib.closing(serve(objective, definition, _marker(definition["stem"], options))) as calls:
             return run([command, *as_flags(options), "--format=json", "--", *words], None, calls)

@@ -95,7 +95,7 @@ def describe(name: str, parameters: Mapping[str, Parameter]) -> dict[str, Any]:
         raise Error(f"a parameter's name must be text, and not {name!r}")
     if not isinstance(parameter, (Real, Integer, Choice)):
         raise Error(f"parameter {name} is {parameter!r}, and not a Real, an Integer or a Choice")
-    described = {"name": name, **_condition(name, parameters)}
+    described: dict[str, Any] = {"name": name, **_condition(name, parameters)}
     if isinstance(parameter, Choice):
         described["choices"] = [label(value) for value in parameter.values]
         return {**described, "ordered": True} if isinstance(parameter, Ordinal) else described

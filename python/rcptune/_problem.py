@@ -74,6 +74,6 @@ class Problem:
             text = json.dumps({**seen, **{key: value for key, value in later.items() if value}}, allow_nan=False)
         except ValueError:
             raise Error("a range, a default or a feature is not a finite number") from None
-        plain_name = re.sub(r"\W", "", name)
-        self.definition["stem"] = f"{plain_name}-{digest((text, flags.get('seed'), flags.get('proposer'), workers))[:8]}"
-        return str(self.definition["stem"])
+        stem = re.sub(r"\W", "", name) + "-" + digest((text, flags.get("seed"), flags.get("proposer"), workers))[:8]
+        self.definition["stem"] = stem
+        return stem

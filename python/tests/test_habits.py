@@ -77,7 +77,7 @@ class Habits(InAFolder):
 
     def test_the_result_shows_itself_and_measures_again(self):
         def cost(params, instance, seed):
-            return {"cost": bowl(params, instance) + 50 * (params["<b>"] is None), "size": instance, "word": "no number"}
+            return {"cost": bowl(params, instance) + 50 * (params["<b>"] is None), "size": instance, "word": "text"}
 
         parameters, default = {**PLANE, "<b>": Choice([None, 1])}, {"x": 2, "y": 0, "<b>": None}
         tuned = rcptune.tune_function(cost, parameters, range(40), runs=200, default=default)
@@ -90,7 +90,7 @@ class Habits(InAFolder):
         path = tuned.ablation()
         self.assertEqual([(step["parameter"], step["to"]) for step in path][0], ("<b>", 1))
         self.assertNotIn("<b>", path._repr_html_())
-        self.assertIn("<svg", tuned.plots()["finalists"].svg)
+        self.assertIn("<svg", tuned.plots()["importance"].svg)
         self.assertEqual(pickle.loads(pickle.dumps(tuned)).params(), tuned.params())
 
     def test_a_missing_binary_is_named(self):

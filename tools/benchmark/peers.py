@@ -1,5 +1,6 @@
 """Optuna and SMAC as peers. The argument names one, and peers.go describes the lines."""
 
+import importlib
 import json
 import math
 import random
@@ -67,8 +68,7 @@ def quick_wilcoxon(scipys: Callable[..., Any]) -> Callable[..., Any]:
 
 def with_optuna(contest: Contest) -> Params:
     """Use the multivariate TPE from the default, and the Wilcoxon pruner on instances in a random order."""
-    import optuna
-
+    optuna = importlib.import_module("optuna")
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     sampler = optuna.samplers.TPESampler(seed=contest.seed, multivariate=True, group=True)
     study = optuna.create_study(sampler=sampler, pruner=optuna.pruners.WilcoxonPruner(p_threshold=0.2))

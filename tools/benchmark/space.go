@@ -20,8 +20,20 @@ type parameter struct {
 	Values  []string `json:"values"`
 }
 
-// writeSpace finds the conditions from random configurations, so that no peer needs to read R.
 func (t *target) writeSpace() error {
+	parameters, err := t.parameters()
+	if err != nil {
+		return err
+	}
+	data, err := json.Marshal(parameters)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(t.folder, "space.json"), data, 0o644)
+}
+
+// parameters finds the conditions from random configurations, so that no peer needs to read R.
+func (t *target) parameters() (parameters []parameter, _ error) {
 	const looks = 500
 	dimensions, rng := t.Dimensions(), rand.New(rand.NewPCG(1, 0))
 	var examples []space.Params
@@ -29,24 +41,19 @@ func (t *target) writeSpace() error {
 		params, _ := t.Resolve(dimensions.Params(dimensions.Random(rng)))
 		examples = append(examples, params)
 	}
-	var parameters []parameter
 	for i, d := range dimensions {
 		p := parameter{Dimension: d, Ordered: d.Ordered, Default: t.Default[d.Name]}
 		isConditional := slices.ContainsFunc(examples, func(params space.Params) bool { return params[d.Name] == nil })
 		for j := 0; isConditional && p.Values == nil; j++ {
 			if j == i {
-				return fmt.Errorf("%s: the condition of %s must name one earlier parameter with choices", t.name, d.Name)
+				return nil, fmt.Errorf("%s: the condition of %s must name one earlier parameter with choices", t.name, d.Name)
 			}
 			p.Parent = dimensions[j].Name
 			p.Values = activatingValues(examples, p.Parent, d.Name)
 		}
 		parameters = append(parameters, p)
 	}
-	data, err := json.Marshal(parameters)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(t.folder, "space.json"), data, 0o644)
+	return parameters, nil
 }
 
 // activatingValues returns nil unless the parent's choice alone decides whether the child is active.

@@ -56,8 +56,7 @@ func bothMeans(p *policy.Policy) string {
 	}
 	for _, s := range record.HeldOut {
 		if tuned := record.HeldOut[0]; s.Method == policy.DefaultClass && hasMean(s) && hasMean(tuned) {
-			return fmt.Sprintf("Mean cost: %s. Wins and losses: %d to %d, on %d held-out instances.",
-				meansInWords(s.Deviation.Mean, tuned.Deviation.Mean), s.Wins, s.Losses, s.Instances)
+			return "Mean cost: " + meansInWords(s.Deviation.Mean, tuned.Deviation.Mean) + "." + winsInWords(s)
 		}
 	}
 	winner, hasWon := raceWinner(p)
@@ -78,6 +77,14 @@ func meansInWords(untuned, tuned float64) string {
 		words += fmt.Sprintf(", ratio %.3g", tuned/untuned)
 	}
 	return words
+}
+
+// winsInWords is empty if there are none, as in the policies of earlier releases.
+func winsInWords(s policy.Score) string {
+	if s.Wins+s.Losses == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" Wins and losses: %d to %d, on %d held-out instances.", s.Wins, s.Losses, s.Instances)
 }
 
 // raceWinner returns the standing of the winner, if the policy is just that and it has made any run.

@@ -29,10 +29,10 @@ func (programView) headline(p *policy.Policy) []string {
 
 func lostRuns(record *policy.Provenance) string {
 	share := func(count int) string {
-		return fmt.Sprintf("%.1f %%", 100*float64(count)/float64(max(record.Schedules, 1)))
+		return fmt.Sprintf("%.1f %% (%d)", 100*float64(count)/float64(max(record.Schedules, 1)), count)
 	}
-	return fmt.Sprintf("Of the study's runs, %d failed or were rejected (%s), %d were capped (%s), and %d used all their time (%s).",
-		record.Failures, share(record.Failures), record.Capped, share(record.Capped), record.Timeouts, share(record.Timeouts))
+	return fmt.Sprintf("Of the study's %d runs, %s failed or were rejected, %s were capped, and %s used all their time.",
+		record.Schedules, share(record.Failures), share(record.Capped), share(record.Timeouts))
 }
 
 func programVerdicts(p *policy.Policy) (lines []string) {

@@ -120,6 +120,9 @@ func (h hyperparameter) describe(p *parameter) error {
 		p.Ordered = true
 		return p.setChoices(pythonTexts(h.Sequence))
 	case "constant", "unparametrized":
+		if h.Value.IsZero() {
+			return errors.New("it has no value")
+		}
 		return p.setChoices([]string{pythonText(h.Value)})
 	case "uniform_float", "normal_float", "beta_float", "uniform_int", "normal_int", "beta_int":
 		p.Low = rexpr.Number(h.Lower)

@@ -5,6 +5,8 @@ type Option struct {
 	Key, Flag, Short string
 	// IsSwitch marks a flag that needs no value, and IsList one that may be repeated.
 	IsSwitch, IsList bool
+	// NeedsProgram marks a flag of ours that means nothing until another has named a program.
+	NeedsProgram bool
 	// Meaning is set for the options that are used.
 	Meaning string
 	// refusal is set for those that would change the meaning, unless they are switched off.
@@ -17,15 +19,15 @@ func (o Option) onlySteers() bool { return o.Meaning == "" && o.refusal == "" }
 // Options lists our own, which replace a runner, and then those of irace 3.5 and 4.
 var Options = []Option{
 	{Key: "command", Flag: "command", Meaning: "the solver's own command line, with {params} and {instance}, and perhaps {seed} and {bound}"},
-	{Key: "cost", Flag: "cost", Meaning: "a pattern whose group finds the cost in a line of the command's output, or time (default) for its processor time"},
-	{Key: "okExit", Flag: "ok-exit", IsList: true, Meaning: "the command's normal exit codes, such as 10,20 (default 0)"},
-	{Key: "figure", Flag: "figure", IsList: true, Meaning: "another figure to keep of each run, as NAME=PATTERN; may be repeated"},
-	{Key: "switch", Flag: "switch", Meaning: "how a PCS or ConfigSpace parameter is passed (default '-{name} {value}')"},
-	{Key: "memoryLimit", Flag: "memory-limit", Meaning: "memory that a run may use, such as 500M or 4G"},
-	{Key: "maximize", Flag: "maximize", IsSwitch: true, Meaning: "a higher cost is better"},
-	{Key: "asynchronous", Flag: "asynchronous", IsSwitch: true, Meaning: "give a free worker its next run at once; the result then depends on timing"},
+	{Key: "cost", Flag: "cost", NeedsProgram: true, Meaning: "a pattern whose group finds the cost in a line of the command's output, or time (default) for its processor time"},
+	{Key: "okExit", Flag: "ok-exit", NeedsProgram: true, IsList: true, Meaning: "the command's normal exit codes, such as 10,20 (default 0)"},
+	{Key: "figure", Flag: "figure", NeedsProgram: true, IsList: true, Meaning: "another figure to keep of each run, as NAME=PATTERN; may be repeated"},
+	{Key: "switch", Flag: "switch", NeedsProgram: true, Meaning: "how a PCS or ConfigSpace parameter is passed (default '-{name} {value}')"},
+	{Key: "memoryLimit", Flag: "memory-limit", NeedsProgram: true, Meaning: "memory that a run may use, such as 500M or 4G"},
+	{Key: "maximize", Flag: "maximize", NeedsProgram: true, IsSwitch: true, Meaning: "a higher cost is better"},
+	{Key: "asynchronous", Flag: "asynchronous", NeedsProgram: true, IsSwitch: true, Meaning: "give a free worker its next run at once; the result then depends on timing"},
 	{Key: "algo", Flag: "algo", Meaning: "a wrapper that is called as SMAC calls it"},
-	{Key: "runObj", Flag: "run-obj", Meaning: "which of that wrapper's results is the cost: runtime or quality"},
+	{Key: "runObj", Flag: "run-obj", NeedsProgram: true, Meaning: "which of that wrapper's results is the cost: runtime or quality"},
 	{Key: "cutoffLength", Meaning: "the run length that it is given"},
 	{Key: "featureFile", Meaning: "table of the instances' features"},
 	{Key: "wallclockLimit", Meaning: "seconds on the clock for the whole study"},
