@@ -74,13 +74,17 @@ func Fit(dimensions space.Dimensions, rows []Row, capped []bool, start space.Poi
 // fillInCapped gives a capped run the mean of the part of its prediction that lies above
 // the cap, as SMAC's first version does (Hutter and others, 2011).
 func (a *Additive) fillInCapped(rows []Row, capped []bool) {
-	const farthest = 4 // standard deviations, beyond which the ratio below loses its precision
+	const (
+		farthest = 4 // standard deviations, beyond which the ratio below loses its precision
+		// tailFactor makes up for running times' tails, which are heavier than the normal one, and which the caps hide.
+		tailFactor = 2.5
+	)
 	deviation := math.Sqrt(a.noise)
 	residuals := a.residuals()
 	for i, isCapped := range capped {
 		if isCapped {
 			z := min(residuals[i]/deviation, farthest)
-			rows[i].Y += deviation * (distuv.UnitNormal.Prob(z)/distuv.UnitNormal.Survival(z) - z)
+			rows[i].Y += tailFactor * deviation * (distuv.UnitNormal.Prob(z)/distuv.UnitNormal.Survival(z) - z)
 		}
 	}
 }
