@@ -1,8 +1,9 @@
 // Package program offers a user's own program or function to the tuner.
 //
-// It keeps to irace's interface (López-Ibáñez and others, 2016): a runner is called with a
-// configuration, an instance and a seed, and prints a cost. The user's default is one
-// finalist, and the policy gives each class of instances its command-line arguments.
+// A run is a configuration, an instance and a seed, and gives a cost. It is made by a solver's own
+// command, by a runner as in irace (López-Ibáñez and others, 2016), by a wrapper as in SMAC, by a
+// function, or by a caller who asks for it. The user's default is one finalist, and the policy
+// gives each class of instances its command-line arguments.
 package program
 
 import (

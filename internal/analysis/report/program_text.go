@@ -28,11 +28,9 @@ func (programView) headline(p *policy.Policy) []string {
 }
 
 func lostRuns(record *policy.Provenance) string {
-	share := func(count int) string {
-		return fmt.Sprintf("%.1f %% (%d)", 100*float64(count)/float64(max(record.Schedules, 1)), count)
-	}
-	return fmt.Sprintf("Of the study's %d runs, %s failed or were rejected, %s were capped, and %s used all their time.",
-		record.Schedules, share(record.Failures), share(record.Capped), share(record.Timeouts))
+	percent := func(count int) float64 { return 100 * float64(count) / float64(max(record.Schedules, 1)) }
+	return fmt.Sprintf("Of the study's %d runs, %d failed or were rejected (%.1f %%), %d got capped (%.1f %%), and %d used all their time (%.1f %%).",
+		record.Schedules, record.Failures, percent(record.Failures), record.Capped, percent(record.Capped), record.Timeouts, percent(record.Timeouts))
 }
 
 func programVerdicts(p *policy.Policy) (lines []string) {
