@@ -44,6 +44,7 @@ func (s Study) Ablation(ctx context.Context, tuned *policy.Policy, seeds, mostSt
 	if err != nil {
 		return nil, err
 	}
+	b.blocks.Made = s.countRuns(0) // the races decide how many
 	steps := []AblationStep{}
 	for _, class := range fitted.Classes {
 		own, err := b.ablate(ctx, fitted, class, mostSteps)

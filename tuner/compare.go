@@ -63,6 +63,7 @@ func (s Study) Compare(ctx context.Context, seeds int, candidates ...Candidate) 
 			return nil, fmt.Errorf("%s: %w", candidate.Name, err)
 		}
 	}
+	b.blocks.Made = s.countRuns(len(contenders) * len(b.tests) * b.seeds)
 	table, err := b.measure(ctx, b.tests, contenders)
 	if err != nil {
 		return nil, err
@@ -118,7 +119,7 @@ func (s Study) newBench(seeds int) (*bench, error) {
 	}
 	traits := own.Traits()
 	b := &bench{Configurable: own, scale: own.Scales()[0], seeds: seeds, warn: t.Warn, tests: traits.Instances[search.Test]}
-	b.blocks = history.Blocks{History: history.New(), Budget: 1, Seed: history.Derive(s.Seed, "compare"), Size: 1, Made: s.countRuns()}
+	b.blocks = history.Blocks{History: history.New(), Budget: 1, Seed: history.Derive(s.Seed, "compare"), Size: 1}
 	if traits.Deterministic {
 		b.seeds = 1
 	}
@@ -131,15 +132,20 @@ func (s Study) newBench(seeds int) (*bench, error) {
 	return b, nil
 }
 
-// countRuns reports each run as a trial, since a bench has no others.
-func (s Study) countRuns() func(int) {
+// countRuns reports each run as a trial, since a bench has no others. The total is 0 if it is not known.
+func (s Study) countRuns(total int) func(int) {
 	var mu sync.Mutex
 	made := 0
 	return func(runs int) {
 		mu.Lock()
 		defer mu.Unlock()
-		if made += runs; s.Progress != nil {
-			s.Progress(Progress{Phase: "scoring", Trials: made})
+		made += runs
+		now := Progress{Phase: "scoring", Trials: made}
+		if total > 0 {
+			now.Done = float64(made) / float64(total)
+		}
+		if s.Progress != nil {
+			s.Progress(now)
 		}
 	}
 }

@@ -109,10 +109,15 @@ func TestTheAblationPutsTheMostUsefulChangeFirst(t *testing.T) {
 	}
 	candidates := []tuner.Candidate{{Name: "default"}, {Name: "small", Params: map[string]any{"small": 1}}, {Name: "tuned", Policy: tuned}}
 	got := ""
+	var last tuner.Progress
+	study.Progress = func(now tuner.Progress) { last = now }
 	for _, c := range fixture.Must(study.Compare(t.Context(), 3, candidates...)) {
 		got += fmt.Sprintf("%s %g %d %s; ", c.Name, *c.Cost, c.Seeds, c.Verdict)
 	}
 	if want := "default 100 3 ; small 90 3 better; tuned 10 3 better; "; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+	if last.Done != 1 {
+		t.Errorf("the comparison has ended at %+v", last)
 	}
 }

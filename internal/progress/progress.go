@@ -41,7 +41,7 @@ func (m *Meter) Count(label string, done, total int) {
 	m.Update(fmt.Sprintf("%s %d/%d", label, done, total), share, time.Duration(float64(time.Since(m.began))*(1-share)/max(share, 1e-6)))
 }
 
-// Update reports the share that is done, and the time left if it is positive.
+// Update reports the share that is done, and the time left. Zero stands for one that is not known.
 func (m *Meter) Update(label string, done float64, left time.Duration) {
 	elapsed := time.Since(m.began)
 	if elapsed < quietFor {
@@ -49,10 +49,7 @@ func (m *Meter) Update(label string, done float64, left time.Duration) {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	tail := fmt.Sprintf("%.0f%%", 100*done)
-	if left > 0 {
-		tail += fmt.Sprintf(", about %s left", max(left.Round(time.Second), time.Second))
-	}
+	tail := describe(done, left)
 	if file, ok := m.out.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
 		if elapsed >= m.nextLine {
 			fmt.Fprintf(m.out, "%s: %s\n", label, tail)
@@ -70,6 +67,17 @@ func (m *Meter) Update(label string, done float64, left time.Duration) {
 		m.bar = m.bars.AddBar(steps, mpb.BarWidth(30), mpb.PrependDecorators(side(0)), mpb.AppendDecorators(side(1)))
 	}
 	m.bar.SetCurrent(min(int64(done*steps), steps-1))
+}
+
+func describe(done float64, left time.Duration) string {
+	switch {
+	case done == 0:
+		return "under way"
+	case left <= 0:
+		return fmt.Sprintf("%.0f%%", 100*done)
+	default:
+		return fmt.Sprintf("%.0f%%, about %s left", 100*done, max(left.Round(time.Second), time.Second))
+	}
 }
 
 // Close removes the bar.
