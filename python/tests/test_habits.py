@@ -138,6 +138,10 @@ class AskAndTell(InAFolder):
         self.assertLess(bowl(second.result().params()), 1.1)
         self.assertIsNone(rcptune.Study(PLANE, ["a", "b"], runs=60, study="lab").ask())
 
+    def test_a_result_without_any_run_says_so(self):
+        study = rcptune.Study({"x": rcptune.Real(0, 1)}, runs=50)
+        self.assertIn("The study has made no run", str(study.result()))
+
     def test_an_early_result_is_the_best_that_was_told(self):
         study, told = rcptune.Study(PLANE, runs=500, deterministic=True), []
         for _ in range(20):

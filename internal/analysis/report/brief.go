@@ -26,7 +26,10 @@ func InBrief(p *policy.Policy) string {
 	if means := bothMeans(p); means != "" {
 		lines = slices.Insert(lines, 0, means)
 	}
-	if record := p.Provenance; record.Failures+record.Timeouts+record.Capped == 0 {
+	switch record := p.Provenance; {
+	case record.Schedules == 0:
+		lines = append(lines, "The study has made no run, so it has not measured this result.")
+	case record.Failures+record.Timeouts+record.Capped == 0:
 		lines = append(lines, fmt.Sprintf("None of the study's %d runs failed or was capped.", record.Schedules))
 	}
 	return strings.Join(append(parts, strings.Join(lines, "\n")), "\n\n")
