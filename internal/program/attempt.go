@@ -26,7 +26,11 @@ type Attempt struct {
 
 func attempt(ctx context.Context, s *scenario.Scenario, command []string, c Call) Attempt {
 	transcript := NewTranscript(s, c.Bound)
-	input := process.Input{Limits: limitsOf(s, c.Bound), OnStdout: transcript.OnStdout, OnStderr: transcript.OnStderr}
+	input := process.Input{Limits: limitsOf(s, c.Bound)}
+	if len(transcript.patterns) > 0 {
+		input.OnStdout = transcript.OnStdout
+		input.OnStderr = transcript.OnStderr
+	}
 	output, fault := process.RunWith(ctx, s.Folder, cmp.Or(s.Timeout, c.Timeout), command, input)
 	a := Attempt{Command: command, Output: output, HasReachedBound: errors.Is(fault, process.ErrBound)}
 	a.Result, a.Fault = transcript.Result(output, fault)

@@ -5,24 +5,25 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/rcptune/rcptune/internal/program/process"
 	"github.com/rcptune/rcptune/internal/program/scenario"
 )
 
 // Transcript finds one run's result in its output, in the way of the scenario's interface.
+// Its two streams may be read side by side.
 type Transcript struct {
 	scenario *scenario.Scenario
 	bound    float64
+	patterns []*regexp.Regexp
 
-	mu             sync.Mutex
 	stdout, stderr findings
 }
 
@@ -31,7 +32,14 @@ type findings map[*regexp.Regexp]string
 
 // NewTranscript returns one for a run with a bound, or with none if that is 0.
 func NewTranscript(s *scenario.Scenario, bound float64) *Transcript {
-	return &Transcript{scenario: s, bound: bound, stdout: findings{}, stderr: findings{}}
+	patterns := slices.Collect(maps.Values(s.Figures))
+	if s.Cost != nil {
+		patterns = append(patterns, s.Cost)
+	}
+	if s.Interface == scenario.Wrapper {
+		patterns = append(patterns, resultLine)
+	}
+	return &Transcript{scenario: s, bound: bound, patterns: patterns, stdout: findings{}, stderr: findings{}}
 }
 
 // OnStdout takes a line of standard output.
@@ -41,21 +49,10 @@ func (t *Transcript) OnStdout(line []byte) { t.search(line, t.stdout) }
 func (t *Transcript) OnStderr(line []byte) { t.search(line, t.stderr) }
 
 func (t *Transcript) search(line []byte, found findings) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	try := func(pattern *regexp.Regexp) {
+	for _, pattern := range t.patterns {
 		if groups := pattern.FindSubmatch(line); groups != nil {
 			found[pattern] = firstGroup(groups)
 		}
-	}
-	if t.scenario.Cost != nil {
-		try(t.scenario.Cost)
-	}
-	if t.scenario.Interface == scenario.Wrapper {
-		try(resultLine)
-	}
-	for _, pattern := range t.scenario.Figures {
-		try(pattern)
 	}
 }
 

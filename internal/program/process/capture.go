@@ -35,27 +35,38 @@ func capture(onLine func([]byte)) (pipe *os.File, end func() []byte, err error) 
 }
 
 // readEnds returns a stream's beginning and its end. What came before a fault is all there is.
-func readEnds(stream io.Reader, onLine func([]byte)) (kept []byte) {
+func readEnds(stream io.Reader, onLine func([]byte)) []byte {
+	var kept ends
+	if onLine == nil {
+		_, _ = io.Copy(&kept, stream) // far faster than by lines, and a slow reader holds the program up
+	} else {
+		readLines(io.TeeReader(stream, &kept), onLine)
+	}
+	return kept
+}
+
+func readLines(stream io.Reader, onLine func([]byte)) {
 	lines := bufio.NewReaderSize(stream, longestLine)
 	for {
 		line, err := lines.ReadSlice('\n')
-		if onLine != nil && len(line) > 0 {
+		if len(line) > 0 {
 			onLine(bytes.TrimRight(line, "\r\n"))
 		}
-		kept = append(kept, line...)
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
-			return withoutMiddle(kept)
-		}
-		if len(kept) > 2*MostOutput {
-			kept = withoutMiddle(kept)
+			return
 		}
 	}
 }
 
-func withoutMiddle(text []byte) []byte {
+// ends keeps up to MostOutput bytes of what is written to it, and drops the middle.
+type ends []byte
+
+func (e *ends) Write(more []byte) (int, error) {
 	const half = MostOutput / 2
-	if len(text) <= MostOutput {
-		return text
+	text := append(*e, more...)
+	if len(text) > MostOutput {
+		text = append(text[:half], text[len(text)-half:]...)
 	}
-	return append(text[:half], text[len(text)-half:]...)
+	*e = text
+	return len(more), nil
 }
