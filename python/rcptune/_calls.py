@@ -63,12 +63,13 @@ class InWorkers:
             call, send = job
             try:
                 worker = worker or self._hire(send)
-            except OSError as error:
-                send({"reply": {"id": call["id"], "failure": f"no worker process could be started: {error}"}})
-                continue
-            answer = worker.answer(call, self.definition["timeout"])
+                answer = worker.answer(call, self.definition["timeout"])
+                is_lost = "died" in answer
+            except Exception as error:  # without a reply, the study would wait for ever
+                answer = {"id": call["id"], "failure": f"no worker process could make the call: {error!r}"}
+                is_lost = True
             send({"reply": answer})
-            if "died" in answer:
+            if worker is not None and is_lost:
                 self._dismiss(worker)
                 worker = None
         if worker is not None:

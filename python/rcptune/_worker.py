@@ -145,7 +145,10 @@ class Worker:
     def _end_in_words(self) -> str:
         self.kill()
         self._watcher.join()
-        status: int = getattr(self._process, "returncode", 0) or getattr(self._process, "exitcode", 0)
+        process = self._process
+        status = process.exitcode if isinstance(process, multiprocessing.process.BaseProcess) else process.returncode
+        if status is None:  # another thread has waited for it first, or SIGCHLD is ignored
+            return "with no known status"
         return f"by signal {-status}" if status < 0 else f"with exit status {status}"
 
     def kill(self) -> None:

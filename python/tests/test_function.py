@@ -3,11 +3,13 @@
 import math
 import os
 import re
+import signal
 import sys
 import tempfile
 import time
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import rcptune
 from rcptune import Choice, Integer, Real
@@ -140,6 +142,14 @@ class Function(unittest.TestCase):
     def test_several_processes_give_the_same(self):
         self.assertEqual(tune(workers=2).params(), tune().params())
         self.assertRaisesRegex(rcptune.Error, "its process died", tune, lambda *_: os._exit(1), workers=2)
+
+    def test_a_dead_worker_whose_status_is_lost_fails_its_run(self):
+        self.addCleanup(signal.signal, signal.SIGCHLD, signal.signal(signal.SIGCHLD, signal.SIG_IGN))
+        self.assertRaisesRegex(rcptune.Error, "with no known status", tune, lambda *_: os._exit(1), workers=2)
+
+    def test_a_fault_in_talking_to_a_worker_fails_its_run(self):
+        with mock.patch("rcptune._worker.Worker.answer", side_effect=RuntimeError("no more threads")):
+            self.assertRaisesRegex(rcptune.Error, "no more threads", tune, workers=2)
 
     def test_a_bound_is_passed_and_only_the_search_is_capped(self):
         bounds = []
