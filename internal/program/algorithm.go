@@ -107,6 +107,9 @@ func (c *configured) make(ctx context.Context, call Call) (history.Outcome, erro
 	}
 	outcome := c.judge(call, result)
 	c.times.note(outcome)
+	if costsAreTimes := c.Bounds.Penalty > 0; outcome.TimedOut && !costsAreTimes {
+		c.health.noteUnfinished()
+	}
 	return outcome, c.health.judge(observation{outcome, call.isRepeat, result.Stderr})
 }
 
@@ -124,6 +127,7 @@ func (t *Task) judge(call Call, result Result) history.Outcome {
 func outcomeOf(call Call, result Result) history.Outcome {
 	return history.Outcome{
 		Instance: call.Instance, Seed: uint64(call.Seed), Cost: result.Cost, Failed: result.Rejected, Seconds: result.Seconds,
+		TimedOut: result.HasReachedBound && !result.Rejected,
 		Detail: history.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure, Figures: result.Figures},
 	}
 }

@@ -3,7 +3,6 @@ package program
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -19,7 +18,6 @@ type Attempt struct {
 	Command []string
 	process.Output
 	Result
-	HasReachedBound bool
 	// Fault says in a few words why it has failed. The Result's Failure adds the command and its output.
 	Fault error
 }
@@ -32,7 +30,7 @@ func attempt(ctx context.Context, s *scenario.Scenario, command []string, c Call
 		input.OnStderr = transcript.OnStderr
 	}
 	output, fault := process.RunWith(ctx, s.Folder, cmp.Or(s.Timeout, c.Timeout), command, input)
-	a := Attempt{Command: command, Output: output, HasReachedBound: errors.Is(fault, process.ErrBound)}
+	a := Attempt{Command: command, Output: output}
 	a.Result, a.Fault = transcript.Result(output, fault)
 	if a.Fault != nil {
 		a.Rejected = true

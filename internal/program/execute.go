@@ -34,6 +34,8 @@ type Result struct {
 	Rejected bool    `json:"rejected"`
 	Seconds  float64 `json:"seconds"` // as the runner reports them, or else as measured
 	Wall     float64 `json:"wall"`    // seconds, as measured
+	// HasReachedBound says that it was stopped there, by us or by its wrapper.
+	HasReachedBound bool `json:"reached_bound,omitempty"`
 	// Failure has the command and its output if the run gave no cost. It is then rejected.
 	Failure string `json:"failure,omitempty"`
 	// Stderr is the beginning of what a run that gave a cost has written there, in quotes.

@@ -121,6 +121,14 @@ func (h *health) noteFailure(o history.Outcome) {
 	}
 }
 
+// noteUnfinished takes a run that was stopped at its bound, and whose printed cost stands.
+func (h *health) noteUnfinished() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.sayOnce("unfinished", "a run was stopped at its bound, and the last cost that it printed counts. "+
+		"That suits a solution's quality. If the cost is work done, such a run seems better than it is, so raise the bound")
+}
+
 func (h *health) sayOnce(topic, message string) {
 	if message != "" && !h.said[topic] {
 		h.said[topic] = true

@@ -78,8 +78,8 @@ func (t *Transcript) Result(output process.Output, fault error) (Result, error) 
 			r.note(name, value)
 		}
 	}
-	hasReachedBound := errors.Is(fault, process.ErrBound)
-	if !hasReachedBound {
+	r.HasReachedBound = errors.Is(fault, process.ErrBound)
+	if !r.HasReachedBound {
 		fault = t.checkExit(fault)
 	}
 	var err error
@@ -112,16 +112,15 @@ func (t *Transcript) checkExit(fault error) error {
 
 func (t *Transcript) readDirect(r *Result, output process.Output, fault error) error {
 	s := t.scenario
-	hasReachedBound := errors.Is(fault, process.ErrBound)
 	costsAreTimes := s.CostIsTime || s.Bounds.Penalty > 0
 	switch {
-	case hasReachedBound && costsAreTimes:
+	case r.HasReachedBound && costsAreTimes:
 		r.Cost = t.bound
-	case fault != nil && !hasReachedBound:
+	case fault != nil && !r.HasReachedBound:
 		return fault
 	case s.CostIsTime:
 		r.Cost = output.Processor.Seconds()
-	case t.found(s.Cost) == "" && hasReachedBound:
+	case t.found(s.Cost) == "" && r.HasReachedBound:
 		return fmt.Errorf("%w, before it printed a cost", fault)
 	case t.found(s.Cost) == "":
 		return fmt.Errorf("no line of its output matches %s", s.Cost)

@@ -43,6 +43,7 @@ func (t *Transcript) readWrapper(r *Result, fault error) error {
 	}
 	hasTime := r.takeTime(w.runtime)
 	status := strings.ToUpper(w.status)
+	r.HasReachedBound = status == "TIMEOUT"
 	switch status {
 	case "SAT", "UNSAT", "SUCCESS", "SATISFIABLE", "UNSATISFIABLE", "TIMEOUT":
 	case "ABORT":
@@ -56,9 +57,9 @@ func (t *Transcript) readWrapper(r *Result, fault error) error {
 	case !t.scenario.CostIsTime:
 	case !hasTime:
 		return fmt.Errorf("its runtime is %q, which is no time", w.runtime)
-	case status == "TIMEOUT" && t.bound == 0:
+	case r.HasReachedBound && t.bound == 0:
 		return errors.New("the wrapper has reported TIMEOUT, and the scenario has no cutoff time")
-	case status == "TIMEOUT":
+	case r.HasReachedBound:
 		r.Cost = t.bound
 		r.Seconds = max(r.Seconds, t.bound)
 	default:

@@ -134,7 +134,8 @@ func (l *listing) resultOf(entry history.Entry, o history.Outcome) Result {
 	if !o.Failed {
 		r.Cost = cmp.Or(o.Printed, new(o.Cost))
 	}
-	if o.Printed != nil && (o.TimedOut || o.Capped) {
+	// A cost that is maximised differs from the printed one too, but only in its sign.
+	if o.Printed != nil && (o.TimedOut || o.Capped) && o.Cost != -*o.Printed {
 		r.Penalised = new(o.Cost)
 	}
 	if o.Seconds > 0 || o.Wall > 0 {

@@ -86,7 +86,11 @@ func (k *keys) assign(place, line string) error {
 }
 
 func (k *keys) fault(key, format string, args ...any) {
-	k.faults = append(k.faults, fmt.Errorf("%s: %s: %s", k.place(key), key, fmt.Sprintf(format, args...)))
+	subject := k.place(key)
+	if isFlag := strings.HasPrefix(subject, "--"); !isFlag {
+		subject += ": " + key
+	}
+	k.faults = append(k.faults, fmt.Errorf("%s: %s", subject, fmt.Sprintf(format, args...)))
 }
 
 func (k *keys) place(key string) string {
