@@ -127,7 +127,7 @@ func TestAnInterruptedAsynchronousStudyLosesNoStoredRun(t *testing.T) {
 func TestALoopTakesResultsInAnyOrderAndWaitsForNone(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ batch, lostOneIn int }{{1, 1000}, {8, 1000}, {8, 5}, {1, 7}, {1000, 1000}} {
-		loop, asked := fixture.Must(valley(200).Loop(tuner.Settings{Seed: 1})), 0
+		loop, asked, told := fixture.Must(valley(200).Loop(tuner.Settings{Seed: 1})), 0, int64(0)
 		for hasMore := true; hasMore; {
 			var batch []tuner.Request
 			for hasMore && len(batch) < c.batch {
@@ -140,10 +140,14 @@ func TestALoopTakesResultsInAnyOrderAndWaitsForNone(t *testing.T) {
 			for _, run := range batch {
 				if run.Number%c.lostOneIn != 0 {
 					fixture.OK(loop.Tell(run, noisyCost(run.Call), nil))
+					told++
 				}
 			}
 		}
 		learned := fixture.Must(loop.Result(t.Context()))
+		if counted := learned.Provenance.Schedules; counted != told {
+			t.Errorf("%+v: %d runs were told, and %d are counted", c, told, counted)
+		}
 		isScored := learned.Provenance.HeldOut != nil
 		if got := excess(learned.Classes[0].Params); asked > 200 || asked < 180 || got > 3 || isScored != (c.batch < 200) {
 			t.Errorf("%+v: %d runs, %g above the optimum, scored %t", c, asked, got, isScored)

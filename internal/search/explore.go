@@ -183,9 +183,12 @@ func (e *exploration) applyUntil(ctx context.Context, left int) error {
 		p := e.pending[0]
 		e.pending = e.pending[1:]
 		e.await(p)
-		if p.err == nil {
+		switch {
+		case p.err == nil:
 			e.apply(p)
-		} else if !errors.Is(context.Cause(ctx), errTimeUp) {
+		case errors.Is(context.Cause(ctx), errTimeUp):
+			e.account.Charge(p.results) // the trial is given up, but its runs may have ended
+		default:
 			return cmp.Or(context.Cause(ctx), p.err)
 		}
 	}

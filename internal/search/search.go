@@ -175,10 +175,10 @@ func (s *Study) ScoreOn(ctx context.Context, role Role, stage string, budget, si
 	return runner.Compare(ctx, runs, leastScored, contenders...)
 }
 
-// Tally counts the runs that the tuning budget has paid for.
+// Tally counts the runs that the tuning budget has paid for, and that have ended.
 func (s *Study) Tally() history.Tally {
 	s.account.Settle(s.history)
-	return s.account.Tally
+	return s.account.Ended()
 }
 
 // IsAsynchronous tells whether timing has had a part in the result.

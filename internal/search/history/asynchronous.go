@@ -88,6 +88,13 @@ func (a *Account) Settle(h *History) {
 	}
 }
 
+// Ended is the Tally without the runs that are still under way.
+func (a *Account) Ended() Tally {
+	tally := a.Tally
+	tally.Runs -= len(a.promised)
+	return tally
+}
+
 // HasEnded tells whether a batch is made and stored.
 func (h *History) HasEnded(key string) bool { return h.resultsOf(key) != nil }
 
