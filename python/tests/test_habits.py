@@ -39,6 +39,10 @@ class Habits(InAFolder):
         self.assertEqual(tuned._problem.definition["runs"], 0)
         self.assertEqual(rcptune.tune_function(bowl, PLANE, range(30), time=1).trials, tuned.trials)
 
+    def test_without_a_default_the_result_still_has_its_cost(self):
+        tuned = rcptune.tune_function(lambda params, instance, seed: 7 + (params["x"] > 0), PLANE, range(40), runs=100)
+        self.assertRegex(str(tuned), r"\nMean cost: 7\.0*, on \d+ held-out instances")
+
     def test_every_call_keeps_to_the_space(self):
         parameters = {
             "rate": Real(0, 1, step=0.25), "size": Integer(0, 100, step=10), "level": Ordinal([1, 2, 16]),

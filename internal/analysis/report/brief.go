@@ -23,7 +23,7 @@ func InBrief(p *policy.Policy) string {
 	if options := ChangedOptions(p); options != nil {
 		parts = append(parts, strings.TrimSuffix(string(options.Text()), "\n"), strings.Join(commandLines(p), "\n"))
 	}
-	if means := bothMeans(p); means != "" {
+	if means := meanCosts(p); means != "" {
 		lines = slices.Insert(lines, 0, means)
 	}
 	switch record := p.Provenance; {
@@ -51,8 +51,8 @@ func commandLines(p *policy.Policy) (lines []string) {
 	return lines
 }
 
-// bothMeans is empty if there is no default to compare with, or no run of both.
-func bothMeans(p *policy.Policy) string {
+// meanCosts gives the default's and the winner's, or only the latter if there is no run of both.
+func meanCosts(p *policy.Policy) string {
 	record := p.Provenance
 	if !slices.ContainsFunc(p.Classes, policy.Class.IsOwn) {
 		return ""
@@ -61,6 +61,10 @@ func bothMeans(p *policy.Policy) string {
 		if tuned := record.HeldOut[0]; s.Method == policy.DefaultClass && hasMean(s) && hasMean(tuned) {
 			return "Mean cost: " + meansInWords(s.Deviation.Mean, tuned.Deviation.Mean) + "." + winsInWords(s)
 		}
+	}
+	if record.HeldOut != nil && hasMean(record.HeldOut[0]) {
+		tuned := record.HeldOut[0]
+		return fmt.Sprintf("Mean cost: %v, on %d held-out instances.", table.Readable(tuned.Deviation.Mean)[0], tuned.Instances)
 	}
 	winner, hasWon := raceWinner(p)
 	for _, d := range record.Decisions {
