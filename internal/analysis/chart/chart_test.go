@@ -69,3 +69,15 @@ func TestABandIsDrawnAndALevelStaysOffTheFrame(t *testing.T) {
 		t.Error("the SVG has no band")
 	}
 }
+
+func TestALongNameKeepsItsEnd(t *testing.T) {
+	for name, want := range map[string]string{
+		"presolve":               "presolve",
+		"mip_heuristic_run_rens": "mip…c_run_rens",
+		"mip_heuristic_run_rins": "mip…c_run_rins",
+	} {
+		if got := shortened(name, 14); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -13,7 +13,6 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"github.com/rcptune/rcptune/internal/table"
-	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Panel shows estimates against one variable.
@@ -53,7 +52,8 @@ func Panels(yLabel string, panels []Panel) Chart {
 }
 
 func (panel Panel) plot() *plot.Plot {
-	p, at := newPlot(text.OneLine(panel.Label), ""), panel.X
+	const longestLabel = 27
+	p, at := newPlot(shortened(panel.Label, longestLabel), ""), panel.X
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(10), sans(8.5), 2
 	}

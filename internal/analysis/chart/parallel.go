@@ -3,12 +3,10 @@ package chart
 import (
 	"image/color"
 
-	"github.com/mattn/go-runewidth"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/rcptune/rcptune/internal/table"
-	"github.com/rcptune/rcptune/internal/text"
 )
 
 // Axis is one of several parallel ones. Its marks are spread evenly, from the bottom up.
@@ -48,11 +46,11 @@ func Parallel(axes []Axis, strands []Strand, data *table.Table) Chart {
 		for i, axis := range axes {
 			c.StrokeLines(draw.LineStyle{Color: color.Black, Width: 0.8}, []vg.Point{at(i, 0), at(i, 1)})
 			style.XAlign = draw.XCenter
-			c.FillText(style, at(i, 0).Sub(vg.Point{Y: 18}), runewidth.Truncate(text.OneLine(axis.Name), longestName, "…"))
+			c.FillText(style, at(i, 0).Sub(vg.Point{Y: 18}), shortened(axis.Name, longestName))
 			style.XAlign = draw.XLeft
 			for m, mark := range axis.Marks {
 				place := at(i, float64(m)/float64(len(axis.Marks)-1)).Add(vg.Point{X: 3})
-				c.FillText(style, place, runewidth.Truncate(text.OneLine(mark), longestName, "…"))
+				c.FillText(style, place, shortened(mark, longestName))
 			}
 		}
 		return nil
