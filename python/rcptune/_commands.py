@@ -57,7 +57,9 @@ class Tuned:
         return self.summary
 
     def _repr_html_(self) -> str:
-        return f'<pre style="white-space: pre-wrap">{html.escape(self.summary)}</pre>'
+        # Jupyter's own style may misalign the columns, and break a line within a number.
+        style = "font-family: monospace; white-space: pre-wrap; word-break: normal"
+        return f'<pre style="{style}">{html.escape(self.summary)}</pre>'
 
     def compare(self, *, seeds: int = 5, **flags: Any) -> Records:
         """Run the default and the policy again on the test instances, for a surer verdict."""
