@@ -44,7 +44,8 @@ func (programView) outcomes(ctx context.Context, s *Study, _ int) ([]outcome, er
 }
 
 func (programView) learningText() string {
-	return "The search's runs in tenths: their median and quartiles, against the median of all its runs on the same instance. Exploring runs count too."
+	return "The search's runs in tenths: their median and quartiles, against the median of all its runs on the same instance. Exploring runs count too. " +
+		"Until the search has come back to most instances, the median is that of all runs, so hard and easy instances show as well."
 }
 
 // searchRuns returns those of a program's search, in the order of their trials.
@@ -74,13 +75,33 @@ func fromMedians(runs []results.Result, groupOf func(results.Result) string) (ou
 	return outcomes
 }
 
+// comesBack tells whether most instances have both early and late runs. Otherwise an instance's
+// median is that of a run's neighbours, and would make the curve flat whatever the search has learned.
+func comesBack(runs []results.Result) bool {
+	const apartOneIn = 4
+	first, isSpanned := map[string]int{}, map[string]bool{}
+	for i, r := range runs {
+		if _, isKnown := first[r.Key]; !isKnown {
+			first[r.Key] = i
+		}
+		if i-first[r.Key] >= len(runs)/apartOneIn {
+			isSpanned[r.Key] = true
+		}
+	}
+	return 2*len(isSpanned) >= len(first)
+}
+
 func (programView) learning(ctx context.Context, s *Study, _ int) (chart.Chart, error) {
 	const parts, fewestInPart = 10, 5
 	runs, err := s.searchRuns(ctx)
 	if len(runs) < parts*fewestInPart {
 		return tooLittle("it needs %d runs of the search, and has %d", parts*fewestInPart, len(runs)), err
 	}
-	outcomes := fromMedians(runs, func(r results.Result) string { return r.Key })
+	label, groupOf := "% behind the instance's median", func(r results.Result) string { return r.Key }
+	if !comesBack(runs) {
+		label, groupOf = "% behind the median of all runs", func(results.Result) string { return "" }
+	}
+	outcomes := fromMedians(runs, groupOf)
 	typical := chart.Series{Name: "median run"}
 	for part := range parts {
 		end := (part + 1) * len(runs) / parts
@@ -91,5 +112,5 @@ func (programView) learning(ctx context.Context, s *Study, _ int) (chart.Chart, 
 		slices.Sort(values)
 		typical.AddWithin(float64(end), values[len(values)/2], values[len(values)/4], values[len(values)*3/4])
 	}
-	return chart.XY{XLabel: "runs", YLabel: "% behind the instance's median", Series: []chart.Series{typical}}.Chart(), err
+	return chart.XY{XLabel: "runs", YLabel: label, Series: []chart.Series{typical}}.Chart(), err
 }
