@@ -39,7 +39,8 @@ about 5·k² runs for each seed, beside those on the test instances. It stores n
 			return err
 		}
 		path, err := study.Ablation(cmd.Context(), stored.policy, *seeds, *steps)
-		if done(); err != nil {
+		done()
+		if err != nil {
 			return err
 		}
 		if len(path) == 0 && out.isTable() {

@@ -97,7 +97,8 @@ func (r checkRecord) String() string {
 func lastLines(output, prefix string) (lines []string) {
 	const mostShown = 12
 	for line := range strings.Lines(output) {
-		if line = strings.TrimRight(line, " \r\n"); line != "" {
+		line = strings.TrimRight(line, " \r\n")
+		if line != "" {
 			lines = append(lines, prefix+text.OneLine(text.Name(line)))
 		}
 	}

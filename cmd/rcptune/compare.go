@@ -56,7 +56,8 @@ flags of tune, or else finds the solver as the study was given it. It stores not
 			return err
 		}
 		comparisons, err := study.Compare(cmd.Context(), *seeds, candidates...)
-		if done(); err != nil {
+		done()
+		if err != nil {
 			return err
 		}
 		out.say("%s\n", report.ComparisonCaption(comparisons))

@@ -128,6 +128,6 @@ func outcomeOf(call Call, result Result) history.Outcome {
 	return history.Outcome{
 		Instance: call.Instance, Seed: uint64(call.Seed), Cost: result.Cost, Failed: result.Rejected, Seconds: result.Seconds,
 		TimedOut: result.HasReachedBound && !result.Rejected,
-		Detail: history.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure, Figures: result.Figures},
+		Detail:   history.Detail{Configuration: call.Configuration, Wall: result.Wall, Failure: result.Failure, Figures: result.Figures},
 	}
 }

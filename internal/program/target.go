@@ -66,7 +66,8 @@ func (source Source) Open(setup target.Setup) (target.Target, error) {
 		p.untuned = p.single(p.Default)
 		p.traits.Default = p.Default
 	}
-	if p.starts = p.ownStarts(); p.starts == nil {
+	p.starts = p.ownStarts()
+	if p.starts == nil {
 		return nil, cmp.Or(p.Fault(), errors.New("every configuration that was drawn is forbidden"))
 	}
 	if p.Bounds.Capping {

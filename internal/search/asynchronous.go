@@ -27,16 +27,26 @@ func (s *Study) exploreAsynchronously(ctx context.Context) error {
 	if s.Proposer == evolution.Name {
 		return fmt.Errorf("the proposer %s waits for its races, so it cannot be asynchronous", s.Proposer)
 	}
+	// Trials may outlast the search, so only the time limit ends them here. The workers end the rest with the study.
 	trialsCtx, stop := context.WithCancelCause(ctx)
 	e := &asynchronousExploration{exploration: exploration{Study: s, stop: stop}, workers: s.traits.Workers, keys: map[*pendingTrial]string{}}
 	number, err := e.countStored(ctx)
-	for ; err == nil && !e.isOver(); number++ {
-		if err = cmp.Or(e.awaitWorker(ctx), e.applyEnded(ctx)); err == nil && !e.isOver() {
-			err = e.beginNext(trialsCtx, number)
-		}
-	}
 	if err != nil {
 		return err
+	}
+	for ; !e.isOver(); number++ {
+		if err := e.awaitWorker(ctx); err != nil {
+			return err
+		}
+		if err := e.applyEnded(ctx); err != nil {
+			return err
+		}
+		if e.isOver() {
+			break
+		}
+		if err := e.beginNext(trialsCtx, number); err != nil {
+			return err
+		}
 	}
 	if e.timeIsUp() {
 		stop(errTimeUp)
@@ -106,8 +116,10 @@ func (e *asynchronousExploration) beginNext(ctx context.Context, number int) err
 	if err != nil || !isEngaged && e.workers.AreDismissed() {
 		return err
 	}
-	if e.unused++; isEngaged {
+	if isEngaged {
 		e.unused = 0
+	} else {
+		e.unused++
 	}
 	p.done = make(chan struct{})
 	e.keys[p] = blocks.KeyOf(job)
@@ -132,7 +144,8 @@ func (e *asynchronousExploration) applyEnded(ctx context.Context) error {
 			underWay = append(underWay, p)
 			continue
 		}
-		if <-p.done; p.err == nil {
+		<-p.done // its run is stored, and its trial is about to be
+		if p.err == nil {
 			e.apply(p)
 		}
 		delete(e.keys, p)

@@ -65,7 +65,8 @@ func activatingValues(examples []space.Params, parent, child string) (values []s
 		if isKnown && was != isActive {
 			return nil
 		}
-		if activates[value] = isActive; isActive && !isKnown {
+		activates[value] = isActive
+		if isActive && !isKnown {
 			values = append(values, value)
 		}
 	}

@@ -55,7 +55,8 @@ func programVerdicts(p *policy.Policy) (lines []string) {
 		}
 	}
 	if !slices.ContainsFunc(record.HeldOut, func(s policy.Score) bool { return s.Method == policy.DefaultClass }) {
-		lines = append(lines, "No default configuration is given (a scenario's configurationsFile, or a function's default), so there is none to compare with or to fall back on.")
+		lines = append(lines, "No default configuration is given (a scenario's configurationsFile, or a function's default), "+
+			"so there is none to compare with or to fall back on.")
 	}
 	if tuned.Rejected > 0 {
 		lines = append(lines, fmt.Sprintf("The policy's run failed or was rejected on %d held-out instances, which its mean cost leaves out.", tuned.Rejected))

@@ -62,18 +62,24 @@ func (s *Space) readConfigSpace(path string) error {
 		return locateYAML(path, err)
 	}
 	s.defaults = space.Params{}
-	for _, part := range []struct {
-		nodes []yaml.Node
-		read  func(place string, node yaml.Node) error
-	}{{file.Hyperparameters, s.readHyperparameter}, {file.Conditions, s.readConfigSpaceCondition}, {file.Forbiddens, s.readConfigSpaceForbidden}} {
-		for _, node := range part.nodes {
-			place := fmt.Sprintf("%s:%d", path, node.Line)
-			var mismatch *yaml.TypeError
-			if err := part.read(place, node); errors.As(err, &mismatch) {
-				return locateYAML(path, mismatch)
-			} else if err != nil {
-				return fmt.Errorf("%s: %w", place, err)
-			}
+	if err := eachNode(path, file.Hyperparameters, s.readHyperparameter); err != nil {
+		return err
+	}
+	if err := eachNode(path, file.Conditions, s.readConfigSpaceCondition); err != nil {
+		return err
+	}
+	return eachNode(path, file.Forbiddens, s.readConfigSpaceForbidden)
+}
+
+// eachNode adds the file and line to a fault.
+func eachNode(path string, nodes []yaml.Node, read func(place string, node yaml.Node) error) error {
+	for _, node := range nodes {
+		place := fmt.Sprintf("%s:%d", path, node.Line)
+		var mismatch *yaml.TypeError
+		if err := read(place, node); errors.As(err, &mismatch) {
+			return locateYAML(path, mismatch)
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", place, err)
 		}
 	}
 	return nil

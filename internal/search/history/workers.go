@@ -124,7 +124,8 @@ func (w *Workers) AwaitLast(ctx context.Context, haveEnded func() bool) error {
 // take tells whether there was a free worker.
 func (w *Workers) take() (wasFree bool) {
 	w.change(func() {
-		if wasFree = w.free > 0 && !w.areDismissed; wasFree {
+		wasFree = w.free > 0 && !w.areDismissed
+		if wasFree {
 			w.free--
 		}
 	})
