@@ -67,6 +67,11 @@ func compare(ctx context.Context) error {
 	if b.results, err = readResults(*files); err != nil {
 		return err
 	}
+	for _, t := range b.targets {
+		if err := b.results.checkDefault(t.name, t.untuned); err != nil {
+			return err
+		}
+	}
 	if err := b.measure(ctx, *workers); err != nil {
 		return err
 	}

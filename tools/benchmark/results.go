@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -64,6 +65,21 @@ func readResults(files []string) (*results, error) {
 		}
 	}
 	return r, nil
+}
+
+// checkDefault refuses a target that is not the one of the known results, such as another version of a solver.
+func (r *results) checkDefault(target string, quality float64) error {
+	const tolerance = 1e-6 // the files have seven digits
+	untuned := attempt{target: target, tuner: "default"}
+	known, isKnown := r.quality[untuned]
+	if !isKnown {
+		return r.add(untuned, quality)
+	}
+	if math.Abs(quality-known) > tolerance*math.Abs(known) {
+		return fmt.Errorf("%s: its default costs %.7g here and %.7g in the known results, so they do not compare; "+
+			"install the version that they name, or measure all tuners again with --results FILE", target, quality, known)
+	}
+	return nil
 }
 
 func (r *results) add(a attempt, quality float64) error {

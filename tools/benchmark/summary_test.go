@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -32,6 +33,13 @@ func TestThePeersResultsAreAllStored(t *testing.T) {
 			t.Errorf("%d are missing, such as %v", len(missing), missing[0])
 		}
 	}
+}
+
+func TestAnotherVersionOfASolverIsRefused(t *testing.T) {
+	known := fixture.Must(readResults([]string{"peers.csv", filepath.Join(t.TempDir(), "results.csv")}))
+	fixture.WantError(t, known.checkDefault("minisat", 2900), "do not compare")
+	own := fixture.Must(targetNamed(t.Context(), "greedy", t.TempDir()))
+	fixture.OK(known.checkDefault(own.name, own.untuned))
 }
 
 func TestThePeersGetTheConditions(t *testing.T) {
