@@ -107,7 +107,7 @@ func (c *configured) make(ctx context.Context, call Call) (history.Outcome, erro
 	}
 	outcome := c.judge(call, result)
 	c.times.note(outcome)
-	if costsAreTimes := c.Bounds.Penalty > 0; outcome.TimedOut && !costsAreTimes {
+	if outcome.TimedOut && !c.TakesCostForTime() {
 		c.health.noteUnfinished()
 	}
 	return outcome, c.health.judge(observation{outcome, call.isRepeat, result.Stderr})

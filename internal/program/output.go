@@ -112,9 +112,8 @@ func (t *Transcript) checkExit(fault error) error {
 
 func (t *Transcript) readDirect(r *Result, output process.Output, fault error) error {
 	s := t.scenario
-	costsAreTimes := s.CostIsTime || s.Bounds.Penalty > 0
 	switch {
-	case r.HasReachedBound && costsAreTimes:
+	case r.HasReachedBound && s.TakesCostForTime():
 		r.Cost = t.bound
 	case fault != nil && !r.HasReachedBound:
 		return fault
@@ -127,7 +126,7 @@ func (t *Transcript) readDirect(r *Result, output process.Output, fault error) e
 	case !r.takeCost(t.found(s.Cost), s.Maximize):
 		return fmt.Errorf("the pattern has found %q, which is no cost", t.found(s.Cost))
 	}
-	if costsAreTimes && !r.Rejected {
+	if s.TakesCostForTime() && !r.Rejected {
 		r.Seconds = max(r.Cost, 0)
 	}
 	return nil

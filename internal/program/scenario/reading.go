@@ -35,6 +35,9 @@ type Reading struct {
 	Maximize bool
 }
 
+// TakesCostForTime also holds for a printed cost, if the bounds cap or penalise it.
+func (s *Scenario) TakesCostForTime() bool { return s.CostIsTime || s.Bounds.Penalty > 0 }
+
 const timeCost = "time"
 
 func readingOf(k *keys) Reading {
